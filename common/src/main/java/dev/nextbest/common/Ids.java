@@ -1,0 +1,34 @@
+package dev.nextbest.common;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** Makes identifiers. They are unique but not secret: never use one as a credential. */
+public final class Ids {
+    private Ids() {}
+
+    /** A version 7 UUID. Its time prefix keeps inserts at the end of an index. */
+    public static UUID next() {
+        ThreadLocalRandom random = ThreadLocalRandom.current();
+        long high = (System.currentTimeMillis() << 16) | 0x7000L | random.nextInt(1 << 12);
+        long low = (random.nextLong() >>> 2) | Long.MIN_VALUE;
+        return new UUID(high, low);
+    }
+
+    /** The same UUID for the same parts, on any replica. */
+    public static UUID derivedFrom(String... parts) {
+        return UUID.nameUUIDFromBytes(String.join("\n", parts).getBytes(UTF_8));
+    }
+
+    /** Empty for text that is no UUID, so that a malformed id can behave like an unknown one. */
+    public static Optional<UUID> parse(String text) {
+        try {
+            return text.length() == 36 ? Optional.of(UUID.fromString(text)) : Optional.empty();
+        } catch (IllegalArgumentException malformed) {
+            return Optional.empty();
+        }
+    }
+}

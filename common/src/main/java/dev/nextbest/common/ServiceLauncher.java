@@ -1,0 +1,16 @@
+package dev.nextbest.common;
+
+import java.util.Map;
+import org.springframework.boot.SpringApplication;
+
+/** Starts a service with its own configuration file, since five of them may share one class path. */
+public final class ServiceLauncher {
+    private ServiceLauncher() {}
+
+    public static SpringApplication application(Class<?> source, String service) {
+        SpringApplication application = new SpringApplication(source);
+        application.setDefaultProperties(
+                Map.of("spring.config.name", "nextbest-common,nextbest-" + service, "nextbest.service", service));
+        return application;
+    }
+}

@@ -1,0 +1,125 @@
+package dev.nextbest.common.catalog;
+
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.identity.Access;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.web.Draft;
+import dev.nextbest.common.web.Page;
+import dev.nextbest.common.web.Patch;
+import io.swagger.v3.oas.annotations.Operation;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.web.bind.annotation.DeleteMapping;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.PutMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.ResponseStatus;
+import reactor.core.publisher.Mono;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * The routes that every catalog collection has. A subclass gives the path, the reply's shape and the list route, whose
+ * filters and order differ by kind.
+ *
+ * @param <T> the entity's fields
+ * @param <V> the entity as replies show it, with its relations
+ */
+public abstract class CatalogController<T extends Spec, V> {
+    /** @param cascaded how many dependent entities were deleted too */
+    public record Deleted(boolean success, String id, int cascaded) {}
+
+    protected final CatalogStore store;
+    protected final SpecInput<T> input;
+    private final Class<T> type;
+
+    protected CatalogController(CatalogStore store, Class<T> type, Class<?> viewType) {
+        this.store = store;
+        this.type = type;
+        this.input = new SpecInput<>(type, viewType);
+    }
+
+    protected abstract V view(Entity<T> entity, Catalog catalog);
+
+    @GetMapping("/{id}")
+    @Requires(Access.VIEWER)
+    @Operation(summary = "Read one")
+    public Mono<V> get(
+            Caller caller, @PathVariable String id, @RequestParam(defaultValue = "false") boolean includeDeleted) {
+        return store.fresh(caller.tenantId()).map(catalog -> view(catalog.require(type, id, includeDeleted), catalog));
+    }
+
+    @PostMapping
+    @ResponseStatus(HttpStatus.CREATED)
+    @Requires(Access.EDITOR)
+    @Operation(summary = "Create")
+    public Mono<V> create(Caller caller, @RequestBody Draft<T> body) {
+        return store.edit(caller, edit -> view(createIn(edit, body.fields()), edit.catalog()));
+    }
+
+    @PutMapping
+    @Requires(Access.EDITOR)
+    @Operation(
+            summary = "Change the given fields",
+            description = "Needs `id`. Null clears a field. A stale `version` is 409.")
+    public Mono<V> update(Caller caller, @RequestBody Patch<T> body) {
+        String id = body.fields()
+                .path("id")
+                .stringValueOpt()
+                .orElseThrow(() -> ApiException.badRequest("id is required, as a string in the body."));
+        return store.edit(caller, edit -> {
+            Entity<T> before = edit.catalog().require(type, id, false);
+            return view(edit.update(before, input.update(before, body.fields())), edit.catalog());
+        });
+    }
+
+    @DeleteMapping
+    @Requires(Access.EDITOR)
+    @Operation(summary = "Delete, with all that depends on it", description = "`POST /restore` undoes it.")
+    public Mono<Deleted> delete(Caller caller, @RequestParam String id) {
+        if (id.isEmpty()) {
+            throw ApiException.badRequest("The query parameter id is required.");
+        }
+        return store.edit(caller, edit -> {
+            Entity<T> entity =
+                    edit.catalog().find(type, id).orElseThrow(() -> unknownOnDelete(Catalog.notFound(type, id)));
+            return new Deleted(true, id, edit.delete(entity));
+        });
+    }
+
+    protected Entity<T> createIn(CatalogEdit edit, ObjectNode fields) {
+        return edit.create(input.create(fields));
+    }
+
+    protected ApiException unknownOnDelete(String message) {
+        return ApiException.badRequest(message);
+    }
+
+    /** @param order applied to the entities newest first, which is how ties stay */
+    protected final Mono<Page<V>> page(Caller caller, ListQuery query, Predicate<T> filter, Comparator<T> order) {
+        return store.fresh(caller.tenantId()).map(catalog -> {
+            List<Entity<T>> entities = catalog.all(type).collect(Collectors.toCollection(ArrayList::new));
+            Collections.reverse(entities);
+            entities.sort(Comparator.comparing(Entity::spec, order));
+            return query.page(entities, filter).map(entity -> view(entity, catalog));
+        });
+    }
+
+    protected final Mono<Page<V>> pageNewestFirst(Caller caller, ListQuery query, Predicate<T> filter) {
+        return page(caller, query, filter, (unusedA, unusedB) -> 0);
+    }
+
+    /** An optional filter from the query string. */
+    protected static boolean matches(@Nullable String wanted, @Nullable String actual) {
+        return wanted == null || wanted.equals(actual);
+    }
+}

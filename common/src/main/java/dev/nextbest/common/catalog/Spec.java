@@ -1,0 +1,64 @@
+package dev.nextbest.common.catalog;
+
+import static java.util.Objects.requireNonNull;
+
+import java.lang.annotation.ElementType;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.lang.annotation.Target;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The fields of one kind of catalog entity, as a record, with the rules that are its own. Ids, versions, soft deletion,
+ * restoring and auditing are the same for all kinds and live in {@link CatalogEdit}.
+ */
+public interface Spec {
+    /** A value that no two live entities of a kind may share under the same parent ("" for the whole tenant). */
+    record UniqueKey(String field, String value, String parentId) {}
+
+    /** A reference that must point to a live entity. Deleting that entity deletes this one too. */
+    record Parent(
+            String field,
+            Class<? extends Spec> type,
+            @Nullable String id) {}
+
+    String name();
+
+    default Optional<UniqueKey> uniqueKey() {
+        return Optional.of(new UniqueKey("name", name(), ""));
+    }
+
+    default List<Parent> parents() {
+        return List.of();
+    }
+
+    /**
+     * Throws an {@link ApiException} if this may not be saved.
+     *
+     * @param before the same entity's fields before an update; null on creation
+     */
+    default void checkSave(@Nullable Spec before, CatalogEdit edit) {}
+
+    /** Throws an {@link ApiException} if this may not be deleted. */
+    default void checkDelete() {}
+
+    /** The kind's name in storage, events and the audit log: {@code SubCategory} is "sub_category". */
+    static String typeName(Class<?> type) {
+        Named named = type.getAnnotation(Named.class);
+        return requireNonNull(named, type.getName()).value();
+    }
+
+    /** The kind's name in a message. */
+    static String label(Class<?> type) {
+        return typeName(type).replace('_', ' ');
+    }
+
+    /** Fixes a kind's stored name, so that renaming the record cannot orphan its rows. */
+    @Retention(RetentionPolicy.RUNTIME)
+    @Target(ElementType.TYPE)
+    @interface Named {
+        String value();
+    }
+}

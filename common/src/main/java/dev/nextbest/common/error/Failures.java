@@ -1,0 +1,110 @@
+package dev.nextbest.common.error;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.nextbest.common.text.Text;
+import io.r2dbc.spi.R2dbcException;
+import io.r2dbc.spi.R2dbcNonTransientResourceException;
+import io.r2dbc.spi.R2dbcTransientException;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.beans.TypeMismatchException;
+import org.springframework.dao.DataAccessResourceFailureException;
+import org.springframework.transaction.CannotCreateTransactionException;
+import org.springframework.web.server.MethodNotAllowedException;
+import org.springframework.web.server.MissingRequestValueException;
+import org.springframework.web.server.ResponseStatusException;
+import org.springframework.web.server.ServerWebInputException;
+import tools.jackson.core.JacksonException;
+
+/** Tells what kind of failure an exception is, and what the caller should hear of it. */
+public final class Failures {
+    private static final Logger LOG = LoggerFactory.getLogger(Failures.class);
+    /** SQLSTATE classes: data exception, constraint violation, program limit. */
+    private static final Set<String> BAD_DATA_STATES = Set.of("22", "23", "54");
+    /** SQLSTATE classes: connection, insufficient resources, shutdown. */
+    private static final Set<String> OUTAGE_STATES = Set.of("08", "53", "57");
+
+    private Failures() {}
+
+    /** Anything unexpected is logged and becomes a 500 that gives nothing away. */
+    public static ApiException toRefusal(Throwable failure, String requestId) {
+        Optional<ApiException> refusal = cause(failure, ApiException.class);
+        if (refusal.isPresent()) {
+            return refusal.get();
+        }
+        if (failure instanceof ResponseStatusException framework) {
+            return new ApiException(framework.getStatusCode().value(), describe(framework));
+        }
+        if (isDatabaseOutage(failure)) {
+            LOG.warn("Request {} could not reach the database: {}", requestId, failure.toString());
+            return ApiException.unavailable("The database is not answering. Try again shortly.");
+        }
+        LOG.error("Request {} failed", requestId, failure);
+        return new ApiException(500, "Something went wrong on our side. The log has the details under this traceId.");
+    }
+
+    /** True when the data itself is at fault, so that the same attempt would fail for ever. */
+    public static boolean isBadData(Throwable failure) {
+        return hasSqlState(failure, BAD_DATA_STATES)
+                || failure instanceof JacksonException
+                || failure instanceof IllegalArgumentException
+                || (failure instanceof ApiException refusal && refusal.status() < 500);
+    }
+
+    public static <T extends Throwable> Optional<T> cause(Throwable failure, Class<T> type) {
+        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+                .limit(20)
+                .filter(type::isInstance)
+                .map(type::cast)
+                .findFirst();
+    }
+
+    private static boolean isDatabaseOutage(Throwable failure) {
+        return hasSqlState(failure, OUTAGE_STATES)
+                || Stream.of(
+                                DataAccessResourceFailureException.class,
+                                CannotCreateTransactionException.class,
+                                R2dbcNonTransientResourceException.class,
+                                R2dbcTransientException.class)
+                        .anyMatch(type -> cause(failure, type).isPresent());
+    }
+
+    private static boolean hasSqlState(Throwable failure, Set<String> classes) {
+        return cause(failure, R2dbcException.class)
+                .map(R2dbcException::getSqlState)
+                .filter(state -> classes.stream().anyMatch(state::startsWith))
+                .isPresent();
+    }
+
+    private static String describe(ResponseStatusException failure) {
+        if (failure instanceof MissingRequestValueException missing) {
+            return "The %s %s is required.".formatted(missing.getLabel(), missing.getName());
+        }
+        if (failure instanceof ServerWebInputException input && input.getCause() instanceof TypeMismatchException bad) {
+            return describe(bad);
+        }
+        if (failure instanceof MethodNotAllowedException method) {
+            return "This route does not take %s. Use one of %s."
+                    .formatted(Text.quote(method.getHttpMethod()), method.getSupportedMethods());
+        }
+        return switch (failure.getStatusCode().value()) {
+            case 400 -> "The request needs a JSON body.";
+            case 404 -> "There is no such route. The gateway lists its routes at /api/docs.";
+            case 406 -> "This route cannot answer in a format that the Accept header allows.";
+            case 415 -> "Content-Type must be application/json.";
+            default -> requireNonNullElse(failure.getReason(), "The request failed.");
+        };
+    }
+
+    private static String describe(TypeMismatchException bad) {
+        boolean flag = bad.getRequiredType() == boolean.class || bad.getRequiredType() == Boolean.class;
+        return "%s must be %s, not %s."
+                .formatted(
+                        bad.getPropertyName(), flag ? "true or false" : "a whole number", Text.quote(bad.getValue()));
+    }
+}

@@ -1,0 +1,83 @@
+package dev.nextbest.common.event;
+
+import dev.nextbest.common.identity.Access;
+import dev.nextbest.common.identity.Requires;
+import io.swagger.v3.oas.annotations.Hidden;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Tells how much of what existed when it was asked is still on its way. It marks the end of the queue and waits a
+ * moment for that mark to pass, so the answer can be "nothing" under steady traffic too.
+ */
+@Hidden
+@RestController
+public class Backlog {
+    public static final String OUTBOX_PATH = "/internal/backlog/outbox";
+    public static final String CONSUMERS_PATH = "/internal/backlog/consumers";
+
+    private static final Duration PAUSE = Duration.ofMillis(50);
+    private static final int LOOKS = 12;
+
+    /** @param lag null when Kafka does not answer */
+    public record ConsumerLag(
+            String name, String topic, @Nullable Long lag, boolean caughtUp) {}
+
+    private final Outbox outbox;
+    private final TopicAdmin topics;
+    private final List<EventHandler<?>> handlers;
+
+    Backlog(Outbox outbox, TopicAdmin topics, List<EventHandler<?>> handlers) {
+        this.outbox = outbox;
+        this.topics = topics;
+        this.handlers = handlers;
+    }
+
+    @GetMapping(OUTBOX_PATH)
+    @Requires(Access.SERVICE)
+    public Mono<Long> unsentEvents() {
+        return outbox.newestId().flatMap(mark -> settle(outbox.countUpTo(mark)));
+    }
+
+    @GetMapping(CONSUMERS_PATH)
+    @Requires(Access.SERVICE)
+    Mono<List<ConsumerLag>> consumers() {
+        return Flux.fromIterable(handlers).flatMapSequential(this::lag).collectList();
+    }
+
+    private Mono<ConsumerLag> lag(EventHandler<?> handler) {
+        String topic = handler.topic().kafkaName();
+        return Mono.zip(
+                        topics.offsets(handler.topic(), OffsetSpec.earliest()),
+                        topics.offsets(handler.topic(), OffsetSpec.latest()))
+                .flatMap(range -> settle(topics.committedOffsets(EventConsumers.group(handler))
+                        .map(committed -> unread(range.getT1(), committed, range.getT2()))))
+                .map(lag -> new ConsumerLag(handler.name(), topic, lag, lag == 0))
+                .onErrorReturn(new ConsumerLag(handler.name(), topic, null, false));
+    }
+
+    private static long unread(
+            Map<TopicPartition, Long> starts, Map<TopicPartition, Long> committed, Map<TopicPartition, Long> ends) {
+        long unread = 0;
+        for (Map.Entry<TopicPartition, Long> end : ends.entrySet()) {
+            long position = Math.max(starts.getOrDefault(end.getKey(), 0L), committed.getOrDefault(end.getKey(), 0L));
+            unread += Math.max(0, end.getValue() - position);
+        }
+        return unread;
+    }
+
+    private static Mono<Long> settle(Mono<Long> remaining) {
+        return remaining
+                .concatWith(Mono.delay(PAUSE).then(remaining).repeat(LOOKS))
+                .takeUntil(count -> count == 0)
+                .last();
+    }
+}

@@ -1,0 +1,6 @@
+package dev.nextbest.common.event;
+
+import tools.jackson.databind.node.ObjectNode;
+
+/** On {@link Topic#CATALOG}: the whole of a catalog entity as it now stands, deleted or not. */
+public record EntityChanged(String entityType, String id, int version, ObjectNode entity) {}

@@ -1,0 +1,36 @@
+package dev.nextbest.common.event;
+
+import dev.nextbest.common.json.Binder;
+import dev.nextbest.common.json.Json;
+import java.time.Instant;
+import java.util.UUID;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * The envelope of every record on a {@link Topic}.
+ *
+ * @param eventId the same on every delivery
+ * @param version of the format; it rises only when an older reader would misread the event
+ */
+public record Event<T>(UUID eventId, String type, int version, UUID tenantId, Instant occurredAt, T data) {
+    static final int VERSION = 1;
+
+    static <T> Event<T> read(byte[] json, Class<T> dataType) {
+        Event<?> envelope =
+                Binder.bindStored(Json.MAPPER.readTree(json), Raw.class).event();
+        if (envelope.version > VERSION) {
+            throw new IllegalArgumentException(
+                    "Event version %d is newer than this service".formatted(envelope.version));
+        }
+        T data = Binder.bindStored((JsonNode) envelope.data, dataType);
+        return new Event<>(
+                envelope.eventId, envelope.type, envelope.version, envelope.tenantId, envelope.occurredAt, data);
+    }
+
+    private record Raw(UUID eventId, String type, int version, UUID tenantId, Instant occurredAt, ObjectNode data) {
+        Event<ObjectNode> event() {
+            return new Event<>(eventId, type, version, tenantId, occurredAt, data);
+        }
+    }
+}

@@ -1,0 +1,127 @@
+package dev.nextbest.common.event;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.nextbest.common.ServiceSettings;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.kafka.receiver.KafkaReceiver;
+import reactor.kafka.receiver.ReceiverOptions;
+import reactor.kafka.sender.KafkaSender;
+import reactor.kafka.sender.SenderOptions;
+import reactor.kafka.sender.SenderRecord;
+
+/** Sends and receives on Kafka. reactor-kafka is no longer maintained, so no other class may use it. */
+final class EventBus implements AutoCloseable {
+    private static final Duration COMMIT_INTERVAL = Duration.ofMillis(100);
+
+    private final ServiceSettings settings;
+    private final TopicAdmin topics;
+    private final KafkaSender<byte[], byte[]> sender;
+
+    EventBus(ServiceSettings settings, TopicAdmin topics) {
+        this.settings = settings;
+        this.topics = topics;
+        this.sender = KafkaSender.create(SenderOptions.<byte[], byte[]>create(Map.of(
+                        ProducerConfig.BOOTSTRAP_SERVERS_CONFIG,
+                        settings.kafkaBootstrap(),
+                        ProducerConfig.ACKS_CONFIG,
+                        "all",
+                        ProducerConfig.BATCH_SIZE_CONFIG,
+                        256 * 1024,
+                        ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
+                        Topic.MAX_MESSAGE_BYTES,
+                        ProducerConfig.MAX_BLOCK_MS_CONFIG,
+                        10_000,
+                        ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG,
+                        10_000,
+                        ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG,
+                        15_000))
+                .withKeySerializer(new ByteArraySerializer())
+                .withValueSerializer(new ByteArraySerializer())
+                .maxInFlight(1024)
+                .closeTimeout(Duration.ofSeconds(2)));
+    }
+
+    /** Completes when the broker has acknowledged every message. */
+    Mono<Void> send(List<Message> messages) {
+        return produce(Flux.fromIterable(messages)
+                .map(message -> new ProducerRecord<>(
+                        message.topic(),
+                        message.key().getBytes(UTF_8),
+                        message.payload().getBytes(UTF_8))));
+    }
+
+    /** Keeps the record's bytes as they came. */
+    Mono<Void> sendDead(ConsumerRecord<byte[], byte[]> record, String consumer, String reason) {
+        ProducerRecord<byte[], byte[]> dead =
+                new ProducerRecord<>(Topic.DEAD.kafkaName(), record.key(), record.value());
+        String origin = "%s/%s/%s".formatted(record.topic(), record.partition(), record.offset());
+        dead.headers()
+                .add("reason", reason.getBytes(UTF_8))
+                .add("consumer", consumer.getBytes(UTF_8))
+                .add("origin", origin.getBytes(UTF_8));
+        return produce(Flux.just(dead));
+    }
+
+    /** Handles one batch at a time and acknowledges it afterwards, because an offset covers all before it. */
+    Flux<Integer> receive(
+            String group, Topic topic, Function<List<? extends ConsumerRecord<byte[], byte[]>>, Mono<Void>> handler) {
+        return topics.ensureCreated()
+                .thenMany(Flux.defer(() ->
+                        KafkaReceiver.create(receiverOptions(group, topic)).receiveBatch()))
+                .concatMap(Flux::collectList, 1)
+                .concatMap(
+                        records -> handler.apply(records).then(Mono.fromSupplier(() -> {
+                            records.forEach(record -> record.receiverOffset().acknowledge());
+                            return records.size();
+                        })),
+                        0);
+    }
+
+    @Override
+    public void close() {
+        sender.close();
+    }
+
+    private Mono<Void> produce(Flux<ProducerRecord<byte[], byte[]>> records) {
+        return topics.ensureCreated()
+                .thenMany(sender.send(records.map(record -> SenderRecord.create(record, record.topic()))))
+                .doOnError(failure -> topics.checkAgain())
+                .then();
+    }
+
+    private ReceiverOptions<byte[], byte[]> receiverOptions(String group, Topic topic) {
+        Map<String, Object> properties = new HashMap<>(Map.of(
+                ConsumerConfig.BOOTSTRAP_SERVERS_CONFIG,
+                settings.kafkaBootstrap(),
+                ConsumerConfig.GROUP_ID_CONFIG,
+                group,
+                ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
+                "earliest",
+                ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG,
+                false,
+                ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG,
+                15_000));
+        if (!settings.kafkaInstanceId().isEmpty()) {
+            properties.put(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, settings.kafkaInstanceId());
+        }
+        return ReceiverOptions.<byte[], byte[]>create(properties)
+                .withKeyDeserializer(new ByteArrayDeserializer())
+                .withValueDeserializer(new ByteArrayDeserializer())
+                .commitInterval(COMMIT_INTERVAL)
+                .closeTimeout(Duration.ofSeconds(2))
+                .subscription(List.of(topic.kafkaName()));
+    }
+}

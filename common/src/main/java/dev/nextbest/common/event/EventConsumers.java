@@ -1,0 +1,84 @@
+package dev.nextbest.common.event;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.nextbest.common.error.Failures;
+import dev.nextbest.common.storage.BackgroundLoop;
+import dev.nextbest.common.text.Text;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.List;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Feeds every {@link EventHandler} of the service. A bad record goes to the dead-letter topic and the partition moves
+ * on; any other failure, such as a database outage, is retried for as long as it takes.
+ */
+final class EventConsumers extends BackgroundLoop {
+    private static final Logger LOG = LoggerFactory.getLogger(EventConsumers.class);
+
+    private final List<EventHandler<?>> handlers;
+    private final EventBus bus;
+    private final Inbox inbox;
+    private final MeterRegistry meters;
+
+    EventConsumers(List<EventHandler<?>> handlers, EventBus bus, Inbox inbox, MeterRegistry meters) {
+        this.handlers = handlers;
+        this.bus = bus;
+        this.inbox = inbox;
+        this.meters = meters;
+    }
+
+    static String group(EventHandler<?> handler) {
+        return "nextbest." + handler.name();
+    }
+
+    @Override
+    protected Flux<?> work() {
+        return Flux.fromIterable(handlers).flatMap(this::consume);
+    }
+
+    private Flux<Integer> consume(EventHandler<?> handler) {
+        return bus.receive(
+                        group(handler),
+                        handler.topic(),
+                        records -> deliver(handler, records).retryWhen(forever(handler.name())))
+                .retryWhen(forever(handler.name()));
+    }
+
+    /** Halves a batch that holds bad data until the bad record stands alone. */
+    private <T> Mono<Void> deliver(EventHandler<T> handler, List<? extends ConsumerRecord<byte[], byte[]>> records) {
+        int half = records.size() / 2;
+        return Mono.defer(() -> inbox.handleOnce(handler, read(records, handler.dataType())))
+                .onErrorResume(
+                        Failures::isBadData,
+                        failure -> records.size() == 1
+                                ? bury(handler, records.get(0), failure)
+                                : deliver(handler, records.subList(0, half))
+                                        .then(deliver(handler, records.subList(half, records.size()))));
+    }
+
+    private static <T> List<Event<T>> read(List<? extends ConsumerRecord<byte[], byte[]>> records, Class<T> dataType) {
+        return records.stream()
+                .map(record -> Event.read(requireNonNullElse(record.value(), new byte[0]), dataType))
+                .toList();
+    }
+
+    private Mono<Void> bury(EventHandler<?> handler, ConsumerRecord<byte[], byte[]> record, Throwable failure) {
+        String reason = String.valueOf(org.springframework.core.NestedExceptionUtils.getMostSpecificCause(failure)
+                .getMessage());
+        LOG.warn(
+                "{} cannot use offset {} of {}-{}: {}",
+                handler.name(),
+                record.offset(),
+                record.topic(),
+                record.partition(),
+                Text.quote(reason));
+        return bus.sendDead(record, handler.name(), reason)
+                .doOnSuccess(sent -> meters.counter("nextbest.dead.letters", "consumer", handler.name())
+                        .increment());
+    }
+}

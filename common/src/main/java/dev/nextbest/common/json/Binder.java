@@ -1,0 +1,132 @@
+package dev.nextbest.common.json;
+
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.text.Text;
+import jakarta.validation.ConstraintViolation;
+import jakarta.validation.Validation;
+import jakarta.validation.Validator;
+import jakarta.validation.constraints.Size;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.Type;
+import java.util.Comparator;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.hibernate.validator.messageinterpolation.ParameterMessageInterpolator;
+import tools.jackson.core.JacksonException;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ArrayNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * Turns JSON into records. A component is required unless it is {@code @Nullable} or has a {@link Default}; ranges
+ * come from Bean Validation. Every refusal is a 400 that names the field by its path.
+ */
+public final class Binder {
+    private static final Validator VALIDATOR = Validation.byDefaultProvider()
+            .configure()
+            .messageInterpolator(new ParameterMessageInterpolator(Set.of(Locale.ENGLISH), Locale.ENGLISH, false))
+            .buildValidatorFactory()
+            .getValidator();
+
+    private Binder() {}
+
+    /** For what users send: an unknown field is refused, because ignoring a typo would lose what they meant. */
+    public static <T> T bindInput(JsonNode json, Class<T> type) {
+        JsonInput.checkStorable(json, "");
+        T value = bind(json, type, true);
+        VALIDATOR.validate(value).stream()
+                .map(Binder::describe)
+                .min(Comparator.naturalOrder())
+                .ifPresent(message -> {
+                    throw ApiException.badRequest(message);
+                });
+        return value;
+    }
+
+    /** For stored documents and events, which an older or a newer release may have written. */
+    public static <T> T bindStored(JsonNode json, Class<T> type) {
+        return bind(json, type, false);
+    }
+
+    public static <T> T bindStored(String json, Class<T> type) {
+        return bindStored(Json.parse(json), type);
+    }
+
+    static String join(String path, String name) {
+        return path.isEmpty() ? name : path + "." + name;
+    }
+
+    private static <T> T bind(JsonNode json, Class<T> type, boolean strict) {
+        JsonNode complete = complete(json, type, "", strict);
+        try {
+            return Json.MAPPER.treeToValue(complete, type);
+        } catch (JacksonException e) {
+            throw TypeMismatch.explain(e, complete, type);
+        }
+    }
+
+    private static JsonNode complete(JsonNode json, Type type, String path, boolean strict) {
+        if (type instanceof Class<?> record && record.isRecord()) {
+            return completeRecord(json, record, path, strict);
+        }
+        if (json.isArray() && type instanceof ParameterizedType list && list.getRawType() != Map.class) {
+            ArrayNode items = Json.MAPPER.createArrayNode();
+            for (JsonNode item : json) {
+                String itemPath = path + "[" + items.size() + "]";
+                if (item.isNull()) {
+                    throw ApiException.badRequest(itemPath + " must not be null.");
+                }
+                items.add(complete(item, list.getActualTypeArguments()[0], itemPath, strict));
+            }
+            return items;
+        }
+        return json;
+    }
+
+    private static JsonNode completeRecord(JsonNode json, Class<?> type, String path, boolean strict) {
+        if (!json.isObject()) {
+            throw ApiException.badRequest((path.isEmpty() ? "The body" : path) + " must be a JSON object.");
+        }
+        Map<String, RecordField> fields = RecordField.allOf(type);
+        if (strict) {
+            refuseUnknown(json, fields.keySet(), path);
+        }
+        ObjectNode complete = Json.object();
+        for (RecordField field : fields.values()) {
+            JsonNode value = json.hasNonNull(field.name()) ? json.get(field.name()) : field.defaultValue();
+            if (field.unwrapped()) {
+                complete.setAll(
+                        (ObjectNode) completeRecord(json, field.component().getType(), path, false));
+            } else if (value != null) {
+                complete.set(
+                        field.name(),
+                        complete(value, field.component().getGenericType(), join(path, field.name()), strict));
+            } else if (!field.nullable()) {
+                throw ApiException.badRequest(join(path, field.name()) + " is required.");
+            }
+        }
+        return complete;
+    }
+
+    private static void refuseUnknown(JsonNode json, Set<String> known, String path) {
+        for (String name : json.propertyNames()) {
+            if (!known.contains(name)) {
+                String remedy = Text.nearest(name, known)
+                        .map(nearest -> "Did you mean " + Text.quote(nearest) + "?")
+                        .orElse("The fields are " + String.join(", ", known) + ".");
+                throw ApiException.badRequest("Unknown field %s. %s".formatted(Text.quote(join(path, name)), remedy));
+            }
+        }
+    }
+
+    private static String describe(ConstraintViolation<?> violation) {
+        String path = violation.getPropertyPath().toString().replaceAll("\\.<[a-z ]+>", "");
+        if (violation.getConstraintDescriptor().getAnnotation() instanceof Size size) {
+            String unit = violation.getInvalidValue() instanceof CharSequence ? "characters" : "items";
+            String range = size.min() == 0 ? "at most " + size.max() : size.min() + " to " + size.max();
+            return "%s must have %s %s.".formatted(path, range, unit);
+        }
+        return path + " " + violation.getMessage() + ".";
+    }
+}

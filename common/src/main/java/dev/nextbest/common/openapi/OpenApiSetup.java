@@ -1,0 +1,62 @@
+package dev.nextbest.common.openapi;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.nextbest.common.error.ErrorReply;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.text.Text;
+import io.swagger.v3.oas.models.Operation;
+import io.swagger.v3.oas.models.media.Content;
+import io.swagger.v3.oas.models.media.MediaType;
+import io.swagger.v3.oas.models.media.Schema;
+import io.swagger.v3.oas.models.responses.ApiResponse;
+import java.util.stream.Stream;
+import org.springdoc.core.customizers.OpenApiCustomizer;
+import org.springdoc.core.customizers.OperationCustomizer;
+import org.springdoc.core.utils.SpringDocUtils;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Import;
+import org.springframework.web.method.HandlerMethod;
+
+/** Makes springdoc describe routes by the same annotations that guard and bind them. */
+@Configuration(proxyBeanMethods = false)
+@Import({RecordSchemas.class, OpenApiPart.class})
+public class OpenApiSetup {
+    static {
+        SpringDocUtils.getConfig().addRequestWrapperToIgnore(Caller.class);
+    }
+
+    @Bean
+    OperationCustomizer accessAndErrors() {
+        return (operation, handler) -> {
+            describeAccess(operation, handler);
+            String resource = handler.getBeanType().getSimpleName().replace("Controller", "");
+            operation.setOperationId(handler.getMethod().getName() + resource);
+            Schema<?> envelope = new Schema<>().$ref(ErrorReply.class.getSimpleName());
+            ApiResponse error = new ApiResponse()
+                    .description("A refusal or a failure; the message names the cause")
+                    .content(new Content().addMediaType("application/json", new MediaType().schema(envelope)));
+            operation.getResponses().addApiResponse("4XX", error).addApiResponse("5XX", error);
+            return operation;
+        };
+    }
+
+    @Bean
+    OpenApiCustomizer errorEnvelope() {
+        return document -> RecordSchemas.define(ErrorReply.class, document::schema);
+    }
+
+    private static void describeAccess(Operation operation, HandlerMethod handler) {
+        Requires requires = requireNonNull(handler.getMethodAnnotation(Requires.class));
+        String role = Text.lower(requires.value());
+        operation.addExtension("x-role", role);
+        operation.addExtension(
+                "x-scopes", Stream.of(requires.scopes()).map(Text::lower).toList());
+        String description = requireNonNullElse(operation.getDescription(), "");
+        operation.setDescription(
+                "%s\n\nLeast role: `%s`.".formatted(description, role).strip());
+    }
+}

@@ -1,0 +1,55 @@
+package dev.nextbest.common.storage;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.context.SmartLifecycle;
+import reactor.core.Disposable;
+import reactor.core.publisher.Flux;
+import reactor.util.retry.Retry;
+
+/** Work that runs while the service does: started before the web server opens, stopped after it has drained. */
+public abstract class BackgroundLoop implements SmartLifecycle {
+    private final Logger log = LoggerFactory.getLogger(getClass());
+    private volatile @Nullable Disposable running;
+
+    /** Is subscribed to again, with growing pauses, whenever it fails. */
+    protected abstract Flux<?> work();
+
+    @Override
+    public void start() {
+        running = Flux.defer(this::work)
+                .retryWhen(forever(getClass().getSimpleName()))
+                .subscribe();
+    }
+
+    @Override
+    public void stop() {
+        Disposable work = running;
+        running = null;
+        if (work != null) {
+            work.dispose();
+        }
+    }
+
+    @Override
+    public boolean isRunning() {
+        return running != null;
+    }
+
+    @Override
+    public int getPhase() {
+        return 0;
+    }
+
+    protected final reactor.util.retry.RetryBackoffSpec forever(String what) {
+        return Retry.backoff(Long.MAX_VALUE, Duration.ofMillis(200))
+                .maxBackoff(Duration.ofSeconds(3))
+                .transientErrors(true)
+                .doBeforeRetry(attempt -> log.warn(
+                        "{} failed and will try again: {}",
+                        what,
+                        attempt.failure().toString()));
+    }
+}

@@ -1,0 +1,101 @@
+package dev.nextbest.common.storage;
+
+import dev.nextbest.common.ServiceSettings;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.r2dbc.pool.ConnectionPool;
+import io.r2dbc.pool.ConnectionPoolConfiguration;
+import io.r2dbc.pool.PoolMetrics;
+import io.r2dbc.postgresql.PostgresqlConnectionFactoryProvider;
+import io.r2dbc.spi.ConnectionFactories;
+import io.r2dbc.spi.ConnectionFactory;
+import io.r2dbc.spi.ConnectionFactoryOptions;
+import io.r2dbc.spi.Option;
+import java.time.Duration;
+import org.flywaydb.core.Flyway;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.r2dbc.connection.R2dbcTransactionManager;
+import org.springframework.r2dbc.core.DatabaseClient;
+import org.springframework.transaction.reactive.TransactionalOperator;
+import reactor.netty.resources.LoopResources;
+
+/** Migrates the service's own PostgreSQL schema, then opens a pool whose connections see only that schema. */
+@Configuration(proxyBeanMethods = false)
+public class StorageSetup {
+    private static final Duration MAX_WAIT = Duration.ofSeconds(10);
+
+    @Bean(destroyMethod = "dispose")
+    LoopResources databaseLoops() {
+        // Not colocated: otherwise every connection lands on the event loop that first asked for one.
+        return LoopResources.create(
+                "postgres",
+                LoopResources.DEFAULT_IO_SELECT_COUNT,
+                Runtime.getRuntime().availableProcessors(),
+                true,
+                false);
+    }
+
+    @Bean(destroyMethod = "dispose")
+    ConnectionPool connectionPool(ServiceSettings settings, LoopResources loops, MeterRegistry meters) {
+        DatabaseUrl url = DatabaseUrl.parse(settings.databaseUrl());
+        migrate(url, settings.service());
+        ConnectionPool pool =
+                new ConnectionPool(ConnectionPoolConfiguration.builder(connections(url, settings.service(), loops))
+                        .initialSize(1)
+                        .maxSize(settings.databasePoolSize())
+                        .maxAcquireTime(MAX_WAIT)
+                        .maxCreateConnectionTime(MAX_WAIT)
+                        .build());
+        PoolMetrics usage = pool.getMetrics().orElseThrow();
+        Gauge.builder("r2dbc.pool.acquired", usage::acquiredSize).register(meters);
+        Gauge.builder("r2dbc.pool.pending", usage::pendingAcquireSize).register(meters);
+        return pool;
+    }
+
+    @Bean
+    DatabaseClient databaseClient(ConnectionPool pool) {
+        return DatabaseClient.create(pool);
+    }
+
+    @Bean
+    TransactionalOperator transactions(ConnectionPool pool) {
+        return TransactionalOperator.create(new R2dbcTransactionManager(pool));
+    }
+
+    /** Shared and own migrations form one history, so version numbers are unique across the whole repository. */
+    private static void migrate(DatabaseUrl url, String service) {
+        Flyway.configure()
+                .dataSource(url.jdbcUrl(), url.user(), url.password())
+                .schemas(service)
+                .locations("classpath:db/common", "classpath:db/" + service)
+                .load()
+                .migrate();
+    }
+
+    private static ConnectionFactory connections(DatabaseUrl url, String service, LoopResources loops) {
+        ConnectionFactoryOptions.Builder options = ConnectionFactoryOptions.builder()
+                .option(ConnectionFactoryOptions.DRIVER, "postgresql")
+                .option(ConnectionFactoryOptions.HOST, url.host())
+                .option(ConnectionFactoryOptions.PORT, url.port())
+                .option(ConnectionFactoryOptions.DATABASE, url.database())
+                .option(ConnectionFactoryOptions.USER, url.user())
+                .option(ConnectionFactoryOptions.PASSWORD, url.password())
+                .option(PostgresqlConnectionFactoryProvider.SCHEMA, service)
+                .option(PostgresqlConnectionFactoryProvider.APPLICATION_NAME, "nextbest-" + service)
+                .option(PostgresqlConnectionFactoryProvider.LOOP_RESOURCES, loops);
+        url.options().forEach((name, value) -> options.option(Option.valueOf(driverOption(name)), value));
+        return ConnectionFactories.get(options.build());
+    }
+
+    private static String driverOption(String libpqName) {
+        return switch (libpqName) {
+            case "sslmode" -> "sslMode";
+            case "sslrootcert" -> "sslRootCert";
+            case "sslcert" -> "sslCert";
+            case "sslkey" -> "sslKey";
+            case "sslpassword" -> "sslPassword";
+            default -> libpqName;
+        };
+    }
+}

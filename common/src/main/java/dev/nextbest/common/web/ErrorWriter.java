@@ -1,0 +1,49 @@
+package dev.nextbest.common.web;
+
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.error.ErrorReply;
+import dev.nextbest.common.error.Failures;
+import dev.nextbest.common.json.Json;
+import org.springframework.boot.webflux.error.ErrorWebExceptionHandler;
+import org.springframework.core.Ordered;
+import org.springframework.core.annotation.Order;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.HttpStatusCode;
+import org.springframework.http.MediaType;
+import org.springframework.http.server.reactive.ServerHttpResponse;
+import org.springframework.web.server.ResponseStatusException;
+import org.springframework.web.server.ServerWebExchange;
+import reactor.core.publisher.Mono;
+import reactor.netty.channel.AbortedException;
+
+/** Writes every failure as the error envelope. */
+@Order(Ordered.HIGHEST_PRECEDENCE)
+final class ErrorWriter implements ErrorWebExceptionHandler {
+    @Override
+    public Mono<Void> handle(ServerWebExchange exchange, Throwable failure) {
+        ServerHttpResponse response = exchange.getResponse();
+        if (response.isCommitted() || failure instanceof AbortedException) {
+            // Breaking the connection is the only way left to show that the reply is not whole.
+            return Mono.error(failure);
+        }
+        String requestId = Requests.id(exchange);
+        ApiException refusal = Failures.toRefusal(failure, requestId);
+        HttpHeaders headers = response.getHeaders();
+        headers.clearContentHeaders();
+        headers.setContentType(MediaType.APPLICATION_JSON);
+        headers.set(Requests.ID_HEADER, requestId);
+        if (failure instanceof ResponseStatusException framework) {
+            headers.putAll(framework.getHeaders());
+        }
+        if (refusal.retryAfterSeconds() > 0) {
+            headers.set(HttpHeaders.RETRY_AFTER, String.valueOf(refusal.retryAfterSeconds()));
+        }
+        if (refusal.status() == HttpStatus.UNAUTHORIZED.value()) {
+            headers.set(HttpHeaders.WWW_AUTHENTICATE, "Bearer");
+        }
+        response.setStatusCode(HttpStatusCode.valueOf(refusal.status()));
+        byte[] body = Json.MAPPER.writeValueAsBytes(ErrorReply.of(refusal, requestId));
+        return response.writeWith(Mono.just(response.bufferFactory().wrap(body)));
+    }
+}

@@ -1,0 +1,76 @@
+package dev.nextbest.common.web;
+
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.identity.Access;
+import dev.nextbest.common.identity.Identity;
+import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.text.Text;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.MethodParameter;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.InvalidMediaTypeException;
+import org.springframework.http.MediaType;
+import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.method.HandlerMethod;
+import org.springframework.web.reactive.HandlerResult;
+import org.springframework.web.reactive.result.method.annotation.RequestMappingHandlerAdapter;
+import org.springframework.web.server.ResponseStatusException;
+import org.springframework.web.server.ServerWebExchange;
+import reactor.core.publisher.Mono;
+
+/** Enforces {@link Requires} before a controller method's parameters or body are read. */
+final class GuardedHandlerAdapter extends RequestMappingHandlerAdapter {
+    @Override
+    public Mono<HandlerResult> handle(ServerWebExchange exchange, Object handler) {
+        return Mono.defer(() -> {
+            HandlerMethod method = (HandlerMethod) handler;
+            if (!isActuator(method)) {
+                checkAccess(exchange, method.getMethodAnnotation(Requires.class));
+                checkContentType(exchange, method);
+            }
+            return super.handle(exchange, handler);
+        });
+    }
+
+    /** Only health and Prometheus metrics are exposed, and neither holds a tenant's data. */
+    private static boolean isActuator(HandlerMethod method) {
+        return method.getBeanType().getName().startsWith("org.springframework.boot.");
+    }
+
+    private static void checkAccess(ServerWebExchange exchange, @Nullable Requires requires) {
+        if (requires == null) {
+            throw new ResponseStatusException(HttpStatus.NOT_FOUND);
+        }
+        if (requires.value() == Access.PUBLIC) {
+            return;
+        }
+        Identity identity = Requests.caller(exchange).identity();
+        requires.value().refusal(identity).ifPresent(reason -> {
+            throw ApiException.forbidden(reason);
+        });
+        if (!identity.scopes().isEmpty() && Collections.disjoint(identity.scopes(), List.of(requires.scopes()))) {
+            throw ApiException.forbidden("The key's scopes %s do not include this route."
+                    .formatted(identity.scopes().stream().map(Text::lower).toList()));
+        }
+    }
+
+    private static void checkContentType(ServerWebExchange exchange, HandlerMethod method) {
+        for (MethodParameter parameter : method.getMethodParameters()) {
+            if (parameter.hasParameterAnnotation(RequestBody.class) && !isJson(exchange.getRequest())) {
+                throw new ResponseStatusException(HttpStatus.UNSUPPORTED_MEDIA_TYPE);
+            }
+        }
+    }
+
+    private static boolean isJson(ServerHttpRequest request) {
+        try {
+            return MediaType.APPLICATION_JSON.equalsTypeAndSubtype(
+                    request.getHeaders().getContentType());
+        } catch (InvalidMediaTypeException malformed) {
+            return false;
+        }
+    }
+}

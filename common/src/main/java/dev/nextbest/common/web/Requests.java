@@ -1,0 +1,41 @@
+package dev.nextbest.common.web;
+
+import dev.nextbest.common.Ids;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Identity;
+import java.util.regex.Pattern;
+import org.springframework.web.server.ServerWebExchange;
+
+/** What the filters have established about a request. */
+public final class Requests {
+    public static final String ID_HEADER = "X-Request-Id";
+
+    private static final String ID = Requests.class.getName() + ".id";
+    private static final String CALLER = Requests.class.getName() + ".caller";
+    private static final Pattern ACCEPTABLE_ID = Pattern.compile("[\\w.:-]{1,128}");
+
+    private Requests() {}
+
+    /** The caller's own request id when it is safe for logs and headers, otherwise a new one. */
+    public static String id(ServerWebExchange exchange) {
+        return (String) exchange.getAttributes().computeIfAbsent(ID, key -> {
+            String given = exchange.getRequest().getHeaders().getFirst(ID_HEADER);
+            return given != null && ACCEPTABLE_ID.matcher(given).matches()
+                    ? given
+                    : Ids.next().toString();
+        });
+    }
+
+    public static void identify(ServerWebExchange exchange, Identity identity) {
+        exchange.getAttributes().put(CALLER, new Caller(identity, id(exchange)));
+    }
+
+    public static Caller caller(ServerWebExchange exchange) {
+        Caller caller = exchange.getAttribute(CALLER);
+        if (caller == null) {
+            throw ApiException.unauthorized("This service only answers calls that come through the gateway.");
+        }
+        return caller;
+    }
+}

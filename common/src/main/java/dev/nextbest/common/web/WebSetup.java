@@ -1,0 +1,98 @@
+package dev.nextbest.common.web;
+
+import dev.nextbest.common.ServiceSettings;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Identity;
+import dev.nextbest.common.identity.IdentityTokens;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.openapi.OpenApiSetup;
+import io.github.resilience4j.circuitbreaker.CircuitBreakerConfig;
+import io.github.resilience4j.circuitbreaker.CircuitBreakerRegistry;
+import io.github.resilience4j.micrometer.tagged.TaggedCircuitBreakerMetrics;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Clock;
+import java.time.Duration;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.webflux.autoconfigure.WebFluxRegistrations;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Import;
+import org.springframework.http.codec.ServerCodecConfigurer;
+import org.springframework.web.reactive.config.WebFluxConfigurer;
+import org.springframework.web.reactive.result.method.annotation.ArgumentResolverConfigurer;
+import org.springframework.web.reactive.result.method.annotation.RequestMappingHandlerAdapter;
+import reactor.netty.channel.AbortedException;
+import reactor.netty.resources.ConnectionProvider;
+import tools.jackson.databind.json.JsonMapper;
+
+/** What every service's HTTP side has: access checks, strict JSON, the error envelope and an OpenAPI document. */
+@Configuration(proxyBeanMethods = false)
+@EnableConfigurationProperties(ServiceSettings.class)
+@Import({RequestFilter.class, ErrorWriter.class, OpenApiSetup.class})
+public class WebSetup implements WebFluxConfigurer, WebFluxRegistrations {
+    @Override
+    public RequestMappingHandlerAdapter getRequestMappingHandlerAdapter() {
+        return new GuardedHandlerAdapter();
+    }
+
+    @Override
+    public void configureArgumentResolvers(ArgumentResolverConfigurer resolvers) {
+        resolvers.addCustomResolver(new RequestArgument<>(Caller.class, Requests::caller));
+    }
+
+    @Override
+    public void configureHttpMessageCodecs(ServerCodecConfigurer codecs) {
+        codecs.customCodecs().register(new JsonBodyDecoder());
+    }
+
+    @Bean
+    JsonMapper jsonMapper() {
+        return Json.MAPPER;
+    }
+
+    @Bean
+    Clock clock() {
+        return Clock.systemUTC();
+    }
+
+    @Bean
+    IdentityTokens identityTokens(ServiceSettings settings, Clock clock) {
+        return new IdentityTokens(settings.identitySecret(), clock);
+    }
+
+    @Bean
+    CircuitBreakerRegistry circuitBreakers(MeterRegistry meters) {
+        CircuitBreakerRegistry breakers = CircuitBreakerRegistry.of(CircuitBreakerConfig.custom()
+                .ignoreExceptions(AbortedException.class) // The caller hung up; the service is well.
+                .slidingWindowSize(20)
+                .minimumNumberOfCalls(10)
+                .waitDurationInOpenState(Duration.ofSeconds(1))
+                .permittedNumberOfCallsInHalfOpenState(3)
+                // A trial call may be a long upload, and must not keep the others out meanwhile.
+                .maxWaitDurationInHalfOpenState(Duration.ofSeconds(2))
+                .build());
+        TaggedCircuitBreakerMetrics.ofCircuitBreakerRegistry(breakers).bindTo(meters);
+        return breakers;
+    }
+
+    @Bean(destroyMethod = "dispose")
+    ConnectionProvider serviceConnections() {
+        // Idle for less than the servers' idle time-out, so that no request is sent on a connection being closed.
+        return ConnectionProvider.builder("services")
+                .maxConnections(64)
+                .pendingAcquireMaxCount(10_000)
+                .maxIdleTime(Duration.ofSeconds(30))
+                .build();
+    }
+
+    @Bean
+    ServiceClient.Factory serviceClients(
+            ServiceSettings settings,
+            ConnectionProvider connections,
+            CircuitBreakerRegistry breakers,
+            IdentityTokens tokens) {
+        Identity self = Identity.service(settings.service());
+        return (name, url) -> new ServiceClient(
+                name, url, connections, breakers.circuitBreaker(name + "-internal"), () -> tokens.sign(self));
+    }
+}

@@ -1,0 +1,33 @@
+server:
+  address: ${nextbest.address:127.0.0.1}
+  max-http-request-header-size: 16KB
+  netty:
+    idle-timeout: 120s
+    max-initial-line-length: 16KB
+
+spring:
+  application.name: nextbest-${nextbest.service}
+  main.banner-mode: "off"
+  lifecycle.timeout-per-shutdown-phase: 10s
+  web.resources.add-mappings: false
+  # Gateway auto-configuration reaches every service that shares the gateway's class path.
+  cloud:
+    gateway.server.webflux.enabled: false
+    compatibility-verifier.enabled: false
+    discovery.enabled: false
+    refresh.enabled: false
+    features.enabled: false
+
+management:
+  endpoints.web.exposure.include: health,prometheus
+  endpoint.health.probes.enabled: true
+  metrics.tags.service: ${nextbest.service}
+
+springdoc:
+  paths-to-match: /api/v1/**
+  default-produces-media-type: application/json
+  override-with-generic-response: false
+
+logging.level:
+  org.apache.kafka: warn
+  org.springdoc: error

@@ -1,0 +1,40 @@
+package dev.nextbest.gateway;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.springframework.http.server.PathContainer;
+import org.springframework.http.server.reactive.ServerHttpRequest;
+
+/**
+ * A path under {@code /api/v1}, decoded the way the services decode it. Authentication, rate limits and routing all
+ * read this, so that no spelling of a path means one thing to one of them and something else to another.
+ *
+ * @param resource the first segment, such as "offers"
+ * @param detail the second segment, or ""
+ */
+public record ApiPath(String resource, String detail) {
+    private static final List<String> PREFIX = List.of("api", "v1");
+
+    public static Optional<ApiPath> of(ServerHttpRequest request) {
+        List<String> segments = new ArrayList<>();
+        for (PathContainer.Element element : request.getPath().elements()) {
+            if (element instanceof PathContainer.PathSegment segment) {
+                segments.add(segment.valueToMatch());
+            }
+        }
+        if (segments.size() <= PREFIX.size()
+                || !segments.subList(0, PREFIX.size()).equals(PREFIX)) {
+            return Optional.empty();
+        }
+        return Optional.of(new ApiPath(segments.get(2), segments.size() > 3 ? segments.get(3) : ""));
+    }
+
+    public boolean isUpload() {
+        return resource.equals("schemas") && detail.equals("import");
+    }
+
+    public boolean isPublic() {
+        return resource.equals("openapi.json");
+    }
+}

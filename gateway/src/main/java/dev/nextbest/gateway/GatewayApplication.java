@@ -1,0 +1,25 @@
+package dev.nextbest.gateway;
+
+import dev.nextbest.common.ServiceLauncher;
+import dev.nextbest.common.event.EventSetup;
+import dev.nextbest.common.web.WebSetup;
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.autoconfigure.SpringBootApplication;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.annotation.Import;
+
+/** The front door: authenticates, limits rates, and forwards to the services with a signed identity. */
+@SpringBootApplication(proxyBeanMethods = false)
+@Import({WebSetup.class, EventSetup.class})
+@EnableConfigurationProperties(GatewaySettings.class)
+public final class GatewayApplication {
+    private GatewayApplication() {}
+
+    public static SpringApplication create() {
+        return ServiceLauncher.application(GatewayApplication.class, "gateway");
+    }
+
+    public static void main(String[] arguments) {
+        create().run(arguments);
+    }
+}

@@ -1,0 +1,53 @@
+package dev.nextbest.gateway.access;
+
+import dev.nextbest.common.identity.ActorType;
+import dev.nextbest.common.json.JsonInput;
+import dev.nextbest.common.web.Requests;
+import dev.nextbest.gateway.ApiPath;
+import dev.nextbest.gateway.GatewaySettings;
+import dev.nextbest.gateway.ratelimit.RateLimiter;
+import dev.nextbest.gateway.tenant.Tenants;
+import org.springframework.http.HttpHeaders;
+import org.springframework.stereotype.Component;
+import org.springframework.web.server.ServerWebExchange;
+import org.springframework.web.server.WebFilter;
+import org.springframework.web.server.WebFilterChain;
+import reactor.core.publisher.Mono;
+
+/** Lets an API request in once its key, its rate and its declared size have passed. */
+@Component
+class AdmissionFilter implements WebFilter {
+    private final Authenticator authenticator;
+    private final Tenants tenants;
+    private final RateLimiter limiter;
+    private final boolean limitsRates;
+
+    AdmissionFilter(Authenticator authenticator, Tenants tenants, RateLimiter limiter, GatewaySettings settings) {
+        this.authenticator = authenticator;
+        this.tenants = tenants;
+        this.limiter = limiter;
+        this.limitsRates = settings.limitsRates();
+    }
+
+    @Override
+    public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
+        return ApiPath.of(exchange.getRequest())
+                .filter(path -> !path.isPublic())
+                .map(path -> admit(exchange, path).then(Mono.defer(() -> chain.filter(exchange))))
+                .orElseGet(() -> chain.filter(exchange));
+    }
+
+    private Mono<?> admit(ServerWebExchange exchange, ApiPath path) {
+        HttpHeaders headers = exchange.getRequest().getHeaders();
+        return Mono.defer(() -> authenticator.authenticate(headers)).flatMap(identity -> {
+            Requests.identify(exchange, identity);
+            if (!path.isUpload() && headers.getContentLength() > JsonInput.MAX_BYTES) {
+                return Mono.error(JsonInput.tooLarge());
+            }
+            return limitsRates && identity.actorType() == ActorType.API_KEY
+                    ? tenants.rateLimits(identity.tenantId())
+                            .doOnNext(limits -> limiter.admit(identity.tenantId(), limits, path))
+                    : Mono.empty();
+        });
+    }
+}

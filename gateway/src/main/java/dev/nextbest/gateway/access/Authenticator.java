@@ -1,0 +1,80 @@
+package dev.nextbest.gateway.access;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.identity.Identity;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.gateway.GatewaySettings;
+import dev.nextbest.gateway.apikey.ApiKey;
+import dev.nextbest.gateway.apikey.ApiKeys;
+import java.security.MessageDigest;
+import java.time.Clock;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpHeaders;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/** Establishes who is calling from the request's key. */
+@Component
+class Authenticator {
+    static final String KEY_HEADER = "X-API-Key";
+
+    private static final String BEARER = "Bearer ";
+    private static final int MAX_USER_ID_LENGTH = 255;
+
+    private final ApiKeys keys;
+    private final byte[] operatorKey;
+    private final Clock clock;
+
+    Authenticator(ApiKeys keys, GatewaySettings settings, Clock clock) {
+        this.keys = keys;
+        this.operatorKey = settings.operatorKey().getBytes(UTF_8);
+        this.clock = clock;
+    }
+
+    Mono<Identity> authenticate(HttpHeaders headers) {
+        String key = presentedKey(headers);
+        if (MessageDigest.isEqual(key.getBytes(UTF_8), operatorKey)) {
+            return Mono.just(Identity.operator());
+        }
+        return keys.find(key)
+                .switchIfEmpty(Mono.error(() -> ApiException.unauthorized("The API key is not valid.")))
+                .map(found -> identity(found, headers));
+    }
+
+    private Identity identity(ApiKey key, HttpHeaders headers) {
+        if (key.revokedAt() != null) {
+            throw ApiException.unauthorized("The API key was revoked. Ask an admin for a new one.");
+        }
+        if (key.expiresAt() != null && !clock.instant().isBefore(key.expiresAt())) {
+            throw ApiException.unauthorized("The API key has expired. Ask an admin for a new one.");
+        }
+        String claimedTenant = headers.getFirst("X-Tenant-Id");
+        if (claimedTenant != null
+                && !claimedTenant.equalsIgnoreCase(key.tenantId().toString())) {
+            throw ApiException.forbidden("X-Tenant-Id is not the tenant of this key. Leave the header out.");
+        }
+        return key.identity().withUserId(userId(headers));
+    }
+
+    private static @Nullable String userId(HttpHeaders headers) {
+        String label = headers.getFirst("X-User-Id");
+        if (label != null && (label.length() > MAX_USER_ID_LENGTH || !Text.isStorable(label))) {
+            throw ApiException.badRequest("X-User-Id must be text of at most 255 characters.");
+        }
+        return label;
+    }
+
+    private static String presentedKey(HttpHeaders headers) {
+        String key = headers.getFirst(KEY_HEADER);
+        if (key != null && !key.isEmpty()) {
+            return key;
+        }
+        String authorization = headers.getFirst(HttpHeaders.AUTHORIZATION);
+        if (authorization != null && authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
+            return authorization.substring(BEARER.length()).strip();
+        }
+        throw ApiException.unauthorized("Send an API key, as X-API-Key or as Authorization: Bearer.");
+    }
+}

@@ -1,0 +1,44 @@
+package dev.nextbest.gateway.ratelimit;
+
+import dev.nextbest.common.json.Binder;
+import dev.nextbest.common.json.Default;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.gateway.ApiPath;
+import jakarta.validation.constraints.Min;
+
+/** How many requests a tenant may make in any 60 seconds, by group of routes. */
+public record RateLimits(
+        @Default("60000") @Min(1) int recommend,
+        @Default("1000") @Min(1) int respond,
+        @Default("2000") @Min(1) int offers,
+        @Default("60000") @Min(1) int other) {
+
+    enum Group {
+        RECOMMEND,
+        RESPOND,
+        OFFERS,
+        OTHER;
+
+        static Group of(ApiPath path) {
+            return switch (path.resource()) {
+                case "recommend" -> RECOMMEND;
+                case "respond" -> RESPOND;
+                case "offers" -> OFFERS;
+                default -> OTHER;
+            };
+        }
+    }
+
+    public static RateLimits defaults() {
+        return Binder.bindStored(Json.object(), RateLimits.class);
+    }
+
+    int of(Group group) {
+        return switch (group) {
+            case RECOMMEND -> recommend;
+            case RESPOND -> respond;
+            case OFFERS -> offers;
+            case OTHER -> other;
+        };
+    }
+}

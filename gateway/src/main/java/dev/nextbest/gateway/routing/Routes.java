@@ -1,0 +1,79 @@
+package dev.nextbest.gateway.routing;
+
+import dev.nextbest.common.ServiceSettings;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.common.web.ServiceClient;
+import dev.nextbest.gateway.ApiPath;
+import io.github.resilience4j.circuitbreaker.CallNotPermittedException;
+import io.github.resilience4j.circuitbreaker.CircuitBreaker;
+import io.github.resilience4j.circuitbreaker.CircuitBreakerRegistry;
+import io.github.resilience4j.reactor.circuitbreaker.operator.CircuitBreakerOperator;
+import java.io.IOException;
+import java.time.Duration;
+import org.springframework.cloud.gateway.filter.GatewayFilter;
+import org.springframework.cloud.gateway.filter.OrderedGatewayFilter;
+import org.springframework.cloud.gateway.route.Route;
+import org.springframework.cloud.gateway.route.RouteLocator;
+import org.springframework.cloud.gateway.support.RouteMetadataUtils;
+import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.netty.channel.AbortedException;
+
+/** Forwards what the gateway's own controllers do not serve. */
+@Component
+class Routes implements RouteLocator {
+    private static final Duration TIMEOUT = Duration.ofSeconds(60);
+    private static final Duration UPLOAD_TIMEOUT = Duration.ofHours(2);
+
+    private final ServiceSettings settings;
+    private final CircuitBreakerRegistry breakers;
+
+    Routes(ServiceSettings settings, CircuitBreakerRegistry breakers) {
+        this.settings = settings;
+        this.breakers = breakers;
+    }
+
+    @Override
+    public Flux<Route> getRoutes() {
+        Route uploads = route("uploads", Service.DECISIONING, UPLOAD_TIMEOUT, (path, request) -> path.isUpload());
+        return Flux.just(uploads)
+                .concatWith(Flux.fromArray(Service.values())
+                        .map(service -> route(
+                                Text.lower(service),
+                                service,
+                                TIMEOUT,
+                                (path, request) -> !path.isUpload() && Service.owning(path, request) == service)));
+    }
+
+    private Route route(
+            String id,
+            Service service,
+            Duration timeout,
+            java.util.function.BiPredicate<ApiPath, ServerHttpRequest> serves) {
+        return Route.async()
+                .id(id)
+                .uri(service.url(settings))
+                .asyncPredicate(exchange -> Mono.just(ApiPath.of(exchange.getRequest())
+                        .filter(path -> serves.test(path, exchange.getRequest()))
+                        .isPresent()))
+                .metadata(RouteMetadataUtils.RESPONSE_TIMEOUT_ATTR, timeout.toMillis())
+                .filter(new OrderedGatewayFilter(breaker(Text.lower(service)), 0))
+                .build();
+    }
+
+    /** Spring Cloud's own breaker filter is not used: it adds a one-second time limit that would cut off imports. */
+    private GatewayFilter breaker(String service) {
+        CircuitBreaker breaker = breakers.circuitBreaker(service);
+        return (exchange, chain) -> chain.filter(exchange)
+                .transformDeferred(CircuitBreakerOperator.of(breaker))
+                .onErrorMap(Routes::isOutage, failure -> ServiceClient.unavailable(service));
+    }
+
+    private static boolean isOutage(Throwable failure) {
+        return failure instanceof IOException
+                || failure instanceof CallNotPermittedException
+                || failure instanceof AbortedException;
+    }
+}

@@ -1,0 +1,46 @@
+package dev.nextbest.gateway.routing;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.nextbest.common.ServiceSettings;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.gateway.ApiPath;
+import java.net.URI;
+import org.springframework.http.server.reactive.ServerHttpRequest;
+
+/** The services behind the gateway, and which routes each one owns. */
+public enum Service {
+    DECISIONING,
+    INTERACTION,
+    AI,
+    AUDIT;
+
+    public URI url(ServiceSettings settings) {
+        return switch (this) {
+            case DECISIONING -> settings.decisioningUrl();
+            case INTERACTION -> settings.interactionUrl();
+            case AI -> settings.aiUrl();
+            case AUDIT -> settings.auditUrl();
+        };
+    }
+
+    /** Whether it has an outbox and consumers to catch up. */
+    public boolean handlesEvents() {
+        return this != AI;
+    }
+
+    static Service owning(ApiPath path, ServerHttpRequest request) {
+        return switch (path.resource()) {
+            case "respond", "outcome-types", "interaction-history" -> INTERACTION;
+            case "audit-logs" -> AUDIT;
+            case "ai" -> AI;
+            case "restore" ->
+                owningEntity(requireNonNullElse(request.getQueryParams().getFirst("entityType"), ""));
+            default -> DECISIONING;
+        };
+    }
+
+    private static Service owningEntity(String entityType) {
+        return Text.fold(entityType).equals("outcometype") ? INTERACTION : DECISIONING;
+    }
+}

@@ -1,0 +1,30 @@
+package dev.nextbest.gateway.routing;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.nextbest.common.ServiceSettings;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.common.web.ServiceClient;
+import java.util.EnumMap;
+import java.util.Map;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+import tools.jackson.databind.JsonNode;
+
+/** A client for each service's internal routes. */
+@Component
+public class Services {
+    private final Map<Service, ServiceClient> clients = new EnumMap<>(Service.class);
+
+    Services(ServiceClient.Factory factory, ServiceSettings settings) {
+        for (Service service : Service.values()) {
+            clients.put(service, factory.to(Text.lower(service), service.url(settings)));
+        }
+    }
+
+    public Mono<JsonNode> get(Service service, String path) {
+        return requireNonNull(clients.get(service))
+                .get(path)
+                .switchIfEmpty(Mono.error(() -> ServiceClient.unavailable(Text.lower(service))));
+    }
+}

@@ -1,0 +1,96 @@
+package dev.nextbest.gateway.status;
+
+import dev.nextbest.common.event.Backlog;
+import dev.nextbest.common.identity.Access;
+import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.json.Binder;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.gateway.routing.Service;
+import dev.nextbest.gateway.routing.Services;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import tools.jackson.databind.JsonNode;
+
+/** Tells whether the services are up and whether their events have arrived. */
+@RestController
+@Tag(name = "Status")
+class StatusController {
+    /** @param caughtUp true once everything acknowledged before the call has reached every consumer */
+    record PlatformStatus(boolean caughtUp, List<ServiceStatus> services, List<Backlog.ConsumerLag> consumers) {}
+
+    /** @param unsentEvents null when the service is down */
+    record ServiceStatus(
+            String name, Health status, @Nullable Long unsentEvents) {
+        static ServiceStatus down(String name) {
+            return new ServiceStatus(name, Health.DOWN, null);
+        }
+    }
+
+    enum Health {
+        UP,
+        DOWN
+    }
+
+    private final Services services;
+    private final Backlog ownBacklog;
+
+    StatusController(Services services, Backlog ownBacklog) {
+        this.services = services;
+        this.ownBacklog = ownBacklog;
+    }
+
+    /** Outboxes are asked first: an event that leaves one afterwards would be missed by the consumers' marks. */
+    @GetMapping("/api/v1/status")
+    @Requires(Access.VIEWER)
+    @Operation(summary = "Whether all services are up and all consumers have caught up")
+    Mono<PlatformStatus> get() {
+        return outboxes().zipWhen(ignored -> consumers(), StatusController::combine);
+    }
+
+    private Mono<List<ServiceStatus>> outboxes() {
+        Mono<ServiceStatus> gateway = status("gateway", ownBacklog.unsentEvents());
+        return Flux.fromArray(Service.values())
+                .map(service -> status(Text.lower(service), unsentEvents(service)))
+                .startWith(List.of(gateway))
+                .flatMapSequential(Function.identity())
+                .collectList();
+    }
+
+    private Mono<Long> unsentEvents(Service service) {
+        return service.handlesEvents()
+                ? services.get(service, Backlog.OUTBOX_PATH).map(JsonNode::asLong)
+                : services.get(service, "/actuator/health/readiness").thenReturn(0L);
+    }
+
+    private static Mono<ServiceStatus> status(String name, Mono<Long> unsentEvents) {
+        return unsentEvents
+                .map(count -> new ServiceStatus(name, Health.UP, count))
+                .onErrorReturn(ServiceStatus.down(name));
+    }
+
+    private Mono<List<Backlog.ConsumerLag>> consumers() {
+        return Flux.fromArray(Service.values())
+                .filter(Service::handlesEvents)
+                .flatMapSequential(service -> services.get(service, Backlog.CONSUMERS_PATH)
+                        .flatMapIterable(JsonNode::values)
+                        .map(consumer -> Binder.bindStored(consumer, Backlog.ConsumerLag.class))
+                        .onErrorReturn(new Backlog.ConsumerLag(Text.lower(service), "", null, false)))
+                .collectList();
+    }
+
+    private static PlatformStatus combine(List<ServiceStatus> services, List<Backlog.ConsumerLag> consumers) {
+        boolean sent = services.stream()
+                .allMatch(service ->
+                        service.name().equals(Text.lower(Service.AI)) || Objects.equals(service.unsentEvents(), 0L));
+        return new PlatformStatus(
+                sent && consumers.stream().allMatch(Backlog.ConsumerLag::caughtUp), services, consumers);
+    }
+}

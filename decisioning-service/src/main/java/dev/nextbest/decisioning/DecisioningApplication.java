@@ -1,0 +1,50 @@
+package dev.nextbest.decisioning;
+
+import dev.nextbest.common.ServiceLauncher;
+import dev.nextbest.common.catalog.CatalogKinds;
+import dev.nextbest.common.catalog.CatalogSetup;
+import dev.nextbest.common.web.SignedIdentityFilter;
+import dev.nextbest.common.web.WebSetup;
+import dev.nextbest.decisioning.category.Category;
+import dev.nextbest.decisioning.category.SubCategory;
+import dev.nextbest.decisioning.channel.Channel;
+import dev.nextbest.decisioning.channel.Placement;
+import dev.nextbest.decisioning.creative.Creative;
+import dev.nextbest.decisioning.customer.DataSchema;
+import dev.nextbest.decisioning.offer.Offer;
+import dev.nextbest.decisioning.settings.TenantSettings;
+import java.util.List;
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.autoconfigure.SpringBootApplication;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Import;
+
+/** Holds the catalog and the customers, and decides what to offer. */
+@SpringBootApplication(proxyBeanMethods = false)
+@Import({WebSetup.class, SignedIdentityFilter.class, CatalogSetup.class})
+public final class DecisioningApplication {
+    private DecisioningApplication() {}
+
+    public static SpringApplication create() {
+        return ServiceLauncher.application(DecisioningApplication.class, "decisioning");
+    }
+
+    public static void main(String[] arguments) {
+        create().run(arguments);
+    }
+
+    @Bean
+    static CatalogKinds catalogKinds() {
+        return new CatalogKinds(
+                List.of(
+                        Offer.class,
+                        Creative.class,
+                        Channel.class,
+                        Placement.class,
+                        Category.class,
+                        SubCategory.class,
+                        DataSchema.class,
+                        TenantSettings.class),
+                true);
+    }
+}

@@ -1,0 +1,48 @@
+package dev.nextbest.decisioning.channel;
+
+import dev.nextbest.common.catalog.CatalogEdit;
+import dev.nextbest.common.catalog.Spec;
+import dev.nextbest.common.json.Default;
+import dev.nextbest.decisioning.condition.Condition;
+import jakarta.validation.constraints.Max;
+import jakarta.validation.constraints.Min;
+import jakarta.validation.constraints.NotBlank;
+import jakarta.validation.constraints.Size;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * A spot on a channel, such as the home page's banner.
+ *
+ * @param maxSlots how many offers it shows at once
+ * @param schema the content that the spot can render, as a note for those who write creatives
+ * @param targeting for whom the spot is filled at all
+ */
+@Spec.Named("placement")
+public record Placement(
+        String channelId,
+        @NotBlank @Size(min = 1, max = 255) String name,
+        @Default("") @Size(max = 10_000) String description,
+        @Default("banner") @Size(min = 1, max = 64) String slotType,
+        @Default("1") @Min(1) @Max(50) int maxSlots,
+        @Default("{}") ObjectNode schema,
+        @Default("{}") Condition targeting)
+        implements Spec {
+
+    @Override
+    public Optional<UniqueKey> uniqueKey() {
+        return Optional.of(new UniqueKey("name", name, channelId));
+    }
+
+    @Override
+    public List<Parent> parents() {
+        return List.of(new Parent("channelId", Channel.class, channelId));
+    }
+
+    @Override
+    public void checkSave(@Nullable Spec before, CatalogEdit edit) {
+        targeting.compile("targeting");
+    }
+}

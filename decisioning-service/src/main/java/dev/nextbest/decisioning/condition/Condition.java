@@ -1,0 +1,49 @@
+package dev.nextbest.decisioning.condition;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * A condition as users write it: either a comparison ({@code field}, {@code operator}, {@code value}) or a group
+ * ({@code conditions}, {@code combinator}). An empty one always holds.
+ */
+@JsonInclude(JsonInclude.Include.NON_NULL)
+public record Condition(
+        @Nullable String field,
+        @Nullable Operator operator,
+        @Nullable JsonNode value,
+        @Nullable OnMissing onMissing,
+        @Nullable List<Condition> conditions,
+        @Nullable Combinator combinator) {
+
+    /** What a comparison gives when the field has no value. */
+    public enum OnMissing {
+        FAIL,
+        PASS
+    }
+
+    /** How a group's conditions combine. */
+    public enum Combinator {
+        @JsonProperty("AND")
+        AND,
+        @JsonProperty("OR")
+        OR
+    }
+
+    public Condition {
+        // Jackson gives a null node for an absent JsonNode.
+        value = value == null || value.isNull() ? null : value;
+    }
+
+    /**
+     * Throws a 400 for a condition that could never be evaluated as it was meant.
+     *
+     * @param path where the condition stands in the request, for the message
+     */
+    public Criterion compile(String path) {
+        return new ConditionCompiler().compile(this, path);
+    }
+}

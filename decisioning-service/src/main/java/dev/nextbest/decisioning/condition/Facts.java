@@ -1,0 +1,41 @@
+package dev.nextbest.decisioning.condition;
+
+import java.time.ZoneId;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * All that a condition can see.
+ *
+ * @param customer the stored profile, overlaid by the request's attributes
+ */
+public record Facts(Fields customer, Fields attributes, Fields context, Fields metrics, Fields offer, ZoneId zone) {
+    public static Facts of(JsonNode profile, JsonNode attributes, JsonNode context, ZoneId zone) {
+        return new Facts(
+                Fields.of(profile, attributes),
+                Fields.of(attributes),
+                Fields.of(context),
+                Fields.NONE,
+                Fields.NONE,
+                zone);
+    }
+
+    public Facts about(Fields otherOffer) {
+        return new Facts(customer, attributes, context, metrics, otherOffer, zone);
+    }
+
+    /** Null when the value is missing. */
+    public @Nullable Value get(FieldPath path) {
+        return switch (path.source()) {
+            case CUSTOMER -> customer.get(path);
+            case ATTRIBUTES -> attributes.get(path);
+            case CONTEXT -> context.get(path);
+            case OFFER -> offer.get(path);
+            case METRIC -> metrics.get(path);
+            case BARE -> {
+                Value own = customer.get(path);
+                yield own == null ? metrics.get(path) : own;
+            }
+        };
+    }
+}

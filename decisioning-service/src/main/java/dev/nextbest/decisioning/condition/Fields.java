@@ -1,0 +1,59 @@
+package dev.nextbest.decisioning.condition;
+
+import dev.nextbest.common.text.Text;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.JsonNodeFactory;
+
+/** A JSON object's values by folded name. It is immutable, so an offer's can be shared by all requests. */
+public final class Fields {
+    public static final Fields NONE = new Fields(Map.of());
+
+    private record Field(JsonNode json, Value value) {}
+
+    private final Map<String, Field> byName;
+
+    private Fields(Map<String, Field> byName) {
+        this.byName = byName;
+    }
+
+    /** Later objects overlay earlier ones. A null is no value, and hides nothing. */
+    public static Fields of(JsonNode... layers) {
+        Map<String, Field> byName = new HashMap<>();
+        for (JsonNode layer : layers) {
+            for (Map.Entry<String, JsonNode> property : layer.properties()) {
+                if (!property.getValue().isNull()) {
+                    byName.put(
+                            Text.fold(property.getKey()),
+                            new Field(property.getValue(), Value.of(property.getValue())));
+                }
+            }
+        }
+        return new Fields(byName);
+    }
+
+    @Nullable
+    Value get(FieldPath path) {
+        Field field = byName.get(path.name());
+        if (field == null || path.inner().isEmpty()) {
+            return field == null ? null : field.value();
+        }
+        JsonNode nested = descend(field.json(), path.inner());
+        return nested.isMissingNode() || nested.isNull() ? null : Value.of(nested);
+    }
+
+    private static JsonNode descend(JsonNode json, List<String> steps) {
+        JsonNode reached = json;
+        for (String step : steps) {
+            reached = reached.propertyStream()
+                    .filter(property -> Text.fold(property.getKey()).equals(step))
+                    .map(Map.Entry::getValue)
+                    .findFirst()
+                    .orElseGet(JsonNodeFactory.instance::missingNode);
+        }
+        return reached;
+    }
+}

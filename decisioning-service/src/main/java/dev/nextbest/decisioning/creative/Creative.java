@@ -1,0 +1,82 @@
+package dev.nextbest.decisioning.creative;
+
+import dev.nextbest.common.catalog.CatalogEdit;
+import dev.nextbest.common.catalog.Spec;
+import dev.nextbest.common.catalog.Status;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.json.Default;
+import dev.nextbest.decisioning.channel.Channel;
+import dev.nextbest.decisioning.channel.Placement;
+import dev.nextbest.decisioning.offer.Offer;
+import jakarta.validation.Valid;
+import jakarta.validation.constraints.Max;
+import jakarta.validation.constraints.Min;
+import jakarta.validation.constraints.NotBlank;
+import jakarta.validation.constraints.Size;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * How an offer looks on one channel.
+ *
+ * @param placementId null fits every placement of the channel
+ * @param content any JSON; its strings may hold placeholders
+ * @param weight its share among the offer's creatives that fit a request; 0 is never chosen
+ * @param metrics the tenant's own figures about it
+ */
+@Spec.Named("creative")
+public record Creative(
+        @NotBlank @Size(min = 1, max = 255) String name,
+        String offerId,
+        String channelId,
+        @Nullable String placementId,
+        @Default("draft") Status status,
+        @Default("email_html") TemplateType templateType,
+        @Default("{}") ObjectNode content,
+        @Default("[]") @Size(max = 100) List<@Valid Variable> personalization,
+        @Default("{}") ObjectNode constraints,
+        @Nullable @Size(max = 255) String abTestVariant,
+        @Default("100") @Min(0) @Max(100) int weight,
+        @Default("{}") ObjectNode metrics)
+        implements Spec {
+
+    /**
+     * A name that the content may use as a placeholder.
+     *
+     * @param source a field, as in a condition; by default the variable's own name
+     */
+    public record Variable(
+            @NotBlank @Size(min = 1, max = 255) String variable,
+            @Nullable String source,
+            @Default("") @Size(max = 2000) String fallback) {}
+
+    @Override
+    public Optional<UniqueKey> uniqueKey() {
+        return Optional.empty();
+    }
+
+    @Override
+    public List<Parent> parents() {
+        return List.of(
+                new Parent("offerId", Offer.class, offerId),
+                new Parent("channelId", Channel.class, channelId),
+                new Parent("placementId", Placement.class, placementId));
+    }
+
+    @Override
+    public void checkSave(@Nullable Spec before, CatalogEdit edit) {
+        if (!constraints.isEmpty()) {
+            throw ApiException.badRequest("constraints must be empty: a creative has no caps of its own.");
+        }
+        if (edit.catalog()
+                .find(Placement.class, placementId)
+                .filter(spot -> !spot.spec().channelId().equals(channelId))
+                .isPresent()) {
+            throw ApiException.badRequest(
+                    "placementId is on another channel than channelId. Change both, or clear placementId.");
+        }
+        ContentTemplate.of(this);
+    }
+}

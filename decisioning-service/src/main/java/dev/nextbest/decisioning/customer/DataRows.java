@@ -1,0 +1,121 @@
+package dev.nextbest.decisioning.customer;
+
+import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.Rows;
+import dev.nextbest.common.storage.Where;
+import java.util.Collection;
+import java.util.List;
+import java.util.UUID;
+import org.springframework.r2dbc.core.DatabaseClient;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** Stores and reads the rows of schemas. */
+@Component
+public class DataRows {
+    private final DatabaseClient database;
+
+    DataRows(DatabaseClient database) {
+        this.database = database;
+    }
+
+    public Mono<Profile> profile(UUID tenantId, List<String> schemaIds, String customerId) {
+        if (schemaIds.isEmpty()) {
+            return Mono.just(Profile.of(customerId, List.of()));
+        }
+        return database.sql("""
+                        select data::text from data_row
+                        where schema_id = any(:schemas::uuid[]) and row_key = :customer and tenant_id = :tenant
+                        order by array_position(:schemas::uuid[], schema_id)""")
+                .bind("schemas", schemaIds.stream().map(UUID::fromString).toArray(UUID[]::new))
+                .bind("customer", customerId)
+                .bind("tenant", tenantId)
+                .map(row -> Json.parse(Rows.text(row, "data")))
+                .all()
+                .collectList()
+                .map(rows -> Profile.of(customerId, rows));
+    }
+
+    /** Makes the schema's other writers wait until the transaction ends, so that they cannot deadlock on rows. */
+    public Mono<Void> lock(Entity<DataSchema> schema) {
+        return database.sql("select pg_advisory_xact_lock(hashtextextended(:schema, 0))")
+                .bind("schema", schema.id())
+                .then();
+    }
+
+    /**
+     * Adds new rows and overwrites the given fields of existing ones. Returns how many were new.
+     *
+     * @param rows with distinct keys
+     * @param defaults fields that only a new row gets
+     */
+    public Mono<Long> upsert(Entity<DataSchema> schema, Collection<DataRow> rows, ObjectNode defaults) {
+        return insert(schema, rows, defaults, """
+                        do update set data = r.data || (excluded.data - array(select jsonb_object_keys(:defaults::jsonb)))
+                        where not r.data @> (excluded.data - array(select jsonb_object_keys(:defaults::jsonb)))""");
+    }
+
+    /** Skips the rows whose key exists. Returns how many were new. */
+    Mono<Long> insertNew(Entity<DataSchema> schema, Collection<DataRow> rows) {
+        return insert(schema, rows, Json.object(), "do nothing");
+    }
+
+    /** For a schema whose rows are numbered. */
+    Mono<Long> lastRowNumber(Entity<DataSchema> schema) {
+        return rowsOf(schema)
+                .query(database, "select coalesce(max(row_key::bigint), 0) as last from data_row", "")
+                .map(row -> Rows.number(row, "last"))
+                .one();
+    }
+
+    public Mono<Long> count(Entity<DataSchema> schema) {
+        return rowsOf(schema).count(database, "data_row");
+    }
+
+    /** In the order in which they were first stored. */
+    Flux<DataRow> page(Entity<DataSchema> schema, long offset, int limit) {
+        return rowsOf(schema)
+                .query(
+                        database,
+                        "select row_key, data::text from data_row",
+                        "order by position offset :offset limit :limit")
+                .bind("offset", offset)
+                .bind("limit", limit)
+                .map(row -> new DataRow(
+                        Rows.text(row, "row_key"), inFieldOrder(schema.spec(), Json.parse(Rows.text(row, "data")))))
+                .all();
+    }
+
+    private Mono<Long> insert(
+            Entity<DataSchema> schema, Collection<DataRow> rows, ObjectNode defaults, String onConflict) {
+        return database.sql("""
+                        with written as (
+                            insert into data_row as r (schema_id, row_key, tenant_id, data)
+                            select :schema, key, :tenant, :defaults::jsonb || data::jsonb
+                            from unnest(:keys, :data) as given(key, data)
+                            on conflict (schema_id, row_key) %s
+                            returning xmax = 0 as inserted)
+                        select count(*) filter (where inserted) as inserted from written""".formatted(onConflict))
+                .bind("schema", UUID.fromString(schema.id()))
+                .bind("tenant", schema.tenantId())
+                .bind("defaults", Json.write(defaults))
+                .bind("keys", rows.stream().map(DataRow::key).toArray(String[]::new))
+                .bind("data", rows.stream().map(row -> Json.write(row.data())).toArray(String[]::new))
+                .map(row -> Rows.number(row, "inserted"))
+                .one();
+    }
+
+    private static Where rowsOf(Entity<DataSchema> schema) {
+        return Where.tenant(schema.tenantId()).and("schema_id = ?", UUID.fromString(schema.id()));
+    }
+
+    private static ObjectNode inFieldOrder(DataSchema schema, JsonNode stored) {
+        ObjectNode row = Json.object();
+        schema.fields().forEach(field -> row.set(field.name(), stored.get(field.name())));
+        return row;
+    }
+}

@@ -1,0 +1,95 @@
+package dev.nextbest.decisioning.customer;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.nextbest.common.catalog.CatalogEdit;
+import dev.nextbest.common.catalog.Spec;
+import dev.nextbest.common.json.Default;
+import dev.nextbest.common.json.ReadOnly;
+import dev.nextbest.common.text.Text;
+import jakarta.validation.Valid;
+import jakarta.validation.constraints.NotBlank;
+import jakarta.validation.constraints.Size;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * The typed fields of a table of rows.
+ *
+ * @param schemaType a free label
+ * @param inferred true if an import made it, so that a later import may widen a type
+ */
+@Spec.Named("schema")
+public record DataSchema(
+        @NotBlank @Size(min = 1, max = 128) String name,
+        @Nullable @Size(max = 255) String displayName,
+        @Default("") @Size(max = 10_000) String description,
+        @Default("custom") EntityType entityType,
+        @Default("customer") @Size(max = 64) String schemaType,
+        @Default("[]") @Size(max = MAX_FIELDS) List<@Valid SchemaField> fields,
+        @ReadOnly @Default("false") boolean inferred)
+        implements Spec {
+    public static final int MAX_FIELDS = 1000;
+    public static final int MAX_KEY_LENGTH = 255;
+    public static final String CUSTOMER_ID = "customer_id";
+
+    /** What a row stands for. */
+    public enum EntityType {
+        CUSTOM,
+        CUSTOMER,
+        ACCOUNT
+    }
+
+    public DataSchema {
+        displayName = requireNonNullElse(displayName, name);
+        name = Text.snakeCase(name);
+    }
+
+    public static boolean isCustomerId(String fieldName) {
+        return Text.fold(fieldName).equals(Text.fold(CUSTOMER_ID));
+    }
+
+    public DataSchema withFields(List<SchemaField> newFields) {
+        return new DataSchema(name, displayName, description, entityType, schemaType, newFields, inferred);
+    }
+
+    /** The primary key, or else, in a declared schema, the customer id. Without either, rows are numbered from 1. */
+    public Optional<SchemaField> key() {
+        return fields.stream()
+                .filter(SchemaField::isPrimaryKey)
+                .findFirst()
+                .or(() -> inferred ? Optional.empty() : field(CUSTOMER_ID));
+    }
+
+    public Optional<SchemaField> field(String anySpelling) {
+        String folded = Text.fold(anySpelling);
+        return fields.stream()
+                .filter(field -> Text.fold(field.name()).equals(folded))
+                .findFirst();
+    }
+
+    /** Whether its keys are customer ids, which makes its rows part of the profile. */
+    public boolean describesCustomers() {
+        return entityType == EntityType.CUSTOMER
+                || key().filter(key -> isCustomerId(key.name())).isPresent();
+    }
+
+    public static String keyOf(SchemaField key, JsonNode value) throws BadValue {
+        String text = value.isNull() ? "" : value.asString();
+        if (text.isEmpty() || text.length() > MAX_KEY_LENGTH) {
+            throw new BadValue(
+                    key.name(), text.isEmpty() ? "The key is empty." : "The key is longer than 255 characters.");
+        }
+        return text;
+    }
+
+    @Override
+    public void checkSave(@Nullable Spec before, CatalogEdit edit) {
+        SchemaRules.checkFields(this);
+        if (before instanceof DataSchema old) {
+            SchemaRules.checkChange(old, this);
+        }
+    }
+}

@@ -1,0 +1,85 @@
+package dev.nextbest.decisioning.engine;
+
+import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.common.catalog.Ref;
+import dev.nextbest.common.catalog.Status;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.decisioning.category.SubCategory;
+import dev.nextbest.decisioning.condition.Criterion;
+import dev.nextbest.decisioning.condition.Fields;
+import dev.nextbest.decisioning.creative.Creative;
+import dev.nextbest.decisioning.offer.Offer;
+import dev.nextbest.decisioning.offer.OpenPeriod;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * An offer with everything about it that does not depend on the request.
+ *
+ * @param stopped why it is not on offer to anyone, or null
+ * @param fields what {@code offer.x} reads
+ * @param creatives those that can be chosen at all
+ */
+public record OfferPlan(
+        String id,
+        Offer offer,
+        @Nullable Ref category,
+        @Nullable String stopped,
+        OpenPeriod schedule,
+        Criterion eligibility,
+        Fields fields,
+        double impact,
+        List<CreativePlan> creatives) {
+
+    static OfferPlan of(Entity<Offer> entity, Catalog catalog, ZoneId zone, Impact impact) {
+        Offer offer = entity.spec();
+        Ref category = offer.categoryIn(catalog).map(Ref::to).orElse(null);
+        return new OfferPlan(
+                entity.id(),
+                offer,
+                category,
+                whyStopped(offer, catalog).orElse(null),
+                offer.schedule().read(zone),
+                offer.eligibility().compile("eligibility"),
+                fields(entity, category, catalog),
+                impact.of(offer),
+                catalog.children(entity.id(), Creative.class)
+                        .flatMap(creative -> CreativePlan.of(creative, catalog).stream())
+                        .toList());
+    }
+
+    private static Optional<String> whyStopped(Offer offer, Catalog catalog) {
+        if (offer.status() != Status.ACTIVE) {
+            return Optional.of("The offer's status is %s, but must be active.".formatted(Text.lower(offer.status())));
+        }
+        if (offer.emergencyExcluded()) {
+            return Optional.of("The offer's emergencyExcluded is true, but must be false.");
+        }
+        return offer.categoryIn(catalog)
+                .flatMap(parent -> stoppedBy("category", parent.spec().status()))
+                .or(() -> catalog.find(SubCategory.class, offer.subCategoryId())
+                        .flatMap(parent ->
+                                stoppedBy("sub-category", parent.spec().status())));
+    }
+
+    private static Optional<String> stoppedBy(String parent, Status status) {
+        return status.stopped()
+                ? Optional.of("The offer's %s is %s, but must be active.".formatted(parent, Text.lower(status)))
+                : Optional.empty();
+    }
+
+    private static Fields fields(Entity<Offer> entity, @Nullable Ref category, Catalog catalog) {
+        ObjectNode defaults = Json.object();
+        entity.spec().customFieldsIn(catalog).forEach(field -> defaults.set(field.key(), field.defaultValue()));
+        ObjectNode own = Json.tree(entity.spec()).put("id", entity.id()).remove(List.of("eligibility"));
+        if (category != null) {
+            own.put("categoryId", category.id()).put("categoryName", category.name());
+        }
+        return Fields.of(defaults, entity.spec().metadata(), own);
+    }
+}

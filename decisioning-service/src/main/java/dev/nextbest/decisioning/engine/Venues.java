@@ -1,0 +1,103 @@
+package dev.nextbest.decisioning.engine;
+
+import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.decisioning.channel.Channel;
+import dev.nextbest.decisioning.channel.Placement;
+import dev.nextbest.decisioning.condition.Criterion;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the channels and placements that a request names. */
+public final class Venues {
+    private final List<Entity<Channel>> channels;
+    private final List<Spot> spots;
+
+    /** A placement, with its targeting compiled. */
+    public record Spot(String id, Placement placement, Criterion targeting, boolean atomic) {}
+
+    Venues(Catalog catalog) {
+        this.channels = catalog.live(Channel.class).toList();
+        this.spots = channels.stream()
+                .flatMap(channel -> catalog.children(channel.id(), Placement.class)
+                        .map(placement -> spot(placement, channel.spec())))
+                .toList();
+    }
+
+    /** Throws a 400 for a name or id that the tenant does not have. */
+    public Venue resolve(@Nullable String channel, @Nullable String channelId, List<String> placements) {
+        Set<String> channelIds = channel == null ? null : named(channel);
+        if (channelId != null) {
+            requireChannel(channelId, channelIds);
+            channelIds = Set.of(channelId);
+        }
+        List<Spot> wanted = new ArrayList<>();
+        for (String placement : new LinkedHashSet<>(placements)) {
+            wanted.add(spot(placement, channelIds));
+        }
+        return new Venue(channelIds, wanted.stream().distinct().toList());
+    }
+
+    private void requireChannel(String id, @Nullable Set<String> named) {
+        if (channels.stream().noneMatch(channel -> channel.id().equals(id))) {
+            throw ApiException.badRequest("channelId: there is no channel with the id %s.".formatted(Text.quote(id)));
+        }
+        if (named != null && !named.contains(id)) {
+            throw ApiException.badRequest("channel and channelId name different channels. Send one of them.");
+        }
+    }
+
+    /** An exact name wins over a type, and a type over a name in another case. */
+    private Set<String> named(String name) {
+        List<Predicate<Channel>> readings = List.of(
+                channel -> channel.name().equals(name),
+                channel -> channel.channelType().name().equalsIgnoreCase(name),
+                channel -> channel.name().equalsIgnoreCase(name));
+        for (Predicate<Channel> reading : readings) {
+            Set<String> ids = channels.stream()
+                    .filter(channel -> reading.test(channel.spec()))
+                    .map(Entity::id)
+                    .collect(Collectors.toSet());
+            if (!ids.isEmpty()) {
+                return ids;
+            }
+        }
+        if (Stream.of(Channel.ChannelType.values()).anyMatch(type -> type.name().equalsIgnoreCase(name))) {
+            return Set.of();
+        }
+        throw ApiException.badRequest("channel %s is neither a channel's name nor a type. GET /channels lists them."
+                .formatted(Text.quote(name)));
+    }
+
+    private Spot spot(String name, @Nullable Set<String> channelIds) {
+        List<Spot> found = spots.stream()
+                .filter(spot -> channelIds == null
+                        || channelIds.contains(spot.placement().channelId()))
+                .filter(spot ->
+                        spot.id().equals(name) || spot.placement().name().equals(name))
+                .toList();
+        if (found.size() != 1) {
+            String problem = found.isEmpty()
+                    ? "is not the name or id of a placement" + (channelIds == null ? "" : " on this channel")
+                    : "exists on several channels. Add channelId, or use the placement's id";
+            throw ApiException.badRequest("placement %s %s.".formatted(Text.quote(name), problem));
+        }
+        return found.get(0);
+    }
+
+    private static Spot spot(Entity<Placement> placement, Channel channel) {
+        return new Spot(
+                placement.id(),
+                placement.spec(),
+                placement.spec().targeting().compile("targeting"),
+                channel.couplingMode() == Channel.CouplingMode.ATOMIC);
+    }
+}

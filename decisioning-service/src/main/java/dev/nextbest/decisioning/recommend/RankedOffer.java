@@ -1,0 +1,68 @@
+package dev.nextbest.decisioning.recommend;
+
+import dev.nextbest.common.event.DecisionMade;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.decisioning.condition.Facts;
+import dev.nextbest.decisioning.creative.ContentTemplate;
+import dev.nextbest.decisioning.engine.Candidate;
+import dev.nextbest.decisioning.engine.CreativePlan;
+import dev.nextbest.decisioning.engine.OfferPlan;
+import dev.nextbest.decisioning.engine.Pick;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * One recommended offer, ready to show.
+ *
+ * @param selectionProbability the chance that this offer took this rank
+ * @param impressionRecorded true on an implicit channel
+ */
+record RankedOffer(
+        int rank,
+        String offerId,
+        String offerName,
+        @Nullable String categoryName,
+        @Nullable String creativeId,
+        @Nullable String abTestVariant,
+        @Nullable String channelId,
+        @Nullable String placementId,
+        ObjectNode content,
+        ObjectNode personalization,
+        double score,
+        double propensity,
+        double selectionProbability,
+        boolean mandatory,
+        boolean impressionRecorded) {
+    /** Ranking involves no chance. */
+    private static final double CERTAIN = 1;
+
+    static RankedOffer of(int rank, Pick pick, Facts facts, boolean dryRun) {
+        Candidate candidate = pick.candidate();
+        OfferPlan plan = candidate.plan();
+        Optional<CreativePlan> creative = Optional.ofNullable(pick.creative());
+        ContentTemplate.Rendered rendered = creative.map(
+                        chosen -> chosen.template().render(facts.about(plan.fields())))
+                .orElseGet(() -> new ContentTemplate.Rendered(Json.object(), Json.object()));
+        return new RankedOffer(
+                rank,
+                plan.id(),
+                plan.offer().name(),
+                plan.category() == null ? null : plan.category().name(),
+                creative.map(CreativePlan::id).orElse(null),
+                creative.map(chosen -> chosen.creative().abTestVariant()).orElse(null),
+                creative.map(chosen -> chosen.creative().channelId()).orElse(null),
+                pick.placementId(),
+                rendered.content(),
+                rendered.personalization(),
+                candidate.score(),
+                candidate.factors().propensity(),
+                CERTAIN,
+                candidate.mandatory(),
+                !dryRun && creative.filter(CreativePlan::implicit).isPresent());
+    }
+
+    DecisionMade.Offered toEvent() {
+        return new DecisionMade.Offered(rank, offerId, creativeId, channelId, placementId, score, impressionRecorded);
+    }
+}

@@ -1,0 +1,62 @@
+package dev.nextbest.decisioning.recommend;
+
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.event.DecisionMade;
+import dev.nextbest.common.identity.Access;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.identity.Role;
+import dev.nextbest.common.identity.Scope;
+import dev.nextbest.common.web.IdempotencyKey;
+import io.swagger.v3.oas.annotations.Hidden;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestHeader;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Mono;
+
+@RestController
+@Tag(name = "Recommend")
+class RecommendController {
+    private final Recommender recommender;
+    private final DecisionStore store;
+
+    RecommendController(Recommender recommender, DecisionStore store) {
+        this.recommender = recommender;
+        this.store = store;
+    }
+
+    @PostMapping("/api/v1/recommend")
+    @Requires(value = Access.VIEWER, scopes = Scope.RUNTIME)
+    @Operation(
+            summary = "What to offer a customer now",
+            description = "A viewer needs `dryRun`. A retry with the same `Idempotency-Key` returns the same decision.")
+    Mono<Recommendation> post(
+            Caller caller,
+            @RequestHeader(name = IdempotencyKey.HEADER, required = false) @Nullable String keyHeader,
+            @RequestBody RecommendRequest request) {
+        if (!request.dryRun() && !caller.has(Role.EDITOR)) {
+            throw ApiException.forbidden(
+                    "A viewer may recommend only with dryRun: true. Recording a decision needs the editor role.");
+        }
+        request.check();
+        return recommender.recommend(
+                caller.tenantId(), request, IdempotencyKey.fromHeader(keyHeader).orElse(null));
+    }
+
+    /** Answers the interaction service when a decision's event has not reached it yet. */
+    @Hidden
+    @GetMapping("/internal/tenants/{tenantId}/decisions/{id}")
+    @Requires(Access.SERVICE)
+    Mono<DecisionMade> lookUp(@PathVariable UUID tenantId, @PathVariable UUID id) {
+        return store.byId(tenantId, id)
+                .map(DecisionRecord::toEvent)
+                .switchIfEmpty(Mono.error(ApiException.notFound("There is no such decision.")));
+    }
+}

@@ -1,0 +1,88 @@
+package dev.nextbest.decisioning.recommend;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.json.Default;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.json.JsonInput;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.decisioning.condition.Facts;
+import dev.nextbest.decisioning.customer.Profile;
+import dev.nextbest.decisioning.engine.Situation;
+import dev.nextbest.decisioning.engine.Snapshot;
+import jakarta.validation.constraints.Max;
+import jakarta.validation.constraints.Min;
+import jakarta.validation.constraints.NotBlank;
+import jakarta.validation.constraints.Size;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * A question: what should this customer be offered now?
+ *
+ * @param channel a channel's name, or a type
+ * @param placement a placement's name or id
+ * @param attributes overlay the stored profile for this request
+ * @param excludeOffers ids or names
+ * @param sessionId stored in the context, as are {@code locale} and {@code currency}
+ * @param dryRun records nothing
+ */
+@JsonInclude(JsonInclude.Include.NON_NULL)
+record RecommendRequest(
+        @NotBlank @Size(min = 1, max = 255) String customerId,
+        @Nullable @Size(max = 255) String channel,
+        @Nullable @Size(max = 255) String channelId,
+        @Nullable @Size(max = 255) String placement,
+        @Default("[]") @Size(max = 20) List<@Size(max = 255) String> placements,
+        @Default("5") @Min(1) @Max(50) int limit,
+        @Default("{}") ObjectNode attributes,
+        @Default("{}") ObjectNode context,
+        @Default("[]") @Size(max = 1000) List<@Size(max = 255) String> segments,
+        @Default("[]") @Size(max = 1000) List<@Size(max = 255) String> excludeOffers,
+        @Default("[]") @Size(max = 1000) List<@Size(max = 255) String> excludeCreatives,
+        @Nullable @Size(max = 255) String decisionFlowKey,
+        @Nullable @Size(max = 64) String sessionId,
+        @Nullable @Size(max = 64) String locale,
+        @Nullable @Size(max = 64) String currency,
+        @Default("false") boolean explain,
+        @Default("false") boolean dryRun) {
+    static final String DEFAULT_FLOW = "default";
+
+    private static final int MAX_DETAIL_BYTES = 64 * 1024;
+
+    void check() {
+        JsonInput.checkSize("attributes", attributes, MAX_DETAIL_BYTES);
+        JsonInput.checkSize("context", context, MAX_DETAIL_BYTES);
+        if (placement != null && !placements.isEmpty()) {
+            throw ApiException.badRequest("Send placement or placements, not both.");
+        }
+        if (decisionFlowKey != null && !decisionFlowKey.equals(DEFAULT_FLOW)) {
+            throw ApiException.badRequest("decisionFlowKey: there is no decision flow with the key %s."
+                    .formatted(Text.quote(decisionFlowKey)));
+        }
+    }
+
+    Situation situation(Snapshot snapshot, Profile profile, Instant now, long seed) {
+        return new Situation(
+                Facts.of(profile.fields(), attributes, fullContext(), snapshot.zone()),
+                snapshot.venues().resolve(channel, channelId, placement == null ? placements : List.of(placement)),
+                Set.copyOf(segments),
+                Set.copyOf(excludeOffers),
+                Set.copyOf(excludeCreatives),
+                limit,
+                now.atZone(snapshot.zone()),
+                seed);
+    }
+
+    ObjectNode fullContext() {
+        return Json.object()
+                .put("sessionId", sessionId)
+                .put("locale", locale)
+                .put("currency", currency)
+                .removeNulls()
+                .setAll(context);
+    }
+}

@@ -1,0 +1,26 @@
+package dev.nextbest.decisioning.recommend;
+
+import com.github.benmanes.caffeine.cache.AsyncLoadingCache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.catalog.CatalogStore;
+import dev.nextbest.decisioning.engine.Snapshot;
+import java.util.UUID;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/** Compiles each catalog once. A snapshot goes when its catalog is superseded. */
+@Component
+class Snapshots {
+    private final CatalogStore store;
+    private final AsyncLoadingCache<Catalog, Snapshot> compiled =
+            Caffeine.newBuilder().weakKeys().buildAsync(Snapshot::of);
+
+    Snapshots(CatalogStore store) {
+        this.store = store;
+    }
+
+    Mono<Snapshot> current(UUID tenantId) {
+        return store.cached(tenantId).flatMap(catalog -> Mono.fromFuture(compiled.get(catalog), true));
+    }
+}

@@ -1,0 +1,46 @@
+package dev.nextbest.decisioning.settings;
+
+import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.catalog.CatalogEdit;
+import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.common.catalog.Spec;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.json.Binder;
+import dev.nextbest.common.json.Default;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.text.Text;
+import jakarta.validation.constraints.Size;
+import java.time.ZoneId;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** @param timezone an IANA name; days, weeks, months and opening hours follow it */
+@Spec.Named("tenant_settings")
+public record TenantSettings(@Default("UTC") @Size(max = 64) String timezone) implements Spec {
+    public static TenantSettings in(Catalog catalog) {
+        return stored(catalog)
+                .map(Entity::spec)
+                .orElseGet(() -> Binder.bindStored(Json.object(), TenantSettings.class));
+    }
+
+    static Optional<Entity<TenantSettings>> stored(Catalog catalog) {
+        return catalog.live(TenantSettings.class).findFirst();
+    }
+
+    public ZoneId zone() {
+        return ZoneId.of(timezone);
+    }
+
+    @Override
+    public String name() {
+        return "Tenant settings";
+    }
+
+    @Override
+    public void checkSave(@Nullable Spec before, CatalogEdit edit) {
+        if (!ZoneId.getAvailableZoneIds().contains(timezone)) {
+            throw ApiException.badRequest(
+                    "timezone must be an IANA name such as Europe/Berlin, not %s.".formatted(Text.quote(timezone)));
+        }
+    }
+}

@@ -1,0 +1,64 @@
+package dev.nextbest.decisioning.spelling;
+
+import dev.nextbest.common.json.JsonInput;
+import java.math.BigDecimal;
+import java.text.Normalizer;
+import java.util.Optional;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * A value as a file gave it, trimmed.
+ *
+ * @param exact true for a JSON or spreadsheet number, which is spelled with a decimal point whatever the column's habit
+ */
+public record Cell(String text, boolean exact) {
+    public static final Cell EMPTY = new Cell("", false);
+
+    /** Drops NUL padding and surrounding blanks, composes accents, and unwraps Excel's {@code ="007"}. */
+    public static Cell of(String raw) {
+        String text = strip(raw.indexOf(0) < 0 ? raw : raw.replace("\0", ""));
+        if (text.length() >= 3 && text.startsWith("=\"") && text.indexOf('"', 2) == text.length() - 1) {
+            text = text.substring(2, text.length() - 1);
+        }
+        return text.isEmpty() ? EMPTY : new Cell(Normalizer.normalize(text, Normalizer.Form.NFC), false);
+    }
+
+    public static Cell of(BigDecimal number) {
+        return new Cell(number.toPlainString(), true);
+    }
+
+    /** A list or an object is kept as its JSON text. */
+    public static Cell of(JsonNode json) {
+        if (json.isNumber()) {
+            return Math.abs((long) json.decimalValue().scale()) > JsonInput.MAX_EXPONENT
+                    ? of(json.toString())
+                    : of(json.decimalValue());
+        }
+        return json.isNull() ? EMPTY : of(json.isContainer() ? json.toString() : json.asString());
+    }
+
+    public boolean isEmpty() {
+        return text.isEmpty();
+    }
+
+    public Optional<BigDecimal> number(DecimalMark mark) {
+        return exact ? Optional.of(new BigDecimal(text)) : Numbers.parse(text, mark);
+    }
+
+    private static String strip(String text) {
+        int start = 0;
+        int end = text.length();
+        while (start < end && isBlank(text.charAt(start))) {
+            start++;
+        }
+        while (end > start && isBlank(text.charAt(end - 1))) {
+            end--;
+        }
+        return text.substring(start, end);
+    }
+
+    /** Includes no-break spaces, the byte-order mark of a concatenated file, and DOS's end-of-file mark. */
+    private static boolean isBlank(char c) {
+        return Character.isWhitespace(c) || Character.isSpaceChar(c) || c == 0xFEFF || c == 0x1A;
+    }
+}

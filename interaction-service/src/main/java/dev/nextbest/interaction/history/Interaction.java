@@ -1,0 +1,99 @@
+package dev.nextbest.interaction.history;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.nextbest.common.Ids;
+import dev.nextbest.common.event.DecisionMade;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.interaction.outcometype.Classification;
+import dev.nextbest.interaction.outcometype.OutcomeType;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * One row of the history: an offer that was recommended, or an outcome of one.
+ *
+ * @param interactionId the recommendation that it belongs to, if that is known
+ * @param interactionType an outcome type's key, or "recommendation"
+ * @param timestamp when it happened
+ * @param receivedAt when Nextbest heard of it
+ */
+public record Interaction(
+        UUID id,
+        UUID tenantId,
+        String customerId,
+        String interactionType,
+        @Nullable Classification classification,
+        Direction direction,
+        @Nullable String interactionId,
+        @JsonUnwrapped Shown shown,
+        @Nullable BigDecimal conversionValue,
+        @Nullable BigDecimal responseTime,
+        ObjectNode context,
+        ObjectNode outcomeDetails,
+        ObjectNode attributes,
+        @Nullable String idempotencyKey,
+        Instant timestamp,
+        Instant receivedAt) {
+
+    /** Who acted: the tenant, or the customer. */
+    public enum Direction {
+        OUTBOUND,
+        INBOUND
+    }
+
+    /** The offer, and how and where it was presented. */
+    public record Shown(
+            String offerId,
+            @Nullable String creativeId,
+            @Nullable String channelId,
+            @Nullable String placementId,
+            @Nullable Integer rank) {}
+
+    /** The rows of a decision. Their ids are derived, so that storing a decision twice adds nothing. */
+    static List<Interaction> of(UUID tenantId, DecisionMade decision) {
+        List<Interaction> rows = new ArrayList<>();
+        for (DecisionMade.Offered offered : decision.offers()) {
+            rows.add(of(tenantId, decision, offered, OutcomeType.RECOMMENDATION, null));
+            if (offered.impression()) {
+                rows.add(of(tenantId, decision, offered, OutcomeType.IMPRESSION, Classification.NEUTRAL));
+            }
+        }
+        return rows;
+    }
+
+    private static Interaction of(
+            UUID tenantId,
+            DecisionMade decision,
+            DecisionMade.Offered offered,
+            String type,
+            @Nullable Classification classification) {
+        String recommendationId = decision.recommendationId().toString();
+        return new Interaction(
+                Ids.derivedFrom(recommendationId, type, String.valueOf(offered.rank())),
+                tenantId,
+                decision.customerId(),
+                type,
+                classification,
+                Direction.OUTBOUND,
+                recommendationId,
+                new Shown(
+                        offered.offerId(),
+                        offered.creativeId(),
+                        offered.channelId(),
+                        offered.placementId(),
+                        offered.rank()),
+                null,
+                null,
+                decision.context(),
+                Json.object(),
+                Json.object(),
+                null,
+                decision.decidedAt(),
+                decision.decidedAt());
+    }
+}

@@ -1,0 +1,88 @@
+package dev.nextbest.interaction.history;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.nextbest.common.catalog.Ref;
+import dev.nextbest.common.identity.Access;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.storage.Where;
+import dev.nextbest.common.web.Page;
+import dev.nextbest.interaction.outcometype.OutcomeType;
+import dev.nextbest.interaction.replica.CatalogReplica;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Mono;
+
+@RestController
+@Tag(name = "Interaction history")
+class InteractionHistoryController {
+    /**
+     * @param outcomeTypeKey null for a recommendation
+     * @param recommendationId another name for the row's interactionId
+     */
+    record HistoryRow(
+            @JsonUnwrapped Interaction interaction,
+            @Nullable String outcomeTypeKey,
+            @Nullable String recommendationId,
+            @Nullable Ref offer,
+            @Nullable Ref creative) {}
+
+    private final History history;
+    private final CatalogReplica catalog;
+
+    InteractionHistoryController(History history, CatalogReplica catalog) {
+        this.history = history;
+        this.catalog = catalog;
+    }
+
+    @GetMapping("/api/v1/interaction-history")
+    @Requires(Access.VIEWER)
+    @Operation(
+            summary = "List recommendations and outcomes, newest first",
+            description = "`type` is an outcome type's key, or `recommendation`.")
+    Mono<Page<HistoryRow>> list(
+            Caller caller,
+            @RequestParam(required = false) @Nullable String customerId,
+            @RequestParam(required = false) @Nullable String offerId,
+            @RequestParam(required = false) @Nullable String creativeId,
+            @RequestParam(required = false) @Nullable String type,
+            @RequestParam(defaultValue = "25") int limit,
+            @RequestParam(required = false) @Nullable String cursor) {
+        Supplier<Where> filter = () -> Where.tenant(caller.tenantId())
+                .and("customer_id = ?", customerId)
+                .and("offer_id = ?", offerId)
+                .and("detail ->> 'creativeId' = ?", creativeId)
+                .and("type = ?", type);
+        return history.page(caller.tenantId(), filter, Page.checkLimit(limit), cursor)
+                .zipWhen(
+                        page -> catalog.refs(caller.tenantId(), entityIds(page)),
+                        (page, refs) -> page.map(row -> view(row, refs)));
+    }
+
+    private static Set<String> entityIds(Page<Interaction> page) {
+        return page.data().stream()
+                .flatMap(row -> Stream.of(row.shown().offerId(), row.shown().creativeId()))
+                .filter(Objects::nonNull)
+                .collect(Collectors.toSet());
+    }
+
+    private static HistoryRow view(Interaction row, Map<String, Ref> refs) {
+        String outcome = row.interactionType().equals(OutcomeType.RECOMMENDATION) ? null : row.interactionType();
+        return new HistoryRow(
+                row,
+                outcome,
+                row.interactionId(),
+                refs.get(row.shown().offerId()),
+                refs.get(row.shown().creativeId()));
+    }
+}

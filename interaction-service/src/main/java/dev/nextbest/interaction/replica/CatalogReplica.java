@@ -1,0 +1,130 @@
+package dev.nextbest.interaction.replica;
+
+import com.github.benmanes.caffeine.cache.AsyncLoadingCache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.nextbest.common.Ids;
+import dev.nextbest.common.catalog.Ref;
+import dev.nextbest.common.event.EntityChanged;
+import dev.nextbest.common.event.Event;
+import dev.nextbest.common.event.EventHandler;
+import dev.nextbest.common.event.Topic;
+import dev.nextbest.common.json.Binder;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.json.TypeMismatch;
+import dev.nextbest.common.storage.Rows;
+import dev.nextbest.common.text.Text;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.springframework.r2dbc.core.DatabaseClient;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/**
+ * A copy of decisioning's catalog, so that outcomes can be checked while decisioning is down. Deleted entities stay
+ * known: a customer may well click on last week's e-mail for an offer that was withdrawn since.
+ */
+@Component
+public class CatalogReplica implements EventHandler<EntityChanged> {
+    private static final Set<String> KEPT_TYPES = Set.copyOf(TypeMismatch.spellings(KnownEntity.Kind.class));
+
+    private record Key(UUID tenantId, KnownEntity.Kind kind, UUID id) {}
+
+    private record Copy(UUID tenant, String id, String type, int version, KnownEntity entity) {
+        static Copy of(UUID tenantId, EntityChanged change) {
+            return new Copy(
+                    tenantId,
+                    change.id(),
+                    change.entityType(),
+                    change.version(),
+                    Binder.bindStored(change.entity(), KnownEntity.class));
+        }
+    }
+
+    private final DatabaseClient database;
+    private final Decisioning decisioning;
+    private final AsyncLoadingCache<Key, KnownEntity> recent;
+
+    CatalogReplica(DatabaseClient database, Decisioning decisioning) {
+        this.database = database;
+        this.decisioning = decisioning;
+        this.recent = Caffeine.newBuilder()
+                .maximumSize(100_000)
+                .expireAfterWrite(Duration.ofSeconds(1))
+                .buildAsync((key, executor) ->
+                        stored(key).switchIfEmpty(Mono.defer(() -> ask(key))).toFuture());
+    }
+
+    /** Empty only when decisioning itself does not know the entity. */
+    public Mono<KnownEntity> find(UUID tenantId, KnownEntity.Kind kind, @Nullable String id) {
+        return Mono.justOrEmpty(Optional.ofNullable(id).flatMap(Ids::parse))
+                .flatMap(uuid -> Mono.fromFuture(() -> recent.get(new Key(tenantId, kind, uuid)), true));
+    }
+
+    /** The names of the entities that are already here. */
+    public Mono<Map<String, Ref>> refs(UUID tenantId, Set<String> ids) {
+        return database.sql(
+                        "select id, entity ->> 'name' as name from catalog_replica where tenant_id = :tenant and id = any(:ids)")
+                .bind("tenant", tenantId)
+                .bind("ids", ids.toArray(String[]::new))
+                .map(row -> new Ref(Rows.text(row, "id"), Rows.text(row, "name")))
+                .all()
+                .collectMap(Ref::id);
+    }
+
+    @Override
+    public String name() {
+        return "interaction-catalog";
+    }
+
+    @Override
+    public Topic topic() {
+        return Topic.CATALOG;
+    }
+
+    @Override
+    public Class<EntityChanged> dataType() {
+        return EntityChanged.class;
+    }
+
+    @Override
+    public Mono<Void> handle(List<Event<EntityChanged>> events) {
+        return save(events.stream()
+                .filter(event -> KEPT_TYPES.contains(event.data().entityType()))
+                .map(event -> Copy.of(event.tenantId(), event.data()))
+                .toList());
+    }
+
+    private Mono<KnownEntity> stored(Key key) {
+        return database.sql(
+                        "select entity from catalog_replica where tenant_id = :tenant and id = :id and type = :type")
+                .bind("tenant", key.tenantId())
+                .bind("id", key.id().toString())
+                .bind("type", Text.lower(key.kind()))
+                .map(row -> Binder.bindStored(Rows.text(row, "entity"), KnownEntity.class))
+                .one();
+    }
+
+    private Mono<KnownEntity> ask(Key key) {
+        return decisioning
+                .entity(key.tenantId(), key.id())
+                .filter(change -> change.entityType().equals(Text.lower(key.kind())))
+                .map(change -> Copy.of(key.tenantId(), change))
+                .flatMap(copy -> save(List.of(copy)).thenReturn(copy.entity()));
+    }
+
+    /** The higher version wins, whichever way and in whichever order the two came. */
+    private Mono<Void> save(List<Copy> copies) {
+        return database.sql("""
+                        insert into catalog_replica as r
+                        select distinct on (tenant, id) *
+                        from json_to_recordset(:copies::json) as c(tenant uuid, id text, type text, version int, entity json)
+                        order by tenant, id, version desc
+                        on conflict (tenant_id, id) do update set version = excluded.version, entity = excluded.entity
+                        where r.version < excluded.version""").bind("copies", Json.write(copies)).then();
+    }
+}

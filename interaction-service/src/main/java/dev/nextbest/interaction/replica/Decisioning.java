@@ -1,0 +1,30 @@
+package dev.nextbest.interaction.replica;
+
+import dev.nextbest.common.ServiceSettings;
+import dev.nextbest.common.event.DecisionMade;
+import dev.nextbest.common.event.EntityChanged;
+import dev.nextbest.common.json.Binder;
+import dev.nextbest.common.web.ServiceClient;
+import java.util.UUID;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/** Asks decisioning for what was made so recently that its event has not arrived. */
+@Component
+public class Decisioning {
+    private final ServiceClient client;
+
+    Decisioning(ServiceClient.Factory clients, ServiceSettings settings) {
+        this.client = clients.to("decisioning", settings.decisioningUrl());
+    }
+
+    public Mono<DecisionMade> decision(UUID tenantId, UUID recommendationId) {
+        return client.get("/internal/tenants/{tenant}/decisions/{id}", tenantId, recommendationId)
+                .map(json -> Binder.bindStored(json, DecisionMade.class));
+    }
+
+    Mono<EntityChanged> entity(UUID tenantId, UUID id) {
+        return client.get("/internal/tenants/{tenant}/catalog/{id}", tenantId, id)
+                .map(json -> Binder.bindStored(json, EntityChanged.class));
+    }
+}

@@ -1,0 +1,147 @@
+package dev.nextbest.interaction.respond;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.nextbest.common.Ids;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.event.Message;
+import dev.nextbest.common.event.Outbox;
+import dev.nextbest.common.event.Topic;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.json.JsonInput;
+import dev.nextbest.common.storage.GroupCommit;
+import dev.nextbest.common.text.Timestamps;
+import dev.nextbest.interaction.history.History;
+import dev.nextbest.interaction.history.Interaction;
+import dev.nextbest.interaction.outcometype.OutcomeType;
+import dev.nextbest.interaction.outcometype.OutcomeTypes;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.springframework.stereotype.Component;
+import org.springframework.transaction.reactive.TransactionalOperator;
+import reactor.core.publisher.Mono;
+
+/** Checks reported outcomes and records each one once. */
+@Component
+class Outcomes {
+    /** Allows for a sender's wrong clock or time zone. */
+    private static final Duration MAX_FUTURE = Duration.ofHours(24);
+
+    private static final int MAX_DETAIL_BYTES = 64 * 1024;
+
+    /** The outcomes of one request, which get one audit entry. */
+    private record Report(Caller caller, List<Interaction> outcomes) {}
+
+    private final OutcomeTypes types;
+    private final ShownResolver resolver;
+    private final History history;
+    private final Outbox outbox;
+    private final TransactionalOperator transactions;
+    private final Clock clock;
+    private final GroupCommit<Report, Set<UUID>> commits = new GroupCommit<>(this::write);
+
+    Outcomes(
+            OutcomeTypes types,
+            ShownResolver resolver,
+            History history,
+            Outbox outbox,
+            TransactionalOperator transactions,
+            Clock clock) {
+        this.types = types;
+        this.resolver = resolver;
+        this.history = history;
+        this.outbox = outbox;
+        this.transactions = transactions;
+        this.clock = clock;
+    }
+
+    /** The row that the request would become, or the reason why not. */
+    Mono<Interaction> check(Caller caller, RespondRequest request, String idempotencyKey) {
+        return Mono.defer(() -> types.requireActive(caller, request.outcomeKey()))
+                .zipWhen(
+                        type -> resolver.resolve(caller.tenantId(), request),
+                        (type, shown) -> toRow(caller.tenantId(), request, idempotencyKey, type, shown));
+    }
+
+    /** Completes after the commit, with the ids of the outcomes that were not duplicates. */
+    Mono<Set<UUID>> record(Caller caller, List<Interaction> outcomes) {
+        return commits.submit(new Report(caller, outcomes));
+    }
+
+    private Interaction toRow(
+            UUID tenantId, RespondRequest request, String key, OutcomeType type, Interaction.Shown shown) {
+        Instant now = Timestamps.now(clock);
+        checkLimits(request, now);
+        boolean showing = type.category() == OutcomeType.Category.IMPRESSION;
+        return new Interaction(
+                Ids.next(),
+                tenantId,
+                request.customerId(),
+                type.key(),
+                type.classification(),
+                requireNonNullElse(
+                        request.direction(), showing ? Interaction.Direction.OUTBOUND : Interaction.Direction.INBOUND),
+                request.recommendation().orElse(null),
+                shown,
+                request.conversionValue(),
+                request.responseTime(),
+                request.fullContext(),
+                request.outcomeDetails(),
+                request.attributes(),
+                key,
+                requireNonNullElse(request.timestamp(), now),
+                now);
+    }
+
+    private static void checkLimits(RespondRequest request, Instant now) {
+        if (request.timestamp() != null && request.timestamp().isAfter(now.plus(MAX_FUTURE))) {
+            throw ApiException.badRequest("timestamp is more than 24 hours in the future. Check the sender's clock.");
+        }
+        JsonInput.checkSize("context", request.context(), MAX_DETAIL_BYTES);
+        JsonInput.checkSize("outcomeDetails", request.outcomeDetails(), MAX_DETAIL_BYTES);
+        JsonInput.checkSize("attributes", request.attributes(), MAX_DETAIL_BYTES);
+    }
+
+    private Mono<List<Set<UUID>>> write(List<Report> reports) {
+        return history.insert(reports.stream()
+                        .flatMap(report -> report.outcomes().stream())
+                        .toList())
+                .delayUntil(added -> outbox.append(reports.stream()
+                        .flatMap(report -> events(report, added))
+                        .toList()))
+                .map(added ->
+                        reports.stream().map(report -> addedIds(report, added)).toList())
+                .as(transactions::transactional);
+    }
+
+    private static Set<UUID> addedIds(Report report, Set<UUID> added) {
+        return report.outcomes().stream()
+                .map(Interaction::id)
+                .filter(added::contains)
+                .collect(Collectors.toSet());
+    }
+
+    private static Stream<Message> events(Report report, Set<UUID> added) {
+        List<Interaction> fresh = report.outcomes().stream()
+                .filter(outcome -> added.contains(outcome.id()))
+                .toList();
+        if (fresh.isEmpty()) {
+            return Stream.empty();
+        }
+        Stream<Message> recorded = fresh.stream()
+                .map(outcome -> Message.of(
+                        Topic.OUTCOMES,
+                        "outcome.recorded",
+                        outcome.tenantId(),
+                        outcome.customerId(),
+                        outcome.receivedAt(),
+                        outcome));
+        return Stream.concat(recorded, Stream.of(OutcomeAudit.of(report.caller(), fresh)));
+    }
+}

@@ -1,0 +1,101 @@
+package dev.nextbest.interaction.respond;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.identity.Access;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.identity.Scope;
+import dev.nextbest.common.web.IdempotencyKey;
+import dev.nextbest.interaction.history.History;
+import dev.nextbest.interaction.history.Interaction;
+import dev.nextbest.interaction.outcometype.Classification;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.responses.ApiResponse;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import java.time.Instant;
+import java.util.List;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestHeader;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Mono;
+
+@RestController
+@Tag(name = "Respond")
+class RespondController {
+    enum Receipt {
+        RECORDED,
+        ALREADY_RECORDED
+    }
+
+    /** @param recommendationId the same as {@code interactionId} */
+    record RespondReply(
+            UUID id,
+            @Nullable String interactionId,
+            @Nullable String recommendationId,
+            String customerId,
+            @JsonUnwrapped Interaction.Shown shown,
+            String outcomeType,
+            @Nullable Classification classification,
+            Receipt status,
+            Instant timestamp) {}
+
+    private final Outcomes outcomes;
+    private final History history;
+
+    RespondController(Outcomes outcomes, History history) {
+        this.outcomes = outcomes;
+        this.history = history;
+    }
+
+    @PostMapping("/api/v1/respond")
+    @Requires(value = Access.EDITOR, scopes = Scope.RUNTIME)
+    @Operation(
+            summary = "Report an outcome",
+            description =
+                    "Needs `outcome`, an idempotency key, and either `creativeId` or `recommendationId` with `rank`.")
+    @ApiResponse(responseCode = "201", description = "Recorded", useReturnTypeSchema = true)
+    @ApiResponse(
+            responseCode = "200",
+            description = "The key was used before; this is the original record",
+            useReturnTypeSchema = true)
+    Mono<ResponseEntity<RespondReply>> post(
+            Caller caller,
+            @RequestHeader(name = IdempotencyKey.HEADER, required = false) @Nullable String keyHeader,
+            @RequestBody RespondRequest request) {
+        String key = request.key()
+                .or(() -> IdempotencyKey.fromHeader(keyHeader))
+                .orElseThrow(() -> ApiException.badRequest(
+                        "idempotencyKey is required, in the body or as the Idempotency-Key header."));
+        if (request.creative().isEmpty() && (request.recommendation().isEmpty() || request.rank() == null)) {
+            throw ApiException.badRequest("creativeId is required, unless recommendationId and rank are given.");
+        }
+        Mono<ResponseEntity<RespondReply>> original = Mono.defer(() -> history.byIdempotencyKey(caller.tenantId(), key))
+                .map(outcome -> reply(HttpStatus.OK, Receipt.ALREADY_RECORDED, outcome));
+        return outcomes.check(caller, request, key)
+                .filterWhen(outcome -> outcomes.record(caller, List.of(outcome)).map(added -> !added.isEmpty()))
+                .map(outcome -> reply(HttpStatus.CREATED, Receipt.RECORDED, outcome))
+                .switchIfEmpty(original)
+                // A retry stays a success even if, say, its outcome type was deleted after the first attempt.
+                .onErrorResume(ApiException.class, refusal -> original.switchIfEmpty(Mono.error(refusal)));
+    }
+
+    private static ResponseEntity<RespondReply> reply(HttpStatus status, Receipt receipt, Interaction outcome) {
+        return ResponseEntity.status(status)
+                .body(new RespondReply(
+                        outcome.id(),
+                        outcome.interactionId(),
+                        outcome.interactionId(),
+                        outcome.customerId(),
+                        outcome.shown(),
+                        outcome.interactionType(),
+                        outcome.classification(),
+                        receipt,
+                        outcome.timestamp()));
+    }
+}

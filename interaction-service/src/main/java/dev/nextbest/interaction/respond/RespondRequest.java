@@ -1,0 +1,85 @@
+package dev.nextbest.interaction.respond;
+
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.json.Default;
+import dev.nextbest.common.web.IdempotencyKey;
+import dev.nextbest.interaction.history.Interaction;
+import jakarta.validation.constraints.Max;
+import jakarta.validation.constraints.Min;
+import jakarta.validation.constraints.NotBlank;
+import jakarta.validation.constraints.Size;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * An outcome as it is reported.
+ *
+ * @param treatmentId an older name for {@code creativeId}
+ * @param interactionType another name for {@code outcome}
+ * @param interactionId another name for {@code recommendationId}
+ * @param responseTime in milliseconds
+ */
+record RespondRequest(
+        @NotBlank @Size(min = 1, max = 255) String customerId,
+        @Nullable @Size(max = 255) String creativeId,
+        @Nullable @Size(max = 255) String treatmentId,
+        @Nullable @Size(max = 255) String outcome,
+        @Nullable @Size(max = 255) String interactionType,
+        @Nullable @Size(max = IdempotencyKey.MAX_LENGTH) String idempotencyKey,
+        @Nullable @Size(max = 255) String recommendationId,
+        @Nullable @Size(max = 255) String interactionId,
+        @Nullable @Size(max = 255) String offerId,
+        @Nullable @Size(max = 255) String channelId,
+        @Nullable @Size(max = 255) String placementId,
+        @Nullable @Min(1) Integer rank,
+        @Default("{}") ObjectNode context,
+        @Default("{}") ObjectNode outcomeDetails,
+        @Default("{}") ObjectNode attributes,
+        @Nullable Instant timestamp,
+
+        @Nullable @Min(-999_999_999_999_999L) @Max(999_999_999_999_999L)
+        BigDecimal conversionValue,
+
+        @Nullable @Size(max = 255) String channel,
+        @Nullable @Size(max = 255) String placement,
+        @Nullable @Min(0) BigDecimal responseTime,
+        @Nullable @Size(max = 255) String deviceType,
+        Interaction.@Nullable Direction direction) {
+
+    Optional<String> creative() {
+        return firstGiven(creativeId, treatmentId);
+    }
+
+    Optional<String> recommendation() {
+        return firstGiven(recommendationId, interactionId);
+    }
+
+    Optional<String> key() {
+        return firstGiven(idempotencyKey);
+    }
+
+    String outcomeKey() {
+        return firstGiven(outcome, interactionType)
+                .orElseThrow(() ->
+                        ApiException.badRequest("outcome is required: an outcome type's key, such as \"click\"."));
+    }
+
+    /** The given context, with the three labels that are stored in it. */
+    ObjectNode fullContext() {
+        ObjectNode full = context.deepCopy();
+        firstGiven(channel).ifPresent(label -> full.put("channel", label));
+        firstGiven(placement).ifPresent(label -> full.put("placement", label));
+        firstGiven(deviceType).ifPresent(label -> full.put("deviceType", label));
+        return full;
+    }
+
+    private static Optional<String> firstGiven(@Nullable String... values) {
+        return Stream.of(values)
+                .filter(value -> value != null && !value.isBlank())
+                .findFirst();
+    }
+}

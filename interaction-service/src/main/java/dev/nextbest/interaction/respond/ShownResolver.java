@@ -1,0 +1,103 @@
+package dev.nextbest.interaction.respond;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.nextbest.common.Ids;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.interaction.history.Decisions;
+import dev.nextbest.interaction.history.Interaction;
+import dev.nextbest.interaction.replica.CatalogReplica;
+import dev.nextbest.interaction.replica.KnownEntity;
+import java.util.List;
+import java.util.Objects;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/** Works out which offer an outcome is about, from its creative, its recommendation and rank, or its offer id. */
+@Component
+class ShownResolver {
+    private final CatalogReplica catalog;
+    private final Decisions decisions;
+
+    ShownResolver(CatalogReplica catalog, Decisions decisions) {
+        this.catalog = catalog;
+        this.decisions = decisions;
+    }
+
+    /** What the request says itself takes precedence over what follows from the creative or the decision. */
+    Mono<Interaction.Shown> resolve(UUID tenantId, RespondRequest request) {
+        return inferred(tenantId, request)
+                .map(inferred -> overlay(inferred, request))
+                .delayUntil(shown -> require(tenantId, KnownEntity.Kind.CHANNEL, request.channelId()))
+                .delayUntil(shown -> require(tenantId, KnownEntity.Kind.PLACEMENT, request.placementId()));
+    }
+
+    private Mono<Interaction.Shown> inferred(UUID tenantId, RespondRequest request) {
+        if (request.creative().isPresent()) {
+            return require(
+                            tenantId,
+                            KnownEntity.Kind.CREATIVE,
+                            request.creative().get())
+                    .map(creative -> new Interaction.Shown(
+                            requireNonNull(creative.offerId()),
+                            creative.id(),
+                            creative.channelId(),
+                            creative.placementId(),
+                            null));
+        }
+        if (request.recommendation().isPresent() && request.rank() != null) {
+            return fromDecision(tenantId, request.recommendation().get(), request);
+        }
+        return require(tenantId, KnownEntity.Kind.OFFER, request.offerId())
+                .map(offer -> new Interaction.Shown(offer.id(), null, null, null, null))
+                .switchIfEmpty(Mono.error(
+                        () -> ApiException.badRequest("Give creativeId, or recommendationId with rank, or offerId.")));
+    }
+
+    private Mono<Interaction.Shown> fromDecision(UUID tenantId, String recommendationId, RespondRequest request) {
+        return Mono.justOrEmpty(Ids.parse(recommendationId))
+                .flatMap(id -> decisions.offeredBy(tenantId, id))
+                .switchIfEmpty(Mono.error(() ->
+                        ApiException.notFound("There is no recommendation with the id %s. A dry run is not recorded."
+                                .formatted(Text.quote(recommendationId)))))
+                .map(offered -> atRank(offered, request));
+    }
+
+    private static Interaction.Shown atRank(List<Interaction> offered, RespondRequest request) {
+        Interaction row = offered.stream()
+                .filter(candidate -> Objects.equals(candidate.shown().rank(), request.rank()))
+                .findFirst()
+                .orElseThrow(() -> ApiException.badRequest("rank %d is not in this recommendation, which has %d offers."
+                        .formatted(request.rank(), offered.size())));
+        if (!row.customerId().equals(request.customerId())) {
+            throw ApiException.badRequest("customerId is not the customer that this recommendation was made for.");
+        }
+        return row.shown();
+    }
+
+    private static Interaction.Shown overlay(Interaction.Shown inferred, RespondRequest request) {
+        if (request.offerId() != null && !request.offerId().equals(inferred.offerId())) {
+            throw ApiException.badRequest(
+                    "offerId %s is not the offer of this creative or rank. Leave it out, or correct it."
+                            .formatted(Text.quote(request.offerId())));
+        }
+        return new Interaction.Shown(
+                inferred.offerId(),
+                inferred.creativeId(),
+                request.channelId() == null ? inferred.channelId() : request.channelId(),
+                request.placementId() == null ? inferred.placementId() : request.placementId(),
+                request.rank());
+    }
+
+    /** Empty when there is no id to look up. */
+    private Mono<KnownEntity> require(UUID tenantId, KnownEntity.Kind kind, @Nullable String id) {
+        return id == null
+                ? Mono.empty()
+                : catalog.find(tenantId, kind, id)
+                        .switchIfEmpty(Mono.error(() -> ApiException.notFound(
+                                "There is no %s with the id %s.".formatted(Text.lower(kind), Text.quote(id)))));
+    }
+}

@@ -1,0 +1,1 @@
+server.port: ${nextbest.port:8084}

@@ -1,0 +1,28 @@
+package dev.nextbest.standalone;
+
+import dev.nextbest.common.json.Binder;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** How to reach a running stack: the contents of {@code credentials.json}. */
+public record Credentials(
+        String url, String tenantId, String apiKey, String operatorKey, String kafka, String databaseUrl) {
+    static Path fileIn(Path folder) {
+        return folder.resolve("credentials.json");
+    }
+
+    public static Credentials read(Path folder) throws IOException {
+        if (!Files.isReadable(fileIn(folder))) {
+            throw new CommandFailure(
+                    "There is no readable %s. Start ./nextbest up first, or name its folder with --data."
+                            .formatted(fileIn(folder)));
+        }
+        return Binder.bindStored(Files.readString(fileIn(folder)), Credentials.class);
+    }
+
+    @Override
+    public String toString() {
+        return "Credentials[" + url + "]";
+    }
+}

@@ -1,0 +1,125 @@
+package dev.nextbest.standalone;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.List;
+import java.util.Optional;
+import org.springframework.util.FileSystemUtils;
+
+/**
+ * A real PostgreSQL in the data folder, with its stock durability and a password. It runs in a session of its own, so
+ * that Ctrl-C does not reach it before the services have finished their writes.
+ */
+final class EmbeddedPostgres implements Closeable {
+    private static final String USER = "nextbest";
+    private static final int START_ATTEMPTS = 10;
+
+    private final DataFolder folder;
+    private final Path cluster;
+    private final PostgresBinaries binaries;
+    private boolean closed;
+
+    EmbeddedPostgres(DataFolder folder) throws IOException {
+        this.folder = folder;
+        this.cluster = folder.resolve("postgres");
+        this.binaries = PostgresBinaries.unpackInto(folder.privateFolder("runtime"));
+    }
+
+    static String url(String password, int port) {
+        return "postgresql://%s:%s@%s:%s/postgres".formatted(USER, password, Ports.LOOPBACK, port);
+    }
+
+    /** Returns the port on which it listens. */
+    synchronized int start(String password, int preferredPort) throws IOException {
+        if (closed) {
+            throw new CommandFailure("Stopped while starting.");
+        }
+        if (!Files.isDirectory(cluster)) {
+            initialise(password);
+        }
+        stopSurvivor();
+        int port = Ports.preferring(preferredPort);
+        Path log = folder.privateFolder("logs").resolve("postgres.log");
+        // Failed statements stay out of the log, because they hold customers' data.
+        String settings =
+                "-c listen_addresses=%s -c port=%s -c unix_socket_directories= -c log_checkpoints=off -c log_error_verbosity=terse -c log_min_error_statement=panic -c jit=off"
+                        .formatted(Ports.LOOPBACK, port);
+        // The workers of a killed server hold its shared memory until they notice, which fails the first attempts.
+        for (int attempt = 0; attempt < START_ATTEMPTS; attempt++) {
+            if (binaries.run(
+                            "pg_ctl",
+                            "start",
+                            "--wait",
+                            "--timeout=600",
+                            "-D",
+                            cluster.toString(),
+                            "-l",
+                            log.toString(),
+                            "-o",
+                            settings)
+                    .isEmpty()) {
+                return port;
+            }
+        }
+        throw new CommandFailure("PostgreSQL did not start. The reason is in " + log + ".");
+    }
+
+    @Override
+    public synchronized void close() throws IOException {
+        closed = true;
+        stopSurvivor();
+    }
+
+    /** In a draft folder, so that an interrupted first start leaves nothing that looks like a database. */
+    private void initialise(String password) throws IOException {
+        Path draft = folder.resolve("postgres-draft");
+        Path passwordFile = folder.resolve("postgres-password");
+        FileSystemUtils.deleteRecursively(draft);
+        DataFolder.writeSecret(passwordFile, password);
+        Optional<String> failure = binaries.run(
+                "initdb",
+                "-D",
+                draft.toString(),
+                "--username=" + USER,
+                "--pwfile=" + passwordFile,
+                "--auth=scram-sha-256",
+                "--encoding=UTF8",
+                "--locale=C",
+                "--data-checksums");
+        Files.delete(passwordFile);
+        if (failure.isPresent()) {
+            throw new CommandFailure("PostgreSQL could not be set up: " + failure.get());
+        }
+        Files.move(draft, cluster, StandardCopyOption.ATOMIC_MOVE);
+    }
+
+    /** Stops the server that the pid file names, if it is still there, and otherwise removes the stale file. */
+    private void stopSurvivor() throws IOException {
+        Path pidFile = cluster.resolve("postmaster.pid");
+        if (!Files.exists(pidFile)) {
+            return;
+        }
+        if (isOurServer(Files.readAllLines(pidFile))) {
+            binaries.run("pg_ctl", "stop", "--wait", "--mode=fast", "-D", cluster.toString())
+                    .ifPresent(output -> {
+                        throw new CommandFailure("The PostgreSQL of this data folder did not stop: " + output);
+                    });
+        }
+        Files.deleteIfExists(pidFile);
+    }
+
+    /** After a reboot the same pid may be any other process, which must not get our signal. */
+    private boolean isOurServer(List<String> pidFile) throws IOException {
+        String programs = folder.resolve("runtime").toRealPath().toString();
+        return pidFile.stream()
+                .findFirst()
+                .filter(pid -> pid.matches("\\d{1,9}"))
+                .flatMap(pid -> ProcessHandle.of(Long.parseLong(pid)))
+                .flatMap(process -> process.info().command())
+                .filter(command -> command.startsWith(programs))
+                .isPresent();
+    }
+}

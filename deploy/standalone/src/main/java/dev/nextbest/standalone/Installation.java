@@ -1,0 +1,61 @@
+package dev.nextbest.standalone;
+
+import dev.nextbest.common.Ids;
+import dev.nextbest.common.Secrets;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a data folder remembers between runs.
+ *
+ * @param id names this installation's consumers to Kafka
+ * @param databasePort used again if it is free, so that saved database URLs keep working
+ * @param demoLoaded for this tenant
+ */
+record Installation(
+        String id,
+        String identitySecret,
+        String operatorKey,
+        String databasePassword,
+        int databasePort,
+        @Nullable String tenantId,
+        @Nullable String apiKey,
+        boolean demoLoaded) {
+
+    static Installation fresh() {
+        return new Installation(
+                Ids.next().toString(),
+                Secrets.generate(),
+                "nbo_" + Secrets.generate(),
+                Secrets.generate(),
+                Ports.anyFree(),
+                null,
+                null,
+                false);
+    }
+
+    Installation withDatabasePort(int port) {
+        return new Installation(id, identitySecret, operatorKey, databasePassword, port, tenantId, apiKey, demoLoaded);
+    }
+
+    Installation withTenant(String newTenantId, String newApiKey) {
+        return new Installation(
+                id,
+                identitySecret,
+                operatorKey,
+                databasePassword,
+                databasePort,
+                newTenantId,
+                newApiKey,
+                demoLoaded && newTenantId.equals(tenantId));
+    }
+
+    Installation withDemoLoaded() {
+        return new Installation(
+                id, identitySecret, operatorKey, databasePassword, databasePort, tenantId, apiKey, true);
+    }
+
+    @Override
+    public String toString() {
+        return "Installation[" + id + "]";
+    }
+}

@@ -1,0 +1,101 @@
+package dev.nextbest.standalone;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.nextbest.ai.AiApplication;
+import dev.nextbest.audit.AuditApplication;
+import dev.nextbest.decisioning.DecisioningApplication;
+import dev.nextbest.gateway.GatewayApplication;
+import dev.nextbest.interaction.InteractionApplication;
+import java.io.Closeable;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.availability.AvailabilityChangeEvent;
+import org.springframework.boot.availability.ReadinessState;
+import org.springframework.boot.context.event.ApplicationStartedEvent;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.ConfigurableApplicationContext;
+
+/** The five applications as five Spring contexts. They talk over HTTP and Kafka, as they do when deployed apart. */
+final class ServiceContexts implements Closeable {
+    static final String GATEWAY = "gateway";
+    static final Map<String, Supplier<SpringApplication>> APPLICATIONS = Map.of(
+            GATEWAY,
+            GatewayApplication::create,
+            "decisioning",
+            DecisioningApplication::create,
+            "interaction",
+            InteractionApplication::create,
+            "ai",
+            AiApplication::create,
+            "audit",
+            AuditApplication::create);
+
+    private final Map<String, Integer> ports = new HashMap<>();
+    private final Map<String, ConfigurableApplicationContext> running = new ConcurrentHashMap<>();
+    private final CompletableFuture<Void> opened = new CompletableFuture<>();
+
+    ServiceContexts(int gatewayPort) {
+        APPLICATIONS.keySet().forEach(name -> ports.put(name, name.equals(GATEWAY) ? gatewayPort : Ports.anyFree()));
+    }
+
+    String url(String name) {
+        return "http://" + Ports.LOOPBACK + ":" + ports.get(name);
+    }
+
+    /** Completes when the service takes requests. It reports itself ready only after {@link #open}. */
+    CompletableFuture<Void> start(String name, Map<String, String> settings) {
+        CompletableFuture<Void> started = new CompletableFuture<>();
+        SpringApplication application = requireNonNull(APPLICATIONS.get(name)).get();
+        application.setRegisterShutdownHook(false);
+        application.setLogStartupInfo(false);
+        application.addListeners((ApplicationListener<ApplicationStartedEvent>) event -> {
+            running.put(name, event.getApplicationContext());
+            started.complete(null);
+            opened.join();
+        });
+        new Thread(() -> run(application, arguments(name, settings), started), "start-" + name).start();
+        return started;
+    }
+
+    /** Readiness turns at once rather than when the starting threads wake, so that it never trails the credentials. */
+    void open() {
+        running.values().forEach(context -> AvailabilityChangeEvent.publish(context, ReadinessState.ACCEPTING_TRAFFIC));
+        opened.complete(null);
+    }
+
+    ConfigurableApplicationContext context(String name) {
+        return requireNonNull(running.get(name), name);
+    }
+
+    /** The gateway first, so that the requests in flight still find their services. */
+    @Override
+    public void close() {
+        Optional.ofNullable(running.remove(GATEWAY)).ifPresent(ConfigurableApplicationContext::close);
+        running.values().parallelStream().forEach(ConfigurableApplicationContext::close);
+        running.clear();
+    }
+
+    private static void run(SpringApplication application, String[] arguments, CompletableFuture<Void> started) {
+        try {
+            application.run(arguments);
+        } catch (RuntimeException | LinkageError failure) {
+            started.completeExceptionally(failure);
+        }
+    }
+
+    private String[] arguments(String name, Map<String, String> settings) {
+        Map<String, String> all = new HashMap<>(settings);
+        all.put("server.address", Ports.LOOPBACK);
+        all.put("server.port", String.valueOf(ports.get(name)));
+        ports.keySet().forEach(other -> all.put("nextbest." + other + "-url", url(other)));
+        return all.entrySet().stream()
+                .map(setting -> "--" + setting.getKey() + "=" + setting.getValue())
+                .toArray(String[]::new);
+    }
+}

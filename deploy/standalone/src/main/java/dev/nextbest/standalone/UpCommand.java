@@ -1,0 +1,78 @@
+package dev.nextbest.standalone;
+
+import dev.nextbest.standalone.demo.DemoCustomers;
+import java.io.IOException;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(name = "up", description = "Run the whole platform in the foreground, on loopback.")
+final class UpCommand implements Callable<Integer> {
+    @Mixin
+    private DataOption data = new DataOption();
+
+    @Option(names = "--demo", description = "Load a synthetic retail bank, once.")
+    private boolean demo;
+
+    @Option(names = "--port", description = "The gateway's port. Default: 8080.")
+    private int port = 8080;
+
+    @Option(names = "--kafka-port", description = "The built-in broker's port. Default: 9092.")
+    private int kafkaPort = 9092;
+
+    private final long startedAt = System.nanoTime();
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        Stack stack =
+                new Stack(new Stack.Options(data.folder(), port, kafkaPort, demo, System.getenv()), this::showProgress);
+        Thread stopOnSignal = new Thread(() -> stop(stack), "stop");
+        Runtime.getRuntime().addShutdownHook(stopOnSignal);
+        try {
+            welcome(stack.start());
+        } catch (IOException | RuntimeException failure) {
+            if (stopOnSignal.getState() == Thread.State.NEW) {
+                Runtime.getRuntime().removeShutdownHook(stopOnSignal);
+                stack.close();
+                throw failure;
+            }
+            // Ctrl-C came during the start and caused this failure; the hook is cleaning up.
+        }
+        new CountDownLatch(1).await();
+        return 0;
+    }
+
+    private void showProgress(String step) {
+        System.out.printf(Locale.ROOT, "%5.1f s  %s%n", (System.nanoTime() - startedAt) / 1e9, step);
+    }
+
+    private void welcome(Credentials credentials) {
+        showProgress("Ready");
+        System.out.printf(
+                """
+
+                Nextbest is running at %1$s
+                  API reference  %1$s/api/docs
+                  Sign in        send the apiKey in %2$s as X-API-Key
+                  Log            %3$s
+
+                Ask for offers:
+                  curl %1$s/api/v1/recommend -H "X-API-Key: $(grep -o 'nbk_[0-9a-f]*' '%2$s')" -H 'Content-Type: application/json' -d '{"customerId": "%4$s", "limit": 3}'
+
+                Press Ctrl-C to stop. The data is kept.
+                """,
+                credentials.url(),
+                Credentials.fileIn(data.folder()),
+                data.folder().resolve("logs").resolve("nextbest.log"),
+                demo ? DemoCustomers.id(1) : "1");
+    }
+
+    private static void stop(Stack stack) {
+        System.out.println("\nStopping ...");
+        stack.close();
+        System.out.println("Stopped.");
+    }
+}

@@ -1,0 +1,43 @@
+package dev.nextbest.standalone.demo;
+
+import dev.nextbest.common.json.Binder;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.decisioning.condition.Condition;
+import dev.nextbest.decisioning.condition.Criterion;
+import java.util.List;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ArrayNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * An offer of the demo bank, as it was created.
+ *
+ * @param appeal who likes it more; the platform is not told, so there is something to learn from the history
+ */
+record DemoOffer(List<String> creativeIds, Criterion eligibility, Criterion appeal, int value) {
+    /** @param comparisons each as [field, operator, value] */
+    static ObjectNode allOf(Iterable<JsonNode> comparisons) {
+        ObjectNode group = Json.object();
+        ArrayNode conditions = group.putArray("conditions");
+        for (JsonNode comparison : comparisons) {
+            conditions
+                    .addObject()
+                    .put("field", "customer." + comparison.get(0).asString())
+                    .set("operator", comparison.get(1))
+                    .set("value", comparison.get(2));
+        }
+        return group;
+    }
+
+    static DemoOffer of(JsonNode definition, List<String> creativeIds) {
+        return new DemoOffer(
+                creativeIds,
+                compile(definition.path("eligibility")),
+                compile(List.of(definition.path("appealsTo"))),
+                definition.path("value").asInt());
+    }
+
+    private static Criterion compile(Iterable<JsonNode> comparisons) {
+        return Binder.bindStored(allOf(comparisons), Condition.class).compile("demo");
+    }
+}

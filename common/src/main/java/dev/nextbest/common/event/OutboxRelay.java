@@ -19,18 +19,27 @@ final class OutboxRelay extends BackgroundLoop {
     private final DatabaseClient database;
     private final TransactionalOperator transactions;
     private final EventBus bus;
+    private final TopicAdmin topics;
 
-    OutboxRelay(Outbox outbox, DatabaseClient database, TransactionalOperator transactions, EventBus bus) {
+    OutboxRelay(
+            Outbox outbox,
+            DatabaseClient database,
+            TransactionalOperator transactions,
+            EventBus bus,
+            TopicAdmin topics) {
+        this.topics = topics;
         this.outbox = outbox;
         this.database = database;
         this.transactions = transactions;
         this.bus = bus;
     }
 
+    /** Kafka is asked before the lock is taken, so that a replica that cannot reach it does not hold up the others. */
     @Override
     protected Flux<?> work() {
         return outbox.newestId()
-                .flatMap(newest -> newest == 0 ? Mono.just(0) : relayBatch())
+                .flatMap(newest ->
+                        newest == 0 ? Mono.just(0) : topics.ensureCreated().then(relayBatch()))
                 .delayUntil(sent -> sent == BATCH_ROWS ? Mono.empty() : Mono.delay(sent == 0 ? IDLE_PAUSE : BUSY_PAUSE))
                 .repeat();
     }

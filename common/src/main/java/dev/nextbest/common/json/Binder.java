@@ -23,9 +23,10 @@ import tools.jackson.databind.node.ObjectNode;
  * come from Bean Validation. Every refusal is a 400 that names the field by its path.
  */
 public final class Binder {
+    /** Its messages are loaded at once, rather than from disk on the event loop of the first bad request. */
     private static final Validator VALIDATOR = Validation.byDefaultProvider()
             .configure()
-            .messageInterpolator(new ParameterMessageInterpolator(Set.of(Locale.ENGLISH), Locale.ENGLISH, false))
+            .messageInterpolator(new ParameterMessageInterpolator(Set.of(Locale.ENGLISH), Locale.ENGLISH, true))
             .buildValidatorFactory()
             .getValidator();
 

@@ -14,13 +14,14 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.JsonNodeFactory;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
- * A creative's content with its placeholders found. {@code {{name}}} takes a declared variable or a field; {@code
- * {name}} takes only a declared variable or a prefixed field, so that CSS and JSON keep their braces. A value is
+ * A creative's content with its placeholders found. Both {@code {{name}}} and {@code {name}} take a declared variable
+ * or a field. Without a value the first is removed and the second stays, since it may be CSS or code. A value is
  * inserted once and never read as a template itself.
  */
 public final class ContentTemplate {
@@ -32,7 +33,7 @@ public final class ContentTemplate {
     /** @param personalization each variable's value, not escaped */
     public record Rendered(ObjectNode content, ObjectNode personalization) {}
 
-    private record Source(FieldPath field, String fallback) {}
+    private record Source(FieldPath field, @Nullable String fallback) {}
 
     private interface Part {
         JsonNode render(ObjectNode values);
@@ -64,6 +65,7 @@ public final class ContentTemplate {
             Value value = facts.get(source.field());
             values.put(name, value == null || value.text().isEmpty() ? source.fallback() : shortened(value.text()));
         });
+        values.removeNulls();
         return new Rendered((ObjectNode) content.render(values), values);
     }
 
@@ -93,11 +95,15 @@ public final class ContentTemplate {
         int end = 0;
         while (match.find()) {
             String name = requireNonNullElse(match.group(1), match.group(2));
-            if (match.group(1) != null || variables.containsKey(name) || isPrefixedField(name)) {
+            if (match.group(1) != null
+                    || variables.containsKey(name)
+                    || FieldPath.parse(name).isPresent()) {
                 declare(name);
                 String literal = text.substring(end, match.start());
                 Escaping escaping = Escaping.at(type, field, text.subSequence(0, match.start()));
-                pieces.add(values -> literal + escaping.apply(values.get(name).stringValue()));
+                String unfilled = match.group(1) == null ? match.group() : "";
+                pieces.add(values -> literal
+                        + (values.has(name) ? escaping.apply(values.get(name).stringValue()) : unfilled));
                 end = match.end();
             }
         }
@@ -113,13 +119,7 @@ public final class ContentTemplate {
         if (++placeholders > MAX_PLACEHOLDERS) {
             throw ApiException.badRequest("content may have at most " + MAX_PLACEHOLDERS + " placeholders.");
         }
-        variables.computeIfAbsent(name, undeclared -> new Source(FieldPath.require(name, "content"), ""));
-    }
-
-    private static boolean isPrefixedField(String name) {
-        return FieldPath.parse(name)
-                .filter(field -> field.source() != FieldPath.Source.BARE)
-                .isPresent();
+        variables.computeIfAbsent(name, undeclared -> new Source(FieldPath.require(name, "content"), null));
     }
 
     private static String shortened(String value) {

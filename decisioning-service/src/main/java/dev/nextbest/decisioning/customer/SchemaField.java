@@ -90,7 +90,7 @@ public record SchemaField(
                     .readJson(defaultValue, zone);
         }
         if (!isNullable) {
-            throw new BadValue(name, "A value is required.");
+            throw new BadValue(name, isPrimaryKey ? "The key is empty." : "A value is required.");
         }
         return JsonNodeFactory.instance.nullNode();
     }

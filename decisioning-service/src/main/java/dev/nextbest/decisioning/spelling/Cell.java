@@ -29,7 +29,7 @@ public record Cell(String text, boolean exact) {
 
     /** A list or an object is kept as its JSON text. */
     public static Cell of(JsonNode json) {
-        if (json.isNumber()) {
+        if (json.isIntegralNumber() || json.isBigDecimal()) {
             return Math.abs((long) json.decimalValue().scale()) > JsonInput.MAX_EXPONENT
                     ? of(json.toString())
                     : of(json.decimalValue());

@@ -8,7 +8,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Reads a number with thousands separators, a currency sign, an exponent or accountants' brackets. */
+/** Reads a number with thousands separators, a currency sign, an exponent, or a ledger's brackets or trailing minus. */
 public final class Numbers {
     private static final int MAX_LENGTH = 60;
     private static final String CURRENCY_SIGNS = "$€£¥₹";
@@ -76,6 +76,8 @@ public final class Numbers {
                 .replace('’', '\'');
         if (plain.startsWith("(") && plain.endsWith(")")) {
             plain = "-" + plain.substring(1, plain.length() - 1);
+        } else if (plain.endsWith("-")) {
+            plain = "-" + plain.substring(0, plain.length() - 1);
         }
         return currencyOf(plain).isEmpty()
                 ? plain

@@ -14,12 +14,16 @@ import org.jspecify.annotations.Nullable;
 final class Body implements LineSource {
     private static final Pattern TOTAL = Pattern.compile("(?i)((grand )?totals?|sum|summe|gesamt):?");
 
+    private static final Pattern UNIT =
+            Pattern.compile("(?i)|-|\\[\\D*]|\\(\\D*\\)|[%$€£]|eur|usd|gbp|kg|km|years|months|days|pcs");
+
     private final LineSource source;
     private final Header header;
     private final int namedWidth;
     private final boolean ragged;
     private final Consumer<String> warnings;
     private @Nullable Line ahead;
+    private boolean started;
 
     /** @param delimited in CSV a short row has lost a field somewhere; in a sheet it just ends early */
     Body(LineSource source, Header header, boolean delimited, Consumer<String> warnings) {
@@ -55,10 +59,15 @@ final class Body implements LineSource {
                     || (line.extent() == 1 && line.cell(0).text().equals("```"))) {
                 continue;
             }
-            if (!repeatsHeader(line)) {
+            boolean first = !started;
+            started = true;
+            if (first && namedWidth > 1 && isUnits(line)) {
+                warnings.accept("Line %d holds units, and was skipped.".formatted(line.number()));
+            } else if (repeatsHeader(line)) {
+                warnings.accept("A line that repeats the header was skipped.");
+            } else {
                 return line;
             }
-            warnings.accept("A line that repeats the header was skipped.");
         }
         return null;
     }
@@ -67,6 +76,12 @@ final class Body implements LineSource {
         return header.line() > 0
                 && IntStream.range(0, namedWidth)
                         .allMatch(i -> line.cell(i).text().equals(header.names().get(i)));
+    }
+
+    private static boolean isUnits(Line line) {
+        return line.problem() == null
+                && line.cells().stream()
+                        .allMatch(cell -> UNIT.matcher(cell.text()).matches());
     }
 
     /** One label, and nothing else but numbers. */

@@ -1,7 +1,6 @@
 package dev.nextbest.decisioning.tabular;
 
 import dev.nextbest.common.error.ApiException;
-import dev.nextbest.common.json.JsonInput;
 import dev.nextbest.decisioning.customer.DataSchema;
 import java.io.FilterReader;
 import java.io.IOException;
@@ -16,7 +15,7 @@ import tools.jackson.databind.ObjectReader;
 /** The objects of one JSON document. A syntax error refuses the file, because nothing says where the next row starts. */
 final class JsonArrayLines implements LineSource {
     private static final ObjectReader ROWS =
-            JsonInput.MAPPER.reader().without(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+            JsonFile.LENIENT.reader().without(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
     private final JsonColumns columns;
     private final RowLimit text;

@@ -1,13 +1,26 @@
 package dev.nextbest.decisioning.tabular;
 
+import dev.nextbest.common.json.JsonInput;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
+import tools.jackson.core.json.JsonReadFeature;
+import tools.jackson.databind.json.JsonMapper;
 
 /** Opens JSON: a list of objects, an object that wraps such a list, or one object on each line. */
 final class JsonFile {
-    private static final Pattern START = Pattern.compile("(?s)(\\[\\s*[{\\]]|\\{\\s*[\"}]).*");
+    /** Takes what Python and hand edits leave in a file: NaN, comments and trailing commas. */
+    static final JsonMapper LENIENT = JsonInput.MAPPER
+            .rebuild()
+            .enable(
+                    JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS,
+                    JsonReadFeature.ALLOW_JAVA_COMMENTS,
+                    JsonReadFeature.ALLOW_TRAILING_COMMA)
+            .build();
+
+    private static final Pattern START =
+            Pattern.compile("(?s)(?:(?://|```)\\V*+\\s*+)*+(\\[\\s*[{\\]]|\\{\\s*[\"}]).*");
 
     private JsonFile() {}
 
@@ -30,12 +43,16 @@ final class JsonFile {
         return new Table(detected, columns.names(), rows, () -> {});
     }
 
+    static boolean hasContent(String line) {
+        return !line.isBlank() && !line.startsWith("//") && !line.startsWith("```");
+    }
+
     /** The first line is an object of its own and more follows, or it is broken and the second starts another. */
     private static boolean isJsonLines(TextFile file) throws IOException {
         List<String> first = new ArrayList<>();
         try (PhysicalLines lines = new PhysicalLines(file.open())) {
             for (String line = lines.next(); line != null && first.size() < 2; line = lines.next()) {
-                if (!line.isBlank()) {
+                if (hasContent(line)) {
                     first.add(line.strip());
                 }
             }

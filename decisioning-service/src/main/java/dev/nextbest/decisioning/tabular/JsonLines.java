@@ -1,6 +1,5 @@
 package dev.nextbest.decisioning.tabular;
 
-import dev.nextbest.common.json.JsonInput;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
@@ -21,7 +20,7 @@ final class JsonLines implements LineSource {
     public @Nullable Line next() throws IOException {
         for (String text = lines.next(); text != null; text = lines.next()) {
             number++;
-            if (!text.isBlank()) {
+            if (JsonFile.hasContent(text)) {
                 return read(text.strip());
             }
         }
@@ -39,7 +38,7 @@ final class JsonLines implements LineSource {
         }
         JsonNode row;
         try {
-            row = JsonInput.MAPPER.readTree(text.endsWith(",") ? text.substring(0, text.length() - 1) : text);
+            row = JsonFile.LENIENT.readTree(text.endsWith(",") ? text.substring(0, text.length() - 1) : text);
         } catch (JacksonException | NumberFormatException malformed) {
             return Line.unreadable(number, "The line is not valid JSON, or is nested more than 32 levels deep.");
         }

@@ -1,8 +1,7 @@
 package dev.nextbest.standalone;
 
-import static java.util.Objects.requireNonNullElse;
-
 import java.nio.file.Path;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -11,7 +10,7 @@ final class DataOption {
     @Option(
             names = "--data",
             paramLabel = "DIR",
-            description = "The data folder. Default: .nextbest in the project's folder.")
+            description = "The data folder. Default: NEXTBEST_DATA, or .nextbest in the project's folder.")
     private @Nullable Path given;
 
     boolean given() {
@@ -19,7 +18,11 @@ final class DataOption {
     }
 
     Path folder() {
-        return requireNonNullElse(given, Path.of(System.getProperty("nextbest.home", "."), ".nextbest"))
+        return Optional.ofNullable(given)
+                .or(() -> Optional.ofNullable(System.getenv("NEXTBEST_DATA"))
+                        .filter(name -> !name.isBlank())
+                        .map(Path::of))
+                .orElseGet(() -> Path.of(System.getProperty("nextbest.home", "."), ".nextbest"))
                 .toAbsolutePath()
                 .normalize();
     }

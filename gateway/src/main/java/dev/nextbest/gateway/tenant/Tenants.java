@@ -74,7 +74,9 @@ public class Tenants {
     }
 
     Mono<Page<Tenant>> page(int limit, @Nullable String cursor) {
-        UUID after = cursor == null ? new UUID(0, 0) : Ids.parse(cursor).orElseThrow(Page::unknownCursor);
+        UUID after = (cursor == null || cursor.isEmpty())
+                ? new UUID(0, 0)
+                : Ids.parse(cursor).orElseThrow(Page::unknownCursor);
         Mono<Long> total = database.sql("select count(*) as total from tenant")
                 .map(row -> Rows.number(row, "total"))
                 .one();

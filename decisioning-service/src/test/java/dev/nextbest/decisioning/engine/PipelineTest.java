@@ -1,0 +1,109 @@
+package dev.nextbest.decisioning.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.nextbest.common.json.Json;
+import dev.nextbest.decisioning.Fixtures;
+import dev.nextbest.decisioning.channel.Channel;
+import dev.nextbest.decisioning.condition.Facts;
+import dev.nextbest.decisioning.creative.Creative;
+import dev.nextbest.decisioning.offer.Offer;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.RepeatedTest;
+import org.junit.jupiter.api.RepetitionInfo;
+import org.junit.jupiter.api.Test;
+
+class PipelineTest {
+    private final Fixtures tenant = new Fixtures();
+
+    private static Decision decide(Snapshot snapshot, int age, int limit, long seed) {
+        Facts facts = Fixtures.customer(Json.object().put("age", age));
+        Venue anywhere = snapshot.venues().resolve(null, null, List.of());
+        return Pipeline.decide(
+                snapshot,
+                new Situation(
+                        facts,
+                        anywhere,
+                        Set.of(),
+                        Set.of(),
+                        Set.of(),
+                        limit,
+                        Instant.EPOCH.atZone(ZoneOffset.UTC),
+                        seed));
+    }
+
+    @Test
+    void drawsCreativesInProportionToTheirWeightsAndRepeatsForASeed() {
+        String offer = tenant.add(Offer.class, "{'name': 'Card', 'status': 'active'}");
+        String channel = tenant.add(Channel.class, "{'name': 'Web'}");
+        IntStream.of(75, 25, 0)
+                .forEach(weight -> tenant.add(
+                        Creative.class,
+                        "{'name': 'c', 'status': 'active', 'offerId': '%s', 'channelId': '%s', 'weight': %d}"
+                                .formatted(offer, channel, weight)));
+        Snapshot snapshot = Snapshot.of(tenant.catalog());
+        Supplier<List<Integer>> draws = () -> LongStream.range(0, 10_000)
+                .mapToObj(seed -> decide(snapshot, 1, 1, seed)
+                        .picks()
+                        .get(0)
+                        .creative()
+                        .creative()
+                        .weight())
+                .toList();
+
+        assertThat(draws.get()).containsOnly(75, 25).isEqualTo(draws.get());
+        assertThat(Collections.frequency(draws.get(), 75)).isCloseTo(7500, within(150));
+    }
+
+    @RepeatedTest(30)
+    void picksTheBestEligibleOffersByTheDocumentedFormula(RepetitionInfo repetition) {
+        Random random = new Random(repetition.getCurrentRepetition());
+        int age = random.nextInt(100);
+        Map<String, Double> expected = new HashMap<>();
+        tenant.add(Offer.class, "{'name': 'Yardstick', 'status': 'active', 'margin': 200, 'emergencyExcluded': true}");
+        for (int i = 0; i < 20; i++) {
+            int minAge = random.nextInt(100);
+            int priority = random.nextInt(101);
+            int value = random.nextInt(101);
+            int margin = random.nextInt(201);
+            String id = tenant.add(Offer.class, """
+                    {'name': 'o%d', 'status': 'active', 'priority': %d, 'businessValue': %d, 'margin': %d,
+                     'eligibility': {'field': 'age', 'operator': 'gte', 'value': %d}}""".formatted(i, priority, value, margin, minAge));
+            if (age >= minAge) {
+                expected.put(
+                        id,
+                        Math.pow(0.5, 0.4)
+                                * Math.pow(0.4, 0.2)
+                                * Math.pow((2 * value / 100.0 + margin / 200.0) / 3, 0.3)
+                                * Math.pow(priority / 100.0, 0.1));
+            }
+        }
+
+        Decision decision = decide(Snapshot.of(tenant.catalog()), age, 5, 0);
+
+        assertThat(decision.picks())
+                .map(pick -> pick.candidate().score())
+                .usingComparatorForType(new org.assertj.core.util.DoubleComparator(1e-12), Double.class)
+                .containsExactlyElementsOf(expected.values().stream()
+                        .sorted(Comparator.reverseOrder())
+                        .limit(5)
+                        .toList());
+        assertThat(decision.explain())
+                .hasSize(21)
+                .filteredOn(offer -> offer.verdict() != Explanation.Verdict.BLOCKED)
+                .map(Explanation::offerId)
+                .containsExactlyInAnyOrderElementsOf(expected.keySet());
+    }
+}

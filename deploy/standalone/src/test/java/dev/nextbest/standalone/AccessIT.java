@@ -1,0 +1,270 @@
+package dev.nextbest.standalone;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.nextbest.common.ServiceSettings;
+import dev.nextbest.common.identity.ActorType;
+import dev.nextbest.common.identity.Identity;
+import dev.nextbest.common.identity.IdentityTokens;
+import dev.nextbest.common.identity.Role;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.standalone.support.Api;
+import dev.nextbest.standalone.support.Contract;
+import dev.nextbest.standalone.support.Platform;
+import dev.nextbest.standalone.support.PlatformTest;
+import dev.nextbest.standalone.support.Reply;
+import dev.nextbest.standalone.support.TestTenant;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.springframework.web.reactive.result.method.annotation.RequestMappingHandlerMapping;
+
+/** Walks every route of the OpenAPI document, so that a new route is covered without anyone remembering to. */
+class AccessIT extends PlatformTest {
+    private static final List<String> ROLES = List.of("viewer", "editor", "admin");
+    private static final List<String> SERVICES = List.of("decisioning", "interaction", "ai", "audit");
+    private static final String SECRET = "Secret";
+
+    private static Reply call(Api caller, Contract.Route route, String id) {
+        String path = route.path().replaceAll("\\{\\w+}", id);
+        String query = route.operation()
+                .path("parameters")
+                .valueStream()
+                .filter(parameter -> parameter.path("in").asString().equals("query")
+                        && parameter.path("required").asBoolean(false))
+                .map(parameter -> parameter.path("name").asString())
+                .map(name -> name + "=" + (name.equals("entityType") ? "offer" : id))
+                .collect(Collectors.joining("&", "?", ""));
+        if (!route.operation().has("requestBody")) {
+            return caller.send(route.method(), path + query, null, "");
+        }
+        String body = route.path().endsWith("/data") ? "{'rows': [{'customer_id': ?}]}" : "{'id': ?}";
+        return caller.send(
+                route.method(),
+                path + query,
+                "application/json",
+                Api.json(body, id).toString());
+    }
+
+    @Test
+    void theDocumentHasEveryRouteThatIsServed() {
+        Set<String> served = new TreeSet<>();
+        for (String service :
+                Stream.concat(SERVICES.stream(), Stream.of("gateway")).toList()) {
+            Platform.bean(service, RequestMappingHandlerMapping.class)
+                    .getHandlerMethods()
+                    .keySet()
+                    .forEach(mapping -> mapping.getPatternsCondition()
+                            .getPatterns()
+                            .forEach(path -> mapping.getMethodsCondition()
+                                    .getMethods()
+                                    .forEach(method -> served.add(method + " " + path))));
+        }
+        served.removeIf(route -> !route.contains(" /api/v1/") || route.endsWith("openapi.json"));
+
+        assertThat(Contract.routes().stream().map(route -> route.method() + " /api/v1" + route.path()))
+                .hasSizeGreaterThan(60)
+                .containsExactlyInAnyOrderElementsOf(served);
+    }
+
+    /** The roles come from the same annotations as the guard, so they are also pinned to what they must be. */
+    @Test
+    void eachRouteDeclaresTheRoleThatItShould() {
+        assertThat(Contract.routes())
+                .allSatisfy(route -> assertThat(route.role()).as("%s", route).isEqualTo(intendedRole(route)));
+    }
+
+    private static String intendedRole(Contract.Route route) {
+        if (route.path().startsWith("/tenants")) {
+            return "operator";
+        }
+        if (route.path().matches("/(api-keys|audit-logs|restore).*")
+                || route.toString().equals("PUT /tenant-settings")) {
+            return "admin";
+        }
+        return (route.method().equals("GET") || route.path().matches("/ping|/recommend")) ? "viewer" : "editor";
+    }
+
+    @Test
+    void noKeyIs401() {
+        Contract.routes()
+                .forEach(route -> call(Platform.anonymous(), route, "x").refused(401));
+    }
+
+    @Test
+    void tooLowARoleIs403AndTheRightOneIsLetIn() {
+        Map<String, Api> callers = Map.of(
+                "viewer",
+                tenant.as("viewer"),
+                "editor",
+                tenant.as("editor"),
+                "admin",
+                tenant,
+                "operator",
+                Platform.operator());
+        for (Contract.Route route : Contract.routes()) {
+            callers.forEach((role, caller) -> {
+                boolean allowed = (role.equals("operator") || route.role().equals("operator"))
+                        ? role.equals(route.role())
+                        : ROLES.indexOf(role) >= ROLES.indexOf(route.role());
+                int status = call(caller, route, "x").status();
+                assertThat(status == 403)
+                        .as("%s as %s answered %s", route, role, status)
+                        .isEqualTo(!allowed);
+                assertThat(status).isNotEqualTo(401);
+            });
+        }
+    }
+
+    @Test
+    void theRuntimeScopeReachesOnlyRecommendAndRespond() {
+        Api runtime = new Api(
+                Platform.credentials().url(),
+                tenant.post("/api-keys", "{'role': 'admin', 'scopes': ['runtime']}")
+                        .text("/key"));
+
+        assertThat(Contract.routes().stream()
+                        .filter(route -> call(runtime, route, "x").status() != 403)
+                        .map(Contract.Route::path))
+                .containsExactlyInAnyOrder("/recommend", "/respond", "/respond/bulk");
+    }
+
+    @Test
+    void anotherTenantsIdsAreLikeUnknownOnes() {
+        List<String> ids = furnish();
+        int auditEntries = tenant.audit("").at("/total").asInt();
+        TestTenant intruder = TestTenant.create();
+        String unknown = UUID.randomUUID().toString();
+
+        for (Contract.Route route : Contract.routes()) {
+            Reply baseline = call(intruder, route, unknown);
+            for (String id : ids) {
+                Reply reply = call(intruder, route, id);
+                assertThat(reply.status()).as("%s with %s", route, id).isEqualTo(baseline.status());
+                assertThat(reply.response().body().replace(id, unknown))
+                        .as("%s", route)
+                        .doesNotContain(SECRET)
+                        .doesNotContain(ids);
+                assertThat(
+                                reply.status() < 400
+                                        ? ""
+                                        : reply.text("/error/message").replace(id, unknown))
+                        .isEqualTo(baseline.status() < 400 ? "" : baseline.text("/error/message"));
+            }
+        }
+        ids.forEach(id -> refuseReferences(intruder, id));
+
+        tenant.audit("").has("{'total': ?}", auditEntries);
+    }
+
+    private static void refuseReferences(TestTenant intruder, String id) {
+        intruder.post("/offers", "{'name': 'x', 'categoryId': ?}", id).refused(400);
+        intruder.post("/placements", "{'name': 'x', 'channelId': ?}", id).refused(400);
+        intruder.post("/recommend", "{'customerId': 'c', 'channelId': ?}", id).refused(400);
+        intruder.post("/respond", "{'customerId': 'c', 'outcome': 'click', 'idempotencyKey': 'k', 'creativeId': ?}", id)
+                .refused(404);
+        intruder.post(
+                        "/respond",
+                        "{'customerId': 'c', 'outcome': 'click', 'idempotencyKey': 'k', 'recommendationId': ?, 'rank': 1}",
+                        id)
+                .refused(404);
+        intruder.get("/interaction-history?offerId=" + id).has("{'data': []}");
+        intruder.get("/interaction-history?cursor=" + id).refused(400);
+        intruder.get("/audit-logs?entityId=" + id).has("{'total': 0}");
+        intruder.recommend("{'customerId': 'c', 'dryRun': true}").hasAt("/meta", "{'knownCustomer': false}");
+    }
+
+    /** One of everything. */
+    private List<String> furnish() {
+        String category = tenant.create("/categories", "{'name': ?}", SECRET);
+        String offer = tenant.offer(SECRET);
+        String deleted = tenant.offer(SECRET + " deleted");
+        tenant.delete("/offers?id=" + deleted).expect(200);
+        String channel = tenant.channel(SECRET, "{}");
+        String creative = tenant.creative(offer, channel, "{'name': ?}", SECRET);
+        return List.of(
+                tenant.id(),
+                category,
+                offer,
+                deleted,
+                channel,
+                creative,
+                tenant.create("/sub-categories", "{'name': ?, 'categoryId': ?}", SECRET, category),
+                tenant.create("/placements", "{'name': ?, 'channelId': ?}", SECRET, channel),
+                tenant.create("/outcome-types", "{'key': 'secret', 'name': ?}", SECRET),
+                tenant.create("/api-keys", "{'name': ?}", SECRET),
+                tenant.upload("", "customer_id,note\nc," + SECRET + "\n")
+                        .expect(200)
+                        .text("/schemaId"),
+                tenant.recommend("{'customerId': 'c'}").text("/recommendationId"),
+                tenant.create(
+                        "/respond",
+                        "{'customerId': ?, 'creativeId': ?, 'outcome': 'click', 'idempotencyKey': 'k'}",
+                        SECRET,
+                        creative));
+    }
+
+    @Test
+    void aServiceBelievesNoForgedIdentity() {
+        Identity admin =
+                new Identity(ActorType.API_KEY, "k", "k", UUID.fromString(tenant.id()), Role.ADMIN, List.of(), null);
+        String realSecret = Platform.bean("ai", ServiceSettings.class).identitySecret();
+        String genuine = new IdentityTokens(realSecret, Clock.systemUTC()).sign(admin);
+        List<String> forgeries = List.of(
+                new IdentityTokens("x".repeat(32), Clock.systemUTC()).sign(admin),
+                new IdentityTokens(realSecret, Clock.offset(Clock.systemUTC(), Duration.ofMinutes(-2))).sign(admin),
+                Base64.getUrlEncoder().withoutPadding().encodeToString("{\"alg\":\"none\"}".getBytes(UTF_8)) + "."
+                        + genuine.split("\\.", -1)[1] + ".",
+                Json.write(admin));
+        Set<String> refused = new HashSet<>();
+
+        for (String service : SERVICES) {
+            Api direct = tenant.at(Platform.url(service))
+                    .header("X-Tenant-Id", tenant.id())
+                    .header("X-User-Role", "admin");
+            for (Contract.Route route : Contract.routes()) {
+                if (call(direct, route, "x").status() != 404) {
+                    forgeries.forEach(token -> call(direct.header(IdentityTokens.HEADER, token), route, "x")
+                            .refused(401));
+                    refused.add(route.toString());
+                }
+            }
+        }
+
+        assertThat(Contract.routes())
+                .filteredOn(route -> !refused.contains(route.toString()))
+                .allMatch(route -> route.path().matches("/(tenants|api-keys|status).*"));
+        Api decisioning = Platform.anonymous().at(Platform.url("decisioning")).header(IdentityTokens.HEADER, genuine);
+        decisioning.get("/offers").expect(200);
+        decisioning.get("^/internal/tenants/" + tenant.id() + "/catalog/x").refused(403);
+    }
+
+    @Test
+    void theGatewayDropsIdentityHeadersAndServesNoInternalRoute() {
+        String service = Platform.bean("ai", IdentityTokens.class).sign(Identity.service("test"));
+        String admin = Platform.bean("ai", IdentityTokens.class)
+                .sign(new Identity(
+                        ActorType.API_KEY, "k", "k", UUID.fromString(tenant.id()), Role.ADMIN, List.of(), null));
+
+        tenant.as("viewer")
+                .header(IdentityTokens.HEADER, admin)
+                .header("X-User-Role", "admin")
+                .post("/offers", "{'name': 'x'}")
+                .refused(403);
+        Platform.anonymous().header(IdentityTokens.HEADER, admin).get("/offers").refused(401);
+        tenant.header(IdentityTokens.HEADER, service)
+                .get("^/internal/backlog/outbox")
+                .refused(401);
+        tenant.get("/../../internal/backlog/outbox").refused(404);
+    }
+}

@@ -1,0 +1,124 @@
+package dev.nextbest.standalone;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.nextbest.standalone.support.Api;
+import dev.nextbest.standalone.support.Child;
+import dev.nextbest.standalone.support.Platform;
+import dev.nextbest.standalone.support.PlatformTest;
+import dev.nextbest.standalone.support.Reply;
+import dev.nextbest.standalone.support.TestTenant;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Runs the main job, kills the process without warning, starts it again and looks at what is left. */
+class CrashIT {
+    private static final String BANK = "bank-marketing/bank.csv";
+    private static final String THIRTY_WITHOUT_LOAN = """
+            {'eligibility': {'combinator': 'AND', 'conditions': [
+              {'field': 'age', 'operator': 'gte', 'value': 30}, {'field': 'loan', 'operator': 'eq', 'value': 'no'}]}}""";
+
+    @TempDir
+    static Path data;
+
+    private static Child up;
+    private static Credentials before;
+    private static Credentials after;
+    private static boolean databaseOutlivedTheKill;
+    private static TestTenant synthetic;
+    private static TestTenant bank;
+
+    @BeforeAll
+    static void runCrashAndRestart() throws IOException {
+        up = Child.up(data);
+        before = Credentials.read(data);
+        if (Platform.hasPublicData(BANK)) {
+            bank = campaign(Files.readAllBytes(Platform.publicData(BANK)));
+        }
+        String rows = IntStream.range(0, 200)
+                .mapToObj(i -> (20 + i % 50) + "," + (i % 4 == 0 ? "yes" : "no"))
+                .collect(Collectors.joining("\n"));
+        synthetic = campaign(("age,loan\n" + rows).getBytes(UTF_8));
+
+        up.kill();
+        long postmaster = Long.parseLong(
+                Files.readAllLines(data.resolve("postgres/postmaster.pid")).get(0));
+        databaseOutlivedTheKill = ProcessHandle.of(postmaster).isPresent();
+
+        up = Child.up(data);
+        after = Credentials.read(data);
+    }
+
+    @AfterAll
+    static void stop() {
+        up.close();
+    }
+
+    /** Asks about every customer, and reports a click for each one who got the offer. */
+    private static TestTenant campaign(byte[] file) {
+        TestTenant tenant = TestTenant.createOn(before);
+        new Api(before.url(), before.operatorKey())
+                .put("/tenants/" + tenant.id() + "/rate-limits", "{'respond': 100000}")
+                .expect(200);
+        int customers =
+                tenant.upload("key=@row", file).expect(200).at("/inserted").asInt();
+        tenant.offer("Term deposit", THIRTY_WITHOUT_LOAN);
+        PlatformTest.concurrently(16, customers, i -> {
+            Reply reply = tenant.recommend("{'customerId': ?}", String.valueOf(i + 1));
+            return reply.at("/count").asInt() == 0
+                    ? ""
+                    : tenant.create(
+                            "/respond",
+                            "{'customerId': ?, 'recommendationId': ?, 'rank': 1, 'outcome': 'click', 'idempotencyKey': ?}",
+                            reply.at("/customerId"),
+                            reply.at("/recommendationId"),
+                            "k" + i);
+        });
+        return tenant;
+    }
+
+    private static void assertWhole(TestTenant tenant, int customers, int recommended) {
+        Api api = tenant.at(after.url());
+        api.awaitCaughtUp();
+        api.get("/schemas/" + api.get("/schemas").text("/data/0/id") + "/data").has("{'total': ?}", customers);
+        for (String type : List.of("recommendation", "click")) {
+            assertThat(api.all("/interaction-history?limit=1000&type=" + type).stream()
+                            .map(row -> row.path("customerId").asString()))
+                    .hasSize(recommended)
+                    .doesNotHaveDuplicates();
+        }
+        api.get("/audit-logs?action=respond").has("{'total': ?}", recommended);
+        api.get("/audit-logs/verify").has("{'intact': true, 'complete': true}");
+    }
+
+    @Test
+    void startsAgainOverTheOldDatabaseProcessWithTheSameSecrets() {
+        assertThat(databaseOutlivedTheKill).isTrue();
+        assertThat(after)
+                .usingRecursiveComparison()
+                .ignoringFields("url", "kafka")
+                .isEqualTo(before);
+    }
+
+    @Test
+    void syntheticCustomersAndTheirOutcomesSurvive() {
+        // Of every 100 rows, 80 are 30 or older, and 20 of those have a loan.
+        assertWhole(synthetic, 200, 120);
+    }
+
+    @Test
+    void theBankMarketingCampaignSurvives() {
+        Platform.publicData(BANK);
+
+        assertWhole(bank, 4521, 3416);
+    }
+}

@@ -1,0 +1,165 @@
+package dev.nextbest.standalone;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.nextbest.common.storage.DatabaseUrl;
+import dev.nextbest.standalone.support.Api;
+import dev.nextbest.standalone.support.Child;
+import dev.nextbest.standalone.support.Platform;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import tools.jackson.databind.JsonNode;
+
+/** {@code ./nextbest up --demo} as a newcomer meets it. */
+class LauncherIT {
+    @TempDir
+    static Path folder;
+
+    private static Path data;
+    private static Child up;
+    private static Credentials credentials;
+
+    @BeforeAll
+    static void start() throws IOException {
+        data = folder.resolve("my data");
+        up = Child.up(data, "--demo");
+        credentials = Credentials.read(data);
+    }
+
+    @AfterAll
+    static void stopsCleanly() {
+        up.close();
+
+        assertThat(up.output()).endsWith("Stopped.\n").doesNotContain("Exception", "WARNING", credentials.apiKey());
+        assertThat(data.resolve("postgres/postmaster.pid")).doesNotExist();
+        assertThat(data.resolve("logs/nextbest.log"))
+                .content()
+                .doesNotContain(
+                        credentials.apiKey(),
+                        credentials.operatorKey(),
+                        DatabaseUrl.parse(credentials.databaseUrl()).password());
+    }
+
+    private static String shell(String script) throws IOException {
+        Path directory = Files.createTempDirectory(folder, "shell");
+        Files.createSymbolicLink(directory.resolve("nextbest"), Platform.HOME.resolve("nextbest"));
+        try (Child shell = Child.start(
+                directory,
+                Map.of("NEXTBEST_DATA", data.toString()),
+                "bash",
+                "-c",
+                "(set -euo pipefail\n" + script + "\n) 2>&1 | cat; exit ${PIPESTATUS[0]}")) {
+            assertThat(shell.awaitExit()).as(shell.output()).isZero();
+            return shell.output();
+        }
+    }
+
+    @Test
+    void theReadmesTourWorks() throws IOException {
+        Matcher tour = Pattern.compile("(?s)<!-- tour -->\n```sh\n(.*?)```")
+                .matcher(Files.readString(Platform.HOME.resolve("README.md")));
+        assertThat(tour.find()).isTrue();
+
+        assertThat(shell(tour.group(1)))
+                .containsSubsequence(
+                        "Uploading",
+                        "2 rows: 2 inserted, 0 updated, 0 rejected.",
+                        "\"headline\":\"Zoë, earn more on your savings\"",
+                        "customer.balance is 80, but must be at least 1000",
+                        "\"interactionType\":\"click\"",
+                        "\"action\":\"respond\"",
+                        "\"intact\":true,\"complete\":true");
+    }
+
+    @Test
+    void thePrintedCurlLineWorks() throws IOException {
+        String line = up.output()
+                .lines()
+                .filter(printed -> printed.strip().startsWith("curl "))
+                .findFirst()
+                .orElseThrow();
+
+        assertThat(shell(line)).contains("\"count\":3", "\"knownCustomer\":true");
+    }
+
+    @Test
+    void theDemoIsABankWithAMonthOfHistory() {
+        Api api = new Api(credentials.url(), credentials.apiKey());
+        api.get("^/actuator/health/readiness").expect(200);
+
+        assertThat(api.all("/offers?"))
+                .filteredOn(offer -> !offer.path("tags").isEmpty())
+                .hasSize(20)
+                .allMatch(offer -> offer.path("creatives").size() == 3);
+        JsonNode schema = api.all("/schemas?").stream()
+                .filter(listed -> listed.path("name").asString().equals("demo_customers"))
+                .findFirst()
+                .orElseThrow();
+        api.get("/schemas/" + schema.path("id").asString() + "/data").has("{'total': 5000}");
+        assertThat(api.all("/interaction-history?type=click&limit=1000").stream()
+                        .map(row -> row.path("timestamp").asString().substring(0, 10))
+                        .distinct())
+                .hasSizeBetween(30, 31);
+    }
+
+    @Test
+    void secretsAreForTheOwnerOnly() throws IOException {
+        for (String file : List.of("credentials.json", "installation.json")) {
+            assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(data.resolve(file))))
+                    .isEqualTo("rw-------");
+        }
+    }
+
+    @Test
+    void whatIsInUseGetsOneLine() {
+        String port = String.valueOf(URI.create(credentials.url()).getPort());
+        String other = folder.resolve("other").toString();
+
+        assertOneLine(Child.nextbest("up", "--data", data.toString()), "is in use by another Nextbest");
+        assertOneLine(Child.nextbest("up", "--data", other, "--port", port), "Port " + port + " is in use");
+        assertOneLine(
+                Child.nextbest("up", "--data", other, "--port", "" + Ports.anyFree(), "--kafka-port", port),
+                "--kafka-port");
+        assertOneLine(Child.nextbest("import", "README.md", "--data", other), "Start ./nextbest up first");
+    }
+
+    @Test
+    void anAmbiguousFileNamesTheFlagThatSettlesIt() throws IOException {
+        String file = Files.writeString(folder.resolve("dates.csv"), "born\n03/04/2026\n")
+                .toString();
+
+        Child refused = Child.nextbest("import", file, "--data", data.toString(), "--name", "dates", "--key", "@row");
+        assertThat(refused.awaitExit()).isEqualTo(1);
+        assertThat(refused.output()).contains("--date-order=dmy");
+        assertThat(Child.nextbest(
+                                "import",
+                                file,
+                                "--data",
+                                data.toString(),
+                                "--name",
+                                "dates",
+                                "--key",
+                                "@row",
+                                "--date-order=dmy")
+                        .awaitExit())
+                .isZero();
+    }
+
+    private static void assertOneLine(Child command, String text) {
+        try (command) {
+            assertThat(command.awaitExit()).isEqualTo(1);
+            assertThat(command.output()).hasLineCount(1).contains(text);
+        }
+    }
+}

@@ -1,0 +1,106 @@
+package dev.nextbest.standalone.support;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.networknt.schema.Schema;
+import com.networknt.schema.SchemaRegistry;
+import com.networknt.schema.SpecificationVersion;
+import java.net.URI;
+import java.net.http.HttpRequest;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** The gateway's OpenAPI document, tightened so that a field that it does not describe is an error. */
+public final class Contract {
+    private static final String PREFIX = "/api/v1";
+    private static final SchemaRegistry REGISTRY =
+            SchemaRegistry.withDefaultDialect(SpecificationVersion.DRAFT_2020_12);
+    private static final Map<JsonNode, Schema> SCHEMAS = new ConcurrentHashMap<>();
+    private static JsonNode document;
+
+    /** @param path under /api/v1, with its {variables} */
+    public record Route(String method, String path, JsonNode operation) {
+        public String role() {
+            return operation.path("x-role").asString();
+        }
+
+        @Override
+        public String toString() {
+            return method + " " + path;
+        }
+    }
+
+    private Contract() {}
+
+    public static List<Route> routes() {
+        List<Route> routes = new ArrayList<>();
+        document()
+                .path("paths")
+                .forEachEntry((path, methods) -> methods.forEachEntry((method, operation) -> routes.add(
+                        new Route(method.toUpperCase(Locale.ROOT), path.substring(PREFIX.length()), operation))));
+        return routes;
+    }
+
+    public static List<String> violations(JsonNode schema, JsonNode value) {
+        Schema compiled = SCHEMAS.computeIfAbsent(
+                schema,
+                unseen -> REGISTRY.getSchema(((ObjectNode) schema.deepCopy())
+                        .set("components", document().path("components"))));
+        return compiled.validate(value).stream().map(Object::toString).toList();
+    }
+
+    static void check(String method, String path, Reply reply) {
+        assertThat(reply.header("X-Request-Id"))
+                .as("the request id of %s %s", method, path)
+                .isNotBlank();
+        assertThat(reply.status())
+                .as("%s %s answered %s", method, path, reply.response().body())
+                .isNotEqualTo(500);
+        Optional<Route> route = routes().stream()
+                .filter(candidate -> candidate.method().equals(method)
+                        && path.matches(PREFIX + candidate.path().replaceAll("\\{\\w+}", "[^/]+")))
+                .min(Comparator.comparing(candidate -> candidate.path().contains("{")));
+        if (route.isPresent()) {
+            checkBody(route.get(), reply);
+        } else if (path.startsWith(PREFIX) && !path.endsWith("openapi.json")) {
+            assertThat(reply.status())
+                    .as("%s %s works but is not documented", method, path)
+                    .isGreaterThanOrEqualTo(400);
+        }
+    }
+
+    private static void checkBody(Route route, Reply reply) {
+        JsonNode responses = route.operation().path("responses");
+        JsonNode declared = responses.has(String.valueOf(reply.status()))
+                ? responses.path(String.valueOf(reply.status()))
+                : responses.path(reply.status() / 100 + "XX");
+        assertThat(declared.isMissingNode())
+                .as("%s does not document the status %s", route, reply.status())
+                .isFalse();
+        JsonNode schema = declared.at("/content/application~1json/schema");
+        if (!schema.isMissingNode()) {
+            assertThat(violations(schema, reply.body()))
+                    .as("%s against its schema", route)
+                    .isEmpty();
+        }
+    }
+
+    private static synchronized JsonNode document() {
+        if (document == null) {
+            URI address = URI.create(Platform.credentials().url() + PREFIX + "/openapi.json");
+            document = new Reply(Api.exchange(HttpRequest.newBuilder(address).build()))
+                    .expect(200)
+                    .body();
+            document.at("/components/schemas")
+                    .forEach(schema -> ((ObjectNode) schema).put("additionalProperties", false));
+        }
+        return document;
+    }
+}

@@ -1,0 +1,117 @@
+package dev.nextbest.standalone.support;
+
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.nextbest.common.storage.DatabaseUrl;
+import dev.nextbest.standalone.Credentials;
+import dev.nextbest.standalone.Ports;
+import dev.nextbest.standalone.Stack;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.springframework.util.FileSystemUtils;
+
+/** The one stack that all tests share: real PostgreSQL, real Kafka, and the five services under BlockHound. */
+public final class Platform {
+    public static final Path HOME = Path.of(System.getProperty("nextbest.home", "../.."))
+            .toAbsolutePath()
+            .normalize();
+
+    private static final Path FOLDER = HOME.resolve("deploy/standalone/target/test-stack");
+    private static Stack stack;
+    private static Credentials credentials;
+
+    private Platform() {}
+
+    public static synchronized Credentials credentials() {
+        if (credentials == null) {
+            start();
+        }
+        return credentials;
+    }
+
+    public static Api operator() {
+        return new Api(credentials().url(), credentials().operatorKey());
+    }
+
+    public static Api anonymous() {
+        return new Api(credentials().url(), null);
+    }
+
+    public static String url(String service) {
+        credentials();
+        return stack.url(service);
+    }
+
+    public static <T> T bean(String service, Class<T> type) {
+        credentials();
+        // Actuator adds subclasses of some beans; the one that is wanted has exactly this class.
+        return stack.context(service).getBeansOfType(type).values().stream()
+                .filter(bean -> bean.getClass() == type)
+                .findFirst()
+                .orElseThrow();
+    }
+
+    /** As the database's superuser. */
+    public static Connection connect() throws SQLException {
+        DatabaseUrl url = DatabaseUrl.parse(credentials().databaseUrl());
+        return DriverManager.getConnection(url.jdbcUrl(), url.user(), url.password());
+    }
+
+    /** The first column of each row, if the statement returns any. */
+    public static List<String> sql(String statement, Object... values) {
+        try (Connection connection = connect();
+                PreparedStatement prepared = connection.prepareStatement(statement)) {
+            for (int i = 0; i < values.length; i++) {
+                prepared.setObject(i + 1, values[i]);
+            }
+            List<String> column = new ArrayList<>();
+            if (prepared.execute()) {
+                for (ResultSet rows = prepared.getResultSet(); rows.next(); ) {
+                    column.add(rows.getString(1));
+                }
+            }
+            return column;
+        } catch (SQLException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    /** A public data set's file. The test is skipped where the data is absent. */
+    public static Path publicData(String name) {
+        assumeTrue(hasPublicData(name), name + " is not in the folder that NEXTBEST_TEST_DATA names");
+        return publicDataFolder().resolve(name);
+    }
+
+    public static boolean hasPublicData(String name) {
+        return Files.exists(publicDataFolder().resolve(name));
+    }
+
+    private static Path publicDataFolder() {
+        return HOME.resolve(System.getenv().getOrDefault("NEXTBEST_TEST_DATA", "../shared/data"));
+    }
+
+    private static void start() {
+        if (stack != null) {
+            throw new IllegalStateException("The stack failed to start in an earlier test");
+        }
+        try {
+            BlockingCalls.watch();
+            FileSystemUtils.deleteRecursively(FOLDER);
+            stack = new Stack(new Stack.Options(FOLDER, Ports.anyFree(), Ports.anyFree(), false, Map.of()), step -> {});
+            Runtime.getRuntime().addShutdownHook(new Thread(stack::close));
+            credentials = stack.start();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

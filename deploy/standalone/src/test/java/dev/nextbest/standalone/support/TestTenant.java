@@ -1,0 +1,80 @@
+package dev.nextbest.standalone.support;
+
+import dev.nextbest.standalone.Credentials;
+import java.util.List;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** A new tenant, called with its admin key. */
+public final class TestTenant extends Api {
+    private final String id;
+
+    private TestTenant(String url, Reply created) {
+        super(url, created.text("/apiKey"));
+        this.id = created.id();
+    }
+
+    public static TestTenant create() {
+        return createOn(Platform.credentials());
+    }
+
+    public static TestTenant createOn(Credentials stack) {
+        return new TestTenant(
+                stack.url(),
+                new Api(stack.url(), stack.operatorKey())
+                        .post("/tenants", "{'name': 'Test'}")
+                        .expect(201));
+    }
+
+    public String id() {
+        return id;
+    }
+
+    public Api as(String role) {
+        return new Api(url, post("/api-keys", "{'role': ?}", role).expect(201).text("/key"));
+    }
+
+    /** An active offer. */
+    public String offer(String name) {
+        return offer(name, "{}");
+    }
+
+    public String offer(String name, String more, Object... values) {
+        return createActive("/offers", json("{'name': ?}", name), json(more, values));
+    }
+
+    public String channel(String name, String more, Object... values) {
+        return createActive("/channels", json("{'name': ?}", name), json(more, values));
+    }
+
+    public String creative(String offerId, String channelId) {
+        return creative(offerId, channelId, "{}");
+    }
+
+    public String creative(String offerId, String channelId, String more, Object... values) {
+        return createActive(
+                "/creatives",
+                json("{'name': 'Creative', 'offerId': ?, 'channelId': ?}", offerId, channelId),
+                json(more, values));
+    }
+
+    public Reply recommend(String template, Object... values) {
+        return post("/recommend", template, values).expect(200);
+    }
+
+    /** The names of the recommended offers, best first. */
+    public List<String> offered(String template, Object... values) {
+        return recommend(template, values).each("/decisions", "offerName");
+    }
+
+    /** The audit entries that match, newest first, once all have arrived. */
+    public Reply audit(String query) {
+        awaitCaughtUp();
+        return get("/audit-logs?" + query).expect(200);
+    }
+
+    private String createActive(String collection, JsonNode fields, JsonNode more) {
+        return create(
+                collection, "?", ((ObjectNode) fields).put("status", "active").setAll((ObjectNode) more));
+    }
+}

@@ -79,6 +79,11 @@
         <version>4.1.0</version>
       </dependency>
       <dependency>
+        <groupId>dev.cel</groupId>
+        <artifactId>cel</artifactId>
+        <version>0.15.0</version>
+      </dependency>
+      <dependency>
         <groupId>dev.nextbest</groupId>
         <artifactId>nextbest-common</artifactId>
         <version>${project.version}</version>

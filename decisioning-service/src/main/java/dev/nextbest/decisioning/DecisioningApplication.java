@@ -11,7 +11,13 @@ import dev.nextbest.decisioning.channel.Channel;
 import dev.nextbest.decisioning.channel.Placement;
 import dev.nextbest.decisioning.creative.Creative;
 import dev.nextbest.decisioning.customer.DataSchema;
+import dev.nextbest.decisioning.flow.DecisionFlow;
+import dev.nextbest.decisioning.flow.FlowRoute;
+import dev.nextbest.decisioning.flow.FlowVersion;
 import dev.nextbest.decisioning.offer.Offer;
+import dev.nextbest.decisioning.policy.ContactPolicy;
+import dev.nextbest.decisioning.rule.QualificationRule;
+import dev.nextbest.decisioning.segment.Segment;
 import dev.nextbest.decisioning.settings.TenantSettings;
 import java.util.List;
 import org.springframework.boot.SpringApplication;
@@ -44,7 +50,13 @@ public final class DecisioningApplication {
                         Category.class,
                         SubCategory.class,
                         DataSchema.class,
-                        TenantSettings.class),
+                        TenantSettings.class,
+                        Segment.class,
+                        QualificationRule.class,
+                        ContactPolicy.class,
+                        DecisionFlow.class,
+                        FlowVersion.class,
+                        FlowRoute.class),
                 true);
     }
 }

@@ -72,13 +72,9 @@ public abstract class CatalogController<T extends Spec, V> {
             summary = "Change the given fields",
             description = "Needs `id`. Null clears a field. A stale `version` is 409.")
     public Mono<V> update(Caller caller, @RequestBody Patch<T> body) {
-        String id = body.fields()
-                .path("id")
-                .stringValueOpt()
-                .orElseThrow(() -> ApiException.badRequest("id is required, as a string in the body."));
         return store.edit(caller, edit -> {
-            Entity<T> before = edit.catalog().require(type, id, false);
-            return view(edit.update(before, input.update(before, body.fields())), edit.catalog());
+            Entity<T> before = edit.catalog().require(type, body.id(), false);
+            return view(updateIn(edit, before, body.fields()), edit.catalog());
         });
     }
 
@@ -98,6 +94,10 @@ public abstract class CatalogController<T extends Spec, V> {
 
     protected Entity<T> createIn(CatalogEdit edit, ObjectNode fields) {
         return edit.create(input.create(fields));
+    }
+
+    protected Entity<T> updateIn(CatalogEdit edit, Entity<T> before, ObjectNode fields) {
+        return edit.update(before, input.update(before, fields));
     }
 
     protected ApiException unknownOnDelete(String message) {

@@ -63,7 +63,7 @@ public final class CatalogEdit {
         if (!entity.live()) {
             throw ApiException.badRequest(describe(entity) + " is already deleted.");
         }
-        entity.spec().checkDelete();
+
         Map<String, Change> deletions = new LinkedHashMap<>();
         collectDeletions(entity, Json.object(), deletions);
         apply(List.copyOf(deletions.values()));
@@ -90,6 +90,7 @@ public final class CatalogEdit {
             Entity<T> entity, ObjectNode metadata, Map<String, Change> deletions) {
         Change deletion = new Change(Change.Action.SOFT_DELETE, entity, entity.next(entity.spec(), now, now), metadata);
         if (deletions.putIfAbsent(entity.id(), deletion) == null) {
+            entity.spec().checkDelete(entity.id(), catalog);
             ObjectNode cause = Json.object().put("cascadedFrom", entity.id());
             catalog.children(entity.id()).forEach(child -> collectDeletions(child, cause, deletions));
         }
@@ -143,6 +144,11 @@ public final class CatalogEdit {
         changes.addAll(made);
         catalog = catalog.with(
                 catalog.revision(), made.stream().<Entity<?>>map(Change::after).toList());
+    }
+
+    /** Throws a 400 unless the id is a live entity of this type. */
+    public void requireLive(String field, Class<? extends Spec> type, String id) {
+        checkParent(new Spec.Parent(field, type, id));
     }
 
     private static String describe(Entity<?> entity) {

@@ -30,8 +30,8 @@ class RestoreController {
     @Requires(Access.ADMIN)
     @Operation(
             summary = "Restore a deleted entity",
-            description = "`entityType` is offer, creative, channel, placement, category, subCategory, schema or"
-                    + " outcomeType. What was deleted along with it stays deleted.")
+            description = "`entityType` is the entity's name in the singular, such as offer, subCategory or"
+                    + " contactPolicy. What was deleted along with it stays deleted.")
     Mono<Restored> post(Caller caller, @RequestParam String entityType, @RequestParam String id) {
         Class<? extends Spec> type = kinds.named(entityType)
                 .orElseThrow(() -> ApiException.badRequest(

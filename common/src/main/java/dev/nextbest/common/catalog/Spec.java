@@ -41,8 +41,8 @@ public interface Spec {
      */
     default void checkSave(@Nullable Spec before, CatalogEdit edit) {}
 
-    /** Throws an {@link ApiException} if this may not be deleted. */
-    default void checkDelete() {}
+    /** Throws an {@link ApiException} if this may not be deleted, be it by itself or along with a parent. */
+    default void checkDelete(String id, Catalog catalog) {}
 
     /** The kind's name in storage, events and the audit log: {@code SubCategory} is "sub_category". */
     static String typeName(Class<?> type) {

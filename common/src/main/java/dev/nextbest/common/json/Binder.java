@@ -13,6 +13,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import org.hibernate.validator.messageinterpolation.ParameterMessageInterpolator;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
@@ -34,10 +35,15 @@ public final class Binder {
 
     /** For what users send: an unknown field is refused, because ignoring a typo would lose what they meant. */
     public static <T> T bindInput(JsonNode json, Class<T> type) {
-        JsonInput.checkStorable(json, "");
-        T value = bind(json, type, true);
+        return bindInput(json, type, "");
+    }
+
+    /** @param path where the JSON stands in the request, for the messages */
+    public static <T> T bindInput(JsonNode json, Class<T> type, String path) {
+        JsonInput.checkStorable(json, path);
+        T value = bind(json, type, path, true);
         VALIDATOR.validate(value).stream()
-                .map(Binder::describe)
+                .map(violation -> join(path, describe(violation)))
                 .min(Comparator.naturalOrder())
                 .ifPresent(message -> {
                     throw ApiException.badRequest(message);
@@ -47,7 +53,7 @@ public final class Binder {
 
     /** For stored documents and events, which an older or a newer release may have written. */
     public static <T> T bindStored(JsonNode json, Class<T> type) {
-        return bind(json, type, false);
+        return bind(json, type, "", false);
     }
 
     public static <T> T bindStored(String json, Class<T> type) {
@@ -58,12 +64,12 @@ public final class Binder {
         return path.isEmpty() ? name : path + "." + name;
     }
 
-    private static <T> T bind(JsonNode json, Class<T> type, boolean strict) {
-        JsonNode complete = complete(json, type, "", strict);
+    private static <T> T bind(JsonNode json, Class<T> type, String path, boolean strict) {
+        JsonNode complete = complete(json, type, path, strict);
         try {
             return Json.MAPPER.treeToValue(complete, type);
         } catch (JacksonException e) {
-            throw TypeMismatch.explain(e, complete, type);
+            throw TypeMismatch.explain(e, complete, type, path);
         }
     }
 
@@ -91,11 +97,11 @@ public final class Binder {
         }
         Map<String, RecordField> fields = RecordField.allOf(type);
         if (strict) {
-            refuseUnknown(json, fields.keySet(), path);
+            refuseUnknown(json, fields, path);
         }
         ObjectNode complete = Json.object();
         for (RecordField field : fields.values()) {
-            JsonNode value = json.hasNonNull(field.name()) ? json.get(field.name()) : field.defaultValue();
+            JsonNode value = given(json, field, path);
             if (field.unwrapped()) {
                 complete.setAll(
                         (ObjectNode) completeRecord(json, field.component().getType(), path, false));
@@ -110,9 +116,24 @@ public final class Binder {
         return complete;
     }
 
-    private static void refuseUnknown(JsonNode json, Set<String> known, String path) {
+    private static @Nullable JsonNode given(JsonNode json, RecordField field, String path) {
+        JsonNode value = json.hasNonNull(field.name()) ? json.get(field.name()) : null;
+        for (String alias : field.aliases()) {
+            if (json.hasNonNull(alias) && value != null) {
+                throw ApiException.badRequest(
+                        "%s is another name for %s. Give only one.".formatted(join(path, alias), field.name()));
+            }
+            value = json.hasNonNull(alias) ? json.get(alias) : value;
+        }
+        return value == null ? field.defaultValue() : value;
+    }
+
+    private static void refuseUnknown(JsonNode json, Map<String, RecordField> fields, String path) {
+        Set<String> known = fields.keySet();
         for (String name : json.propertyNames()) {
-            if (!known.contains(name)) {
+            if (!known.contains(name)
+                    && fields.values().stream()
+                            .noneMatch(field -> field.aliases().contains(name))) {
                 String remedy = Text.nearest(name, known)
                         .map(nearest -> "Did you mean " + Text.quote(nearest) + "?")
                         .orElse("The fields are " + String.join(", ", known) + ".");

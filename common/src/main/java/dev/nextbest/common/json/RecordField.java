@@ -1,11 +1,13 @@
 package dev.nextbest.common.json;
 
+import com.fasterxml.jackson.annotation.JsonAlias;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.RecordComponent;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +18,7 @@ import tools.jackson.databind.node.JsonNodeFactory;
 public record RecordField(
         RecordComponent component,
         String name,
+        List<String> aliases,
         boolean nullable,
         boolean unwrapped,
         @Nullable JsonNode defaultValue) {
@@ -48,10 +51,12 @@ public record RecordField(
 
     private static RecordField describe(RecordComponent component) {
         JsonProperty renamed = component.getAccessor().getAnnotation(JsonProperty.class);
+        JsonAlias aliases = component.getAccessor().getAnnotation(JsonAlias.class);
         Default fallback = component.getAnnotation(Default.class);
         return new RecordField(
                 component,
                 renamed == null ? component.getName() : renamed.value(),
+                aliases == null ? List.of() : List.of(aliases.value()),
                 component.getAnnotatedType().isAnnotationPresent(Nullable.class),
                 component.getAccessor().isAnnotationPresent(JsonUnwrapped.class),
                 fallback == null ? null : literal(fallback.value()));

@@ -21,8 +21,8 @@ public final class TypeMismatch {
                 .toList();
     }
 
-    static ApiException explain(JacksonException failure, JsonNode json, Class<?> rootType) {
-        String path = "";
+    static ApiException explain(JacksonException failure, JsonNode json, Class<?> rootType, String rootPath) {
+        String path = rootPath;
         JsonNode value = json;
         ResolvableType type = ResolvableType.forClass(rootType);
         for (JacksonException.Reference step : failure.getPath()) {

@@ -1,5 +1,6 @@
 package dev.nextbest.common.web;
 
+import dev.nextbest.common.error.ApiException;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
@@ -8,4 +9,10 @@ import tools.jackson.databind.node.ObjectNode;
  * @param <T> names the fields in the OpenAPI document
  */
 @SuppressWarnings("UnusedTypeParameter")
-public record Patch<T>(ObjectNode fields) {}
+public record Patch<T>(ObjectNode fields) {
+    public String id() {
+        return fields.path("id")
+                .stringValueOpt()
+                .orElseThrow(() -> ApiException.badRequest("id is required, as a string in the body."));
+    }
+}

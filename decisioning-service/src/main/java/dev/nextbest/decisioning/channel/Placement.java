@@ -1,9 +1,12 @@
 package dev.nextbest.decisioning.channel;
 
+import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.Spec;
+import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.decisioning.condition.Condition;
+import dev.nextbest.decisioning.ledger.LedgerMetrics;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.NotBlank;
@@ -31,6 +34,16 @@ public record Placement(
         @Default("{}") Condition targeting)
         implements Spec {
 
+    /** Throws a 400 if the placement, when there is one, is on another channel. */
+    public static void requireOnChannel(@Nullable String placementId, String channelId, Catalog catalog) {
+        if (catalog.find(Placement.class, placementId)
+                .filter(spot -> !spot.spec().channelId().equals(channelId))
+                .isPresent()) {
+            throw ApiException.badRequest(
+                    "placementId is on another channel than channelId. Change both, or clear placementId.");
+        }
+    }
+
     @Override
     public Optional<UniqueKey> uniqueKey() {
         return Optional.of(new UniqueKey("name", name, channelId));
@@ -43,6 +56,6 @@ public record Placement(
 
     @Override
     public void checkSave(@Nullable Spec before, CatalogEdit edit) {
-        targeting.compile("targeting");
+        LedgerMetrics.requireKnown(targeting.compile("targeting").fields());
     }
 }

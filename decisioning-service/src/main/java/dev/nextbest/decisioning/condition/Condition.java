@@ -1,5 +1,6 @@
 package dev.nextbest.decisioning.condition;
 
+import com.fasterxml.jackson.annotation.JsonAlias;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
@@ -12,7 +13,7 @@ import tools.jackson.databind.JsonNode;
  */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public record Condition(
-        @Nullable String field,
+        @JsonAlias("attribute") @Nullable String field,
         @Nullable Operator operator,
         @Nullable JsonNode value,
         @Nullable OnMissing onMissing,
@@ -44,6 +45,15 @@ public record Condition(
      * @param path where the condition stands in the request, for the message
      */
     public Criterion compile(String path) {
-        return new ConditionCompiler().compile(this, path);
+        return compile(path, FieldPath.Source.BARE);
+    }
+
+    /** @param unprefixed where a field without a prefix is looked up */
+    public Criterion compile(String path, FieldPath.Source unprefixed) {
+        return new ConditionCompiler(unprefixed).compile(this, path);
+    }
+
+    public static Condition allOf(List<Condition> conditions) {
+        return new Condition(null, null, null, null, conditions, null);
     }
 }

@@ -15,7 +15,12 @@ final class ConditionCompiler {
     private static final int MAX_COMPARISONS = 200;
     private static final int MAX_LIST_ITEMS = 1000;
 
+    private final FieldPath.Source unprefixed;
     private int comparisons;
+
+    ConditionCompiler(FieldPath.Source unprefixed) {
+        this.unprefixed = unprefixed;
+    }
 
     Criterion compile(Condition condition, String path) {
         boolean compares = condition.field() != null
@@ -55,7 +60,7 @@ final class ConditionCompiler {
                     .formatted(path, expectation(condition.operator().operand), Text.lower(condition.operator())));
         }
         return new Criterion.Comparison(
-                FieldPath.require(condition.field(), path + ".field"),
+                FieldPath.require(condition.field(), path + ".field").orIn(unprefixed),
                 condition.operator(),
                 Value.of(value.isMissingNode() ? JsonNodeFactory.instance.stringNode("") : value),
                 condition.onMissing() == Condition.OnMissing.PASS);

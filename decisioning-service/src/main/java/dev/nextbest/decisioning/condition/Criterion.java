@@ -1,7 +1,10 @@
 package dev.nextbest.decisioning.condition;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** A checked condition, ready to be evaluated. */
 public sealed interface Criterion {
@@ -9,6 +12,9 @@ public sealed interface Criterion {
 
     /** Why it does not hold, with the actual and the required value. Only for facts on which it does not. */
     String failure(Facts facts);
+
+    /** The fields that it reads. */
+    Stream<FieldPath> fields();
 
     /** One field against one value. */
     record Comparison(FieldPath field, Operator operator, Value expected, boolean passOnMissing) implements Criterion {
@@ -27,6 +33,17 @@ public sealed interface Criterion {
                     .formatted(field.written(), actual == null ? "missing" : actual, requirement());
         }
 
+        @Override
+        public Stream<FieldPath> fields() {
+            return Stream.of(field);
+        }
+
+        /** For a comparison that holds, where holding is what blocks an offer. */
+        public String match(Facts facts) {
+            return "%s is %s, and offers are held back while it would %s"
+                    .formatted(field.written(), requireNonNullElse(facts.get(field), "missing"), requirement());
+        }
+
         private String requirement() {
             return switch (operator.operand) {
                 case NONE -> operator.phrase;
@@ -38,6 +55,11 @@ public sealed interface Criterion {
 
     /** Holds when every part does, and so when there are none. */
     record All(List<Criterion> parts) implements Criterion {
+        @Override
+        public Stream<FieldPath> fields() {
+            return parts.stream().flatMap(Criterion::fields);
+        }
+
         @Override
         public boolean holds(Facts facts) {
             for (Criterion part : parts) {
@@ -59,6 +81,11 @@ public sealed interface Criterion {
 
     /** Holds when one of its parts does. */
     record Any(List<Criterion> parts) implements Criterion {
+        @Override
+        public Stream<FieldPath> fields() {
+            return parts.stream().flatMap(Criterion::fields);
+        }
+
         @Override
         public boolean holds(Facts facts) {
             for (Criterion part : parts) {

@@ -20,6 +20,10 @@ public record Facts(Fields customer, Fields attributes, Fields context, Fields m
                 zone);
     }
 
+    public Facts withMetrics(Fields values) {
+        return new Facts(customer, attributes, context, values, offer, zone);
+    }
+
     public Facts about(Fields otherOffer) {
         return new Facts(customer, attributes, context, metrics, otherOffer, zone);
     }

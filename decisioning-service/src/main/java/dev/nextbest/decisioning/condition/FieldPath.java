@@ -43,6 +43,10 @@ public record FieldPath(String written, Source source, String name, List<String>
                 .map(source -> new FieldPath(written, source, steps.get(1), steps.subList(2, steps.size())));
     }
 
+    FieldPath orIn(Source fallback) {
+        return source == Source.BARE ? new FieldPath(written, fallback, name, inner) : this;
+    }
+
     /** As {@link #parse}, with a 400 that names {@code path} instead of an empty result. */
     public static FieldPath require(String written, String path) {
         return parse(written)

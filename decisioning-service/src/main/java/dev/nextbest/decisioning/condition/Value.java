@@ -9,7 +9,10 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -63,6 +66,15 @@ public final class Value {
 
     public String text() {
         return text;
+    }
+
+    /** The value as a number of days, or the days from it to {@code now} if it is a date; otherwise empty. */
+    public Optional<BigDecimal> daysUntil(ZonedDateTime now) {
+        if (!temporal) {
+            return Optional.ofNullable(number);
+        }
+        LocalDate day = LocalDate.ofInstant(moment(now.getZone()), now.getZone());
+        return Optional.of(BigDecimal.valueOf(ChronoUnit.DAYS.between(day, now.toLocalDate())));
     }
 
     boolean orderable() {
@@ -126,14 +138,20 @@ public final class Value {
 
     /** Against a bare date, a timestamp counts as its day in the tenant's time zone. */
     private int compareInTime(Value other, ZoneId zone) {
-        Instant mine = Timestamps.parse(text, zone).orElseThrow();
-        Instant theirs = Timestamps.parse(other.text, zone).orElseThrow();
+        Instant mine = moment(zone);
+        Instant theirs = other.moment(zone);
         return text.length() == DATE_LENGTH || other.text.length() == DATE_LENGTH
                 ? LocalDate.ofInstant(mine, zone).compareTo(LocalDate.ofInstant(theirs, zone))
                 : mine.compareTo(theirs);
     }
 
-    /** Must be a valid moment in every zone, since the zone is not known yet. */
+    /** A placeholder such as 0001-01-01 lies outside the calendar in some zones, and is then read as UTC. */
+    private Instant moment(ZoneId zone) {
+        return Timestamps.parse(text, zone)
+                .or(() -> Timestamps.parse(text, ZoneOffset.UTC))
+                .orElseThrow();
+    }
+
     private static boolean looksTemporal(String text) {
         return text.length() >= DATE_LENGTH
                 && text.charAt(4) == '-'

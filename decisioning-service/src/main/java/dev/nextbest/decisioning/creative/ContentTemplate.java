@@ -59,13 +59,14 @@ public final class ContentTemplate {
         return new ContentTemplate(creative);
     }
 
-    public Rendered render(Facts facts) {
+    /** @param computed values from the decision flow, which win over fields of the same name */
+    public Rendered render(Facts facts, ObjectNode computed) {
         ObjectNode values = Json.object();
         variables.forEach((name, source) -> {
             Value value = facts.get(source.field());
             values.put(name, value == null || value.text().isEmpty() ? source.fallback() : shortened(value.text()));
         });
-        values.removeNulls();
+        values.removeNulls().setAll(computed);
         return new Rendered((ObjectNode) content.render(values), values);
     }
 
@@ -103,7 +104,7 @@ public final class ContentTemplate {
                 Escaping escaping = Escaping.at(type, field, text.subSequence(0, match.start()));
                 String unfilled = match.group(1) == null ? match.group() : "";
                 pieces.add(values -> literal
-                        + (values.has(name) ? escaping.apply(values.get(name).stringValue()) : unfilled));
+                        + (values.has(name) ? escaping.apply(values.get(name).asString()) : unfilled));
                 end = match.end();
             }
         }

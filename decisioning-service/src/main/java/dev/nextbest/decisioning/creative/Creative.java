@@ -68,15 +68,10 @@ public record Creative(
     @Override
     public void checkSave(@Nullable Spec before, CatalogEdit edit) {
         if (!constraints.isEmpty()) {
-            throw ApiException.badRequest("constraints must be empty: a creative has no caps of its own.");
-        }
-        if (edit.catalog()
-                .find(Placement.class, placementId)
-                .filter(spot -> !spot.spec().channelId().equals(channelId))
-                .isPresent()) {
             throw ApiException.badRequest(
-                    "placementId is on another channel than channelId. Change both, or clear placementId.");
+                    "constraints must be empty: cap a creative with a contact policy of the scope creative.");
         }
+        Placement.requireOnChannel(placementId, channelId, edit.catalog());
         ContentTemplate.of(this);
     }
 }

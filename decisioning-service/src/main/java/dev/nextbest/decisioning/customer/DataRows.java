@@ -1,12 +1,17 @@
 package dev.nextbest.decisioning.customer;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.common.storage.Where;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
@@ -23,21 +28,43 @@ public class DataRows {
         this.database = database;
     }
 
-    public Mono<Profile> profile(UUID tenantId, List<String> schemaIds, String customerId) {
+    /** One for each key, stored or not. Later schemas overlay earlier ones. */
+    public Mono<Map<String, Profile>> profiles(UUID tenantId, List<String> schemaIds, Collection<String> keys) {
+        Map<String, Profile> profiles = new HashMap<>();
+        keys.forEach(key -> profiles.put(key, Profile.unknown(key)));
         if (schemaIds.isEmpty()) {
-            return Mono.just(Profile.of(customerId, List.of()));
+            return Mono.just(profiles);
         }
         return database.sql("""
-                        select data::text from data_row
-                        where schema_id = any(:schemas::uuid[]) and row_key = :customer and tenant_id = :tenant
-                        order by array_position(:schemas::uuid[], schema_id)""")
+                        select row_key, schema_id::text, data::text
+                        from unnest(:schemas) with ordinality as layer(id, n), unnest(:keys) as wanted(key), lateral (
+                            select * from data_row where schema_id = layer.id and row_key = wanted.key and tenant_id = :tenant
+                            offset 0) found
+                        order by n""")
                 .bind("schemas", schemaIds.stream().map(UUID::fromString).toArray(UUID[]::new))
-                .bind("customer", customerId)
+                .bind("keys", profiles.keySet().toArray(String[]::new))
                 .bind("tenant", tenantId)
-                .map(row -> Json.parse(Rows.text(row, "data")))
+                .map(row -> requireNonNull(profiles.computeIfPresent(
+                        Rows.text(row, "row_key"),
+                        (key, profile) -> profile.with(
+                                Rows.text(row, "schema_id"), (ObjectNode) Json.parse(Rows.text(row, "data"))))))
+                .all()
+                .then(Mono.just(profiles));
+    }
+
+    /** A page of a schema's customers in the order of their keys, each with their whole profile. */
+    public Flux<Profile> profilesAfter(Entity<DataSchema> base, List<String> schemaIds, String lastKey, int limit) {
+        List<String> layers = Stream.concat(schemaIds.stream(), Stream.of(base.id()))
+                .distinct()
+                .toList();
+        return rowsOf(base)
+                .and("row_key > ?", lastKey)
+                .query(database, "select row_key from data_row", "order by row_key limit " + limit)
+                .map(row -> Rows.text(row, "row_key"))
                 .all()
                 .collectList()
-                .map(rows -> Profile.of(customerId, rows));
+                .flatMapMany(keys -> profiles(base.tenantId(), layers, keys)
+                        .flatMapIterable(found -> keys.stream().map(found::get).toList()));
     }
 
     /** Makes the schema's other writers wait until the transaction ends, so that they cannot deadlock on rows. */

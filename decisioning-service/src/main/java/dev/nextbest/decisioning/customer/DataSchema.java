@@ -2,7 +2,9 @@ package dev.nextbest.decisioning.customer;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.CatalogEdit;
+import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.Spec;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.ReadOnly;
@@ -49,6 +51,14 @@ public record DataSchema(
 
     public static boolean isCustomerId(String fieldName) {
         return Text.fold(fieldName).equals(Text.fold(CUSTOMER_ID));
+    }
+
+    /** The ids of the schemas that make up a profile, oldest first. */
+    public static List<String> ofCustomers(Catalog catalog) {
+        return catalog.live(DataSchema.class)
+                .filter(schema -> schema.spec().describesCustomers())
+                .map(Entity::id)
+                .toList();
     }
 
     public DataSchema withFields(List<SchemaField> newFields) {

@@ -2,18 +2,32 @@ package dev.nextbest.decisioning.customer;
 
 import dev.nextbest.common.json.Json;
 import java.util.List;
-import tools.jackson.databind.JsonNode;
+import java.util.stream.Stream;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
- * A customer's rows in all customer schemas, merged; a newer schema's value wins.
+ * A customer's rows, merged.
  *
- * @param stored false when there are none, and the fields hold only the id
+ * @param schemaIds the schemas that have a row for them
  */
-public record Profile(ObjectNode fields, boolean stored) {
-    static Profile of(String customerId, List<JsonNode> rows) {
-        ObjectNode fields = Json.object().put(DataSchema.CUSTOMER_ID, customerId);
-        rows.forEach(row -> fields.setAll(((ObjectNode) row).removeNulls()));
-        return new Profile(fields, !rows.isEmpty());
+public record Profile(String customerId, ObjectNode fields, List<String> schemaIds) {
+    public static Profile unknown(String customerId) {
+        return new Profile(customerId, Json.object().put(DataSchema.CUSTOMER_ID, customerId), List.of());
+    }
+
+    public boolean stored() {
+        return !schemaIds.isEmpty();
+    }
+
+    /** Adds the fields of a row that was looked up for them, where they have none of that name. */
+    public Profile enrichedBy(Profile lookedUp) {
+        return new Profile(customerId, lookedUp.fields.deepCopy().setAll(fields), schemaIds);
+    }
+
+    Profile with(String schemaId, ObjectNode row) {
+        return new Profile(
+                customerId,
+                fields.deepCopy().setAll(row.removeNulls()),
+                Stream.concat(schemaIds.stream(), Stream.of(schemaId)).toList());
     }
 }

@@ -3,13 +3,15 @@ package dev.nextbest.decisioning.engine;
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.Status;
+import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.channel.Channel;
 import dev.nextbest.decisioning.creative.ContentTemplate;
 import dev.nextbest.decisioning.creative.Creative;
 import java.util.Optional;
 
 /** @param implicit whether recommending it counts as an impression */
-public record CreativePlan(String id, Creative creative, ContentTemplate template, boolean implicit) {
+public record CreativePlan(
+        String id, Creative creative, ContentTemplate template, String channelType, boolean implicit) {
     /** Empty for a creative that can never be chosen. */
     static Optional<CreativePlan> of(Entity<Creative> entity, Catalog catalog) {
         Creative creative = entity.spec();
@@ -21,6 +23,7 @@ public record CreativePlan(String id, Creative creative, ContentTemplate templat
                         entity.id(),
                         creative,
                         ContentTemplate.of(creative),
+                        Text.lower(channel.channelType()),
                         channel.impressionMode() == Channel.ImpressionMode.IMPLICIT));
     }
 }

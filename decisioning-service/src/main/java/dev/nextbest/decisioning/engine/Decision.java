@@ -56,7 +56,7 @@ public final class Decision {
         Candidate weakest =
                 picks.stream().map(Pick::candidate).max(Candidate.BEST_FIRST).orElseThrow();
         String reason = Candidate.BEST_FIRST.compare(weakest, candidate) > 0
-                ? "Its score is %s, but the slots that it fits went to offers that scored at least as much."
+                ? "Its score is %s, but the slots that it fits went to better offers, or to other categories."
                         .formatted(rounded(candidate))
                 : "Its score is %s, but it had to beat %s to be among the top %d."
                         .formatted(rounded(candidate), rounded(weakest), picks.size());
@@ -82,8 +82,8 @@ public final class Decision {
                 plan.offer().name(),
                 Explanation.Verdict.BLOCKED,
                 block.stage(),
-                block.reason().get(),
-                null,
+                block.reason(),
+                block.ruleId(),
                 null,
                 null);
     }

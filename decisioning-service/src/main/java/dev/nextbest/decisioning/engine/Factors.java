@@ -1,33 +1,54 @@
 package dev.nextbest.decisioning.engine;
 
+import dev.nextbest.decisioning.check.Trial;
 import dev.nextbest.decisioning.condition.Facts;
 import dev.nextbest.decisioning.condition.FieldPath;
 import dev.nextbest.decisioning.condition.Value;
+import dev.nextbest.decisioning.flow.Nodes;
 import dev.nextbest.decisioning.offer.Offer;
 import java.util.Collections;
 import java.util.List;
 
-/** The four parts of a PRIE score, each from 0 to 1. */
-public record Factors(double propensity, double relevance, double impact, double emphasis) {
+/**
+ * The parts of a score, each from 0 to 1.
+ *
+ * @param fit what the match rules that failed have left of the score
+ */
+public record Factors(double propensity, double relevance, double impact, double emphasis, double fit) {
     /** The propensity of an offer about which nothing has been learned. */
-    private static final double UNINFORMED = 0.5;
+    static final double UNINFORMED = 0.5;
 
     private static final double BASE_RELEVANCE = 0.4;
     private static final double RELEVANCE_PER_MATCH = 0.2;
     private static final List<FieldPath> WANTED_PRODUCT =
             List.of(FieldPath.require("context.productType", ""), FieldPath.require("customer.productType", ""));
 
-    static Factors of(OfferPlan plan, boolean hasCreative, Situation situation) {
+    static Factors of(OfferPlan plan, Option option, double fit) {
         Offer offer = plan.offer();
-        int matches = (hasCreative ? 1 : 0)
-                + (Collections.disjoint(situation.segments(), offer.tags()) ? 0 : 1)
-                + (wantsProduct(offer, situation.facts()) ? 1 : 0);
+        Trial trial = option.trial();
+        int matches = (option.creative() == null ? 0 : 1)
+                + (Collections.disjoint(trial.segments(), offer.tags()) ? 0 : 1)
+                + (wantsProduct(offer, trial.facts()) ? 1 : 0);
         return new Factors(
-                UNINFORMED, BASE_RELEVANCE + RELEVANCE_PER_MATCH * matches, plan.impact(), offer.priority() / 100.0);
+                trial.propensity(),
+                BASE_RELEVANCE + RELEVANCE_PER_MATCH * matches,
+                plan.impact(),
+                offer.priority() / 100.0,
+                fit);
     }
 
-    double score() {
-        return Math.pow(propensity, 0.4) * Math.pow(relevance, 0.2) * Math.pow(impact, 0.3) * Math.pow(emphasis, 0.1);
+    double score(Nodes.Score scoring) {
+        Nodes.Weights weights = scoring.formula();
+        return fit
+                * switch (scoring.method()) {
+                    case PRIORITY_WEIGHTED -> emphasis;
+                    case PROPENSITY -> propensity;
+                    case FORMULA ->
+                        Math.pow(propensity, weights.propensityWeight())
+                                * Math.pow(relevance, weights.relevanceWeight())
+                                * Math.pow(impact, weights.impactWeight())
+                                * Math.pow(emphasis, weights.emphasisWeight());
+                };
     }
 
     private static boolean wantsProduct(Offer offer, Facts facts) {

@@ -10,6 +10,7 @@ import dev.nextbest.decisioning.category.SubCategory;
 import dev.nextbest.decisioning.condition.Criterion;
 import dev.nextbest.decisioning.condition.Fields;
 import dev.nextbest.decisioning.creative.Creative;
+import dev.nextbest.decisioning.ledger.Target;
 import dev.nextbest.decisioning.offer.Offer;
 import dev.nextbest.decisioning.offer.OpenPeriod;
 import java.time.ZoneId;
@@ -22,16 +23,18 @@ import tools.jackson.databind.node.ObjectNode;
  * An offer with everything about it that does not depend on the request.
  *
  * @param stopped why it is not on offer to anyone, or null
- * @param fields what {@code offer.x} reads
+ * @param json what {@code offer.x} reads in a formula, as {@code fields} is in a condition
  * @param creatives those that can be chosen at all
  */
 public record OfferPlan(
         String id,
         Offer offer,
         @Nullable Ref category,
+        Target target,
         @Nullable String stopped,
         OpenPeriod schedule,
         Criterion eligibility,
+        ObjectNode json,
         Fields fields,
         double impact,
         List<CreativePlan> creatives) {
@@ -39,18 +42,26 @@ public record OfferPlan(
     static OfferPlan of(Entity<Offer> entity, Catalog catalog, ZoneId zone, Impact impact) {
         Offer offer = entity.spec();
         Ref category = offer.categoryIn(catalog).map(Ref::to).orElse(null);
+        ObjectNode json = json(entity, category, catalog);
         return new OfferPlan(
                 entity.id(),
                 offer,
                 category,
+                targetOf(entity, catalog),
                 whyStopped(offer, catalog).orElse(null),
                 offer.schedule().read(zone),
                 offer.eligibility().compile("eligibility"),
-                fields(entity, category, catalog),
+                json,
+                Fields.of(json),
                 impact.of(offer),
                 catalog.children(entity.id(), Creative.class)
                         .flatMap(creative -> CreativePlan.of(creative, catalog).stream())
                         .toList());
+    }
+
+    static Target targetOf(Entity<Offer> entity, Catalog catalog) {
+        String categoryId = entity.spec().categoryIn(catalog).map(Entity::id).orElse(null);
+        return new Target(entity.id(), categoryId, entity.spec().subCategoryId(), null, null, null);
     }
 
     private static Optional<String> whyStopped(Offer offer, Catalog catalog) {
@@ -73,13 +84,13 @@ public record OfferPlan(
                 : Optional.empty();
     }
 
-    private static Fields fields(Entity<Offer> entity, @Nullable Ref category, Catalog catalog) {
+    private static ObjectNode json(Entity<Offer> entity, @Nullable Ref category, Catalog catalog) {
         ObjectNode defaults = Json.object();
         entity.spec().customFieldsIn(catalog).forEach(field -> defaults.set(field.key(), field.defaultValue()));
         ObjectNode own = Json.tree(entity.spec()).put("id", entity.id()).remove(List.of("eligibility"));
         if (category != null) {
             own.put("categoryId", category.id()).put("categoryName", category.name());
         }
-        return Fields.of(defaults, entity.spec().metadata(), own);
+        return defaults.setAll(entity.spec().metadata()).setAll(own.removeNulls());
     }
 }

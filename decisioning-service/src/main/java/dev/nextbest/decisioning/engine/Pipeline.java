@@ -1,69 +1,89 @@
 package dev.nextbest.decisioning.engine;
 
-import dev.nextbest.decisioning.condition.Facts;
+import dev.nextbest.decisioning.flow.Nodes;
+import dev.nextbest.decisioning.ledger.Target;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** Filters the offers, scores and ranks those that remain, and fills the requested slots. */
 public final class Pipeline {
-    private Pipeline() {}
+    private final Situation situation;
+    private final Map<String, Block> blocks = new HashMap<>();
+    private final List<Candidate> candidates = new ArrayList<>();
+
+    private Pipeline(Situation situation) {
+        this.situation = situation;
+    }
 
     public static Decision decide(Snapshot snapshot, Situation situation) {
-        Map<String, Block> blocks = new HashMap<>();
-        List<Candidate> ranked = new ArrayList<>();
-        for (OfferPlan plan : snapshot.offers()) {
-            List<CreativePlan> creatives = fittingCreatives(plan, situation);
-            Block block = check(plan, creatives, situation);
+        Pipeline pipeline = new Pipeline(situation);
+        snapshot.offers().forEach(pipeline::consider);
+        List<Candidate> ranked = pipeline.rank();
+        return new Decision(
+                new Allocation(ranked, situation, pipeline.blocks).fill(), ranked, pipeline.blocks, snapshot.offers());
+    }
+
+    /** Every check that the offer fails, by the gates of a decision, for the option that fails the fewest. */
+    public static List<Block> obstacles(OfferPlan plan, Situation situation) {
+        Gates gates = new Gates(plan, situation);
+        List<Block> obstacles = new ArrayList<>();
+        gates.checkOffer(obstacles::add);
+        obstacles.addAll(Option.allOf(plan, situation).stream()
+                .map(option -> obstacles(gates, option))
+                .min(Comparator.comparingInt(List::size))
+                .orElse(List.of(Gates.noCreative())));
+        return obstacles;
+    }
+
+    /** What holds back each way of making the offer, even while another way is open. */
+    public static Map<Target, List<Block>> obstaclesByOption(OfferPlan plan, Situation situation) {
+        Gates gates = new Gates(plan, situation);
+        Map<Target, List<Block>> obstacles = new LinkedHashMap<>();
+        Option.allOf(plan, situation).forEach(option -> obstacles.put(option.target(), obstacles(gates, option)));
+        return obstacles;
+    }
+
+    private static List<Block> obstacles(Gates gates, Option option) {
+        List<Block> obstacles = new ArrayList<>();
+        gates.checkOption(option, obstacles::add);
+        return obstacles;
+    }
+
+    /** A blocked offer is explained by the option that got furthest. */
+    private void consider(OfferPlan plan) {
+        Gates gates = new Gates(plan, situation);
+        Block furthest = Gates.first(gates::checkOffer);
+        List<Option> open = new ArrayList<>();
+        for (Option option : furthest == null ? Option.allOf(plan, situation) : List.<Option>of()) {
+            Block block = Gates.first(listener -> gates.checkOption(option, listener));
             if (block == null) {
-                ranked.add(Candidate.of(plan, creatives, situation));
-            } else {
-                blocks.put(plan.id(), block);
+                open.add(option);
+            } else if (furthest == null || block.stage().compareTo(furthest.stage()) > 0) {
+                furthest = block;
             }
         }
-        ranked.sort(Candidate.BEST_FIRST);
-        List<Pick> picks = new Allocation(ranked, situation, blocks).fill();
-        return new Decision(picks, ranked, blocks, snapshot.offers());
+        if (open.isEmpty()) {
+            blocks.put(plan.id(), furthest == null ? Gates.noCreative() : furthest);
+        } else {
+            candidates.add(Candidate.of(plan, open, gates, situation.flow().score()));
+        }
     }
 
-    private static @Nullable Block check(OfferPlan plan, List<CreativePlan> creatives, Situation situation) {
-        String stopped = plan.stopped();
-        if (stopped != null) {
-            return new Block(Stage.STATUS, () -> stopped);
+    private List<Candidate> rank() {
+        candidates.sort(Candidate.BEST_FIRST);
+        if (situation.flow().rank().method() == Nodes.RankMethod.DIVERSITY) {
+            Map<String, Integer> seenInGroup = new HashMap<>();
+            Map<String, Integer> round = new HashMap<>();
+            candidates.forEach(candidate ->
+                    round.put(candidate.plan().id(), seenInGroup.merge(candidate.group(), 1, Integer::sum)));
+            candidates.sort(Comparator.comparing(candidate -> candidate.mandatory()
+                    ? 0
+                    : round.getOrDefault(candidate.plan().id(), 0)));
         }
-        if (!plan.schedule().includes(situation.now())) {
-            return new Block(Stage.SCHEDULE, () -> plan.schedule().failure(situation.now()));
-        }
-        if (situation.excludedOffers().contains(plan.id())
-                || situation.excludedOffers().contains(plan.offer().name())) {
-            return new Block(Stage.EXCLUDED, () -> "The request lists the offer in excludeOffers.");
-        }
-        if (creatives.isEmpty() && situation.venue().needsCreative()) {
-            return new Block(
-                    Stage.CREATIVE,
-                    () -> "The offer has 0 usable creatives for this channel and placement, but needs 1:"
-                            + " active, with a weight above 0, on a channel that is not paused or archived.");
-        }
-        Facts facts = situation.facts().about(plan.fields());
-        if (!plan.offer().mandatoryAt(situation.now().toInstant())
-                && !plan.eligibility().holds(facts)) {
-            return new Block(
-                    Stage.ELIGIBILITY,
-                    () -> "Not eligible: " + plan.eligibility().failure(facts) + ".");
-        }
-        return null;
-    }
-
-    private static List<CreativePlan> fittingCreatives(OfferPlan plan, Situation situation) {
-        List<CreativePlan> fitting = new ArrayList<>(plan.creatives().size());
-        for (CreativePlan creative : plan.creatives()) {
-            if (situation.venue().shows(creative.creative())
-                    && !situation.excludedCreatives().contains(creative.id())) {
-                fitting.add(creative);
-            }
-        }
-        return fitting;
+        return candidates;
     }
 }

@@ -1,14 +1,27 @@
 package dev.nextbest.decisioning.engine;
 
 import dev.nextbest.decisioning.condition.Facts;
+import dev.nextbest.decisioning.flow.FlowPlan;
+import dev.nextbest.decisioning.ledger.Consent;
+import dev.nextbest.decisioning.ledger.Ledger;
+import dev.nextbest.decisioning.ledger.Usage;
 import java.time.ZonedDateTime;
+import java.util.Map;
 import java.util.Set;
 
-/** All that a decision depends on besides the {@link Snapshot}. The same two always give the same decision. */
+/**
+ * All that a decision depends on besides the {@link Snapshot}. The same two always give the same decision.
+ *
+ * @param usage by offer
+ */
 public record Situation(
-        Facts facts,
+        FlowPlan flow,
         Venue venue,
+        Facts facts,
         Set<String> segments,
+        Ledger ledger,
+        Consent consent,
+        Map<String, Usage> usage,
         Set<String> excludedOffers,
         Set<String> excludedCreatives,
         int limit,

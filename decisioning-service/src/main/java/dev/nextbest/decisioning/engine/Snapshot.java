@@ -1,34 +1,97 @@
 package dev.nextbest.decisioning.engine;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.Status;
+import dev.nextbest.decisioning.check.Guard;
+import dev.nextbest.decisioning.condition.FieldPath;
 import dev.nextbest.decisioning.customer.DataSchema;
+import dev.nextbest.decisioning.flow.Flows;
+import dev.nextbest.decisioning.ledger.LedgerMetrics;
+import dev.nextbest.decisioning.ledger.Target;
 import dev.nextbest.decisioning.offer.Offer;
+import dev.nextbest.decisioning.policy.ContactPolicy;
+import dev.nextbest.decisioning.policy.Policies;
+import dev.nextbest.decisioning.rule.QualificationRule;
+import dev.nextbest.decisioning.segment.Membership;
 import dev.nextbest.decisioning.settings.TenantSettings;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** One revision of a tenant's catalog, compiled for deciding. Immutable, and shared by concurrent requests. */
+/**
+ * One revision of a tenant's catalog, compiled for deciding. Immutable, and shared by concurrent requests.
+ *
+ * @param policies all that are active, whichever flows apply them
+ * @param metrics the folded names of those that any condition reads
+ * @param budgeted the offers whose usage matters
+ */
 public record Snapshot(
-        long revision, ZoneId zone, List<OfferPlan> offers, Venues venues, List<String> profileSchemaIds) {
+        long revision,
+        ZoneId zone,
+        List<OfferPlan> offers,
+        Map<String, Target> targets,
+        Venues venues,
+        List<String> profileSchemaIds,
+        Membership segments,
+        Policies policies,
+        Flows flows,
+        Set<String> metrics,
+        List<String> budgeted) {
+
     public static Snapshot of(Catalog catalog) {
         ZoneId zone = TenantSettings.in(catalog).zone();
-        List<Entity<Offer>> offers = catalog.live(Offer.class).toList();
-        Impact impact = Impact.among(offers.stream()
+        List<Entity<Offer>> live = catalog.live(Offer.class).toList();
+        Impact impact = Impact.among(live.stream()
                 .map(Entity::spec)
                 .filter(offer -> offer.status() == Status.ACTIVE)
                 .toList());
+        List<OfferPlan> offers = live.stream()
+                .map(offer -> OfferPlan.of(offer, catalog, zone, impact))
+                .toList();
+        List<Guard<QualificationRule>> rules = Guard.activeIn(catalog, QualificationRule.class);
+        Policies policies = new Policies(Guard.activeIn(catalog, ContactPolicy.class));
+        Flows flows = new Flows(catalog, rules, policies);
+        Venues venues = new Venues(catalog);
+        Stream<FieldPath> fields = Stream.of(
+                        offers.stream().flatMap(plan -> plan.eligibility().fields()),
+                        Stream.concat(rules.stream(), policies.all().stream())
+                                .flatMap(guard -> guard.check().fieldsRead()),
+                        flows.fieldsRead(),
+                        venues.fieldsRead())
+                .flatMap(Function.identity());
         return new Snapshot(
                 catalog.revision(),
                 zone,
+                offers,
+                catalog.all(Offer.class)
+                        .collect(Collectors.toMap(Entity::id, offer -> OfferPlan.targetOf(offer, catalog))),
+                venues,
+                DataSchema.ofCustomers(catalog),
+                new Membership(catalog),
+                policies,
+                flows,
+                fields.filter(LedgerMetrics::defines).map(FieldPath::name).collect(Collectors.toSet()),
                 offers.stream()
-                        .map(offer -> OfferPlan.of(offer, catalog, zone, impact))
-                        .toList(),
-                new Venues(catalog),
-                catalog.live(DataSchema.class)
-                        .filter(schema -> schema.spec().describesCustomers())
-                        .map(Entity::id)
+                        .filter(plan -> plan.stopped() == null
+                                && (policies.readUsage()
+                                        || plan.offer().budget().limits()))
+                        .map(OfferPlan::id)
                         .toList());
+    }
+
+    /** With its present category. Deleted offers are known too, since their contacts still count. */
+    public Target target(String offerId) {
+        return requireNonNullElse(targets.get(offerId), new Target(offerId, null, null, null, null, null));
+    }
+
+    public boolean readsLedger() {
+        return !policies.all().isEmpty() || !metrics.isEmpty();
     }
 }

@@ -1,8 +1,15 @@
 package dev.nextbest.decisioning.engine;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.nextbest.decisioning.creative.Creative;
+import dev.nextbest.decisioning.flow.FlowPlan;
+import dev.nextbest.decisioning.flow.Flows;
+import dev.nextbest.decisioning.flow.Nodes;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,19 +19,26 @@ import org.jspecify.annotations.Nullable;
  * @param spots in the order in which they are filled
  */
 public record Venue(@Nullable Set<String> channelIds, List<Venues.Spot> spots) {
+    public FlowPlan flowAmong(Flows flows, @Nullable String key) {
+        Set<String> channels = new HashSet<>(requireNonNullElse(channelIds, Set.of()));
+        spots.forEach(spot -> channels.add(spot.channelId()));
+        return flows.choose(key, channels, spots.stream().map(Venues.Spot::id).collect(Collectors.toSet()));
+    }
+
     boolean needsCreative() {
         return channelIds != null || !spots.isEmpty();
     }
 
-    boolean shows(Creative creative) {
-        if (spots.isEmpty()) {
-            return channelIds == null || channelIds.contains(creative.channelId());
-        }
-        return spots.stream().anyMatch(spot -> fits(creative, spot));
+    boolean includes(Creative creative) {
+        return channelIds == null || channelIds.contains(creative.channelId());
     }
 
-    static boolean fits(Creative creative, Venues.Spot spot) {
-        return creative.channelId().equals(spot.placement().channelId())
-                && (creative.placementId() == null || creative.placementId().equals(spot.id()));
+    static boolean fits(Creative creative, Venues.Spot spot, Nodes.PlacementMatch match) {
+        return creative.channelId().equals(spot.channelId())
+                && switch (match) {
+                    case ANY -> creative.placementId() == null || spot.id().equals(creative.placementId());
+                    case EXACT -> spot.id().equals(creative.placementId());
+                    case NONE -> true;
+                };
     }
 }

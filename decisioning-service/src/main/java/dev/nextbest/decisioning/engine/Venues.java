@@ -1,5 +1,7 @@
 package dev.nextbest.decisioning.engine;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.error.ApiException;
@@ -7,9 +9,13 @@ import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.channel.Channel;
 import dev.nextbest.decisioning.channel.Placement;
 import dev.nextbest.decisioning.condition.Criterion;
+import dev.nextbest.decisioning.condition.FieldPath;
+import dev.nextbest.decisioning.flow.Nodes;
+import dev.nextbest.decisioning.ledger.Consent;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -22,7 +28,11 @@ public final class Venues {
     private final List<Spot> spots;
 
     /** A placement, with its targeting compiled. */
-    public record Spot(String id, Placement placement, Criterion targeting, boolean atomic) {}
+    public record Spot(String id, String name, String channelId, int slots, Criterion targeting, boolean atomic) {
+        private Spot holding(@Nullable Integer count, boolean allOrNothing) {
+            return new Spot(id, name, channelId, requireNonNullElse(count, slots), targeting, atomic || allOrNothing);
+        }
+    }
 
     Venues(Catalog catalog) {
         this.channels = catalog.live(Channel.class).toList();
@@ -44,6 +54,40 @@ public final class Venues {
             wanted.add(spot(placement, channelIds));
         }
         return new Venue(channelIds, wanted.stream().distinct().toList());
+    }
+
+    /** The flow's own placements, for a request that names none. Those on other channels, or deleted, are left out. */
+    public Venue group(Venue asked, Nodes.Group group) {
+        if (!asked.spots().isEmpty()) {
+            return asked;
+        }
+        List<Spot> grouped = group.placements().stream()
+                .flatMap(slot -> spots.stream()
+                        .filter(spot -> spot.id().equals(slot.placementId()))
+                        .map(spot -> spot.holding(slot.count(), !group.allowPartial())))
+                .filter(spot -> asked.channelIds() == null || asked.channelIds().contains(spot.channelId()))
+                .toList();
+        return new Venue(asked.channelIds(), grouped);
+    }
+
+    /** A channel's id, or a type, for a name that is one of them or a channel's name. */
+    public String consentKey(String name) {
+        if (name.equals(Consent.ALL)
+                || channels.stream().anyMatch(channel -> channel.id().equals(name))) {
+            return name;
+        }
+        return isType(name)
+                ? name.toLowerCase(Locale.ROOT)
+                : named(name).iterator().next();
+    }
+
+    Stream<FieldPath> fieldsRead() {
+        return spots.stream().flatMap(spot -> spot.targeting().fields());
+    }
+
+    private static boolean isType(String name) {
+        return Stream.of(Channel.ChannelType.values())
+                .anyMatch(type -> type.name().equalsIgnoreCase(name));
     }
 
     private void requireChannel(String id, @Nullable Set<String> named) {
@@ -70,7 +114,7 @@ public final class Venues {
                 return ids;
             }
         }
-        if (Stream.of(Channel.ChannelType.values()).anyMatch(type -> type.name().equalsIgnoreCase(name))) {
+        if (isType(name)) {
             return Set.of();
         }
         throw ApiException.badRequest("channel %s is neither a channel's name nor a type. GET /channels lists them."
@@ -79,10 +123,8 @@ public final class Venues {
 
     private Spot spot(String name, @Nullable Set<String> channelIds) {
         List<Spot> found = spots.stream()
-                .filter(spot -> channelIds == null
-                        || channelIds.contains(spot.placement().channelId()))
-                .filter(spot ->
-                        spot.id().equals(name) || spot.placement().name().equals(name))
+                .filter(spot -> channelIds == null || channelIds.contains(spot.channelId()))
+                .filter(spot -> spot.id().equals(name) || spot.name().equals(name))
                 .toList();
         if (found.size() != 1) {
             String problem = found.isEmpty()
@@ -96,7 +138,9 @@ public final class Venues {
     private static Spot spot(Entity<Placement> placement, Channel channel) {
         return new Spot(
                 placement.id(),
-                placement.spec(),
+                placement.spec().name(),
+                placement.spec().channelId(),
+                placement.spec().maxSlots(),
                 placement.spec().targeting().compile("targeting"),
                 channel.couplingMode() == Channel.CouplingMode.ATOMIC);
     }

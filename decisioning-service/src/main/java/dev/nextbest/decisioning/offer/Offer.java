@@ -11,6 +11,7 @@ import dev.nextbest.decisioning.category.Category;
 import dev.nextbest.decisioning.category.CustomField;
 import dev.nextbest.decisioning.category.SubCategory;
 import dev.nextbest.decisioning.condition.Condition;
+import dev.nextbest.decisioning.ledger.LedgerMetrics;
 import dev.nextbest.decisioning.settings.TenantSettings;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Max;
@@ -95,7 +96,7 @@ public record Offer(
     @Override
     public void checkSave(@Nullable Spec before, CatalogEdit edit) {
         Mandate.of(this).check(before instanceof Offer old ? Mandate.of(old) : Mandate.NONE, edit.caller());
-        eligibility.compile("eligibility");
+        LedgerMetrics.requireKnown(eligibility.compile("eligibility").fields());
         schedule.compile(TenantSettings.in(edit.catalog()).zone());
         checkSubCategory(edit.catalog());
         // A field that the category gained later must not stand in the way of, say, pausing the offer.

@@ -12,6 +12,7 @@ import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.web.Page;
 import dev.nextbest.decisioning.creative.Creative;
+import dev.nextbest.decisioning.customer.KnownFields;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import java.util.List;
@@ -30,7 +31,8 @@ class OffersController extends CatalogController<Offer, OffersController.OfferVi
             @JsonUnwrapped Entity<Offer> entity,
             List<Entity<Creative>> creatives,
             @Nullable Ref categoryRef,
-            @Nullable Ref subCategoryRef) {}
+            @Nullable Ref subCategoryRef,
+            List<String> warnings) {}
 
     OffersController(CatalogStore store) {
         super(store, Offer.class, OfferView.class);
@@ -50,6 +52,11 @@ class OffersController extends CatalogController<Offer, OffersController.OfferVi
                 offer,
                 catalog.children(offer.id(), Creative.class).toList(),
                 catalog.ref(offer.spec().categoryId()),
-                catalog.ref(offer.spec().subCategoryId()));
+                catalog.ref(offer.spec().subCategoryId()),
+                KnownFields.in(catalog)
+                        .warnings(offer.spec()
+                                .eligibility()
+                                .compile("eligibility")
+                                .fields()));
     }
 }

@@ -1,23 +1,26 @@
 package dev.nextbest.decisioning.recommend;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.nextbest.common.Ids;
+import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.event.Outbox;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
-import dev.nextbest.common.storage.GroupCommit;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.common.storage.Where;
+import dev.nextbest.common.text.Text;
 import java.time.Instant;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.UUID;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
-import org.springframework.transaction.reactive.TransactionalOperator;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Makes decisions durable, each together with its event. */
+/** Stores and reads decisions. */
 @Component
 class DecisionStore {
     private record Row(UUID tenant, UUID id, @Nullable String key, String customer, Instant at, DecisionRecord record) {
@@ -34,59 +37,45 @@ class DecisionStore {
     }
 
     private final DatabaseClient database;
-    private final TransactionalOperator transactions;
     private final Outbox outbox;
-    private final GroupCommit<DecisionRecord, Boolean> commits = new GroupCommit<>(this::write);
 
-    DecisionStore(DatabaseClient database, TransactionalOperator transactions, Outbox outbox) {
+    DecisionStore(DatabaseClient database, Outbox outbox) {
         this.database = database;
-        this.transactions = transactions;
         this.outbox = outbox;
     }
 
-    /** Completes after the commit; false if another decision already had its idempotency key. */
-    Mono<Boolean> save(DecisionRecord decision) {
-        return commits.submit(decision);
-    }
-
-    Mono<DecisionRecord> byId(UUID tenantId, UUID id) {
-        return find(Where.tenant(tenantId).and("id = ?", id));
-    }
-
-    Mono<DecisionRecord> byIdempotencyKey(UUID tenantId, String key) {
-        return find(Where.tenant(tenantId).and("idempotency_key = ?", key));
-    }
-
-    private Mono<DecisionRecord> find(Where where) {
-        return where.query(database, "select record from decision", "")
-                .map(row -> Binder.bindStored(Rows.text(row, "record"), DecisionRecord.class))
-                .one();
-    }
-
-    private Mono<List<Boolean>> write(List<DecisionRecord> decisions) {
-        return insert(decisions)
-                .delayUntil(added -> outbox.append(decisions.stream()
-                        .filter(decision -> added.contains(decision.reply().recommendationId()))
-                        .map(decision -> decision.toEvent().toMessage(decision.tenantId()))
-                        .toList()))
-                .map(added -> decisions.stream()
-                        .map(decision -> added.contains(decision.reply().recommendationId()))
-                        .toList())
-                .as(transactions::transactional);
-    }
-
-    /** Keys are inserted in sorted order, so that two replicas with overlapping batches cannot deadlock. */
-    private Mono<Set<UUID>> insert(List<DecisionRecord> decisions) {
+    /** With their events. Call it inside a transaction. */
+    Mono<Void> insert(List<DecisionRecord> decisions) {
         return database.sql("""
                         insert into decision
                         select * from json_to_recordset(:rows::json)
                             as d(tenant uuid, id uuid, key text, customer text, at timestamptz, record json)
-                        order by tenant, key collate "C"
-                        on conflict do nothing
-                        returning id""")
+                        order by key collate "C\"""")
                 .bind("rows", Json.write(decisions.stream().map(Row::of).toList()))
-                .map(row -> Rows.uuid(row, "id"))
-                .all()
-                .collect(Collectors.toSet());
+                .then()
+                .then(outbox.append(decisions.stream()
+                        .map(decision -> decision.toEvent().toMessage(decision.tenantId()))
+                        .toList()));
+    }
+
+    Mono<DecisionRecord> require(UUID tenantId, String id) {
+        return Mono.justOrEmpty(Ids.parse(id))
+                .flatMap(
+                        uuid -> find(Where.tenant(tenantId).and("id = ?", uuid)).singleOrEmpty())
+                .switchIfEmpty(Mono.error(() -> ApiException.notFound(
+                        "There is no decision with the id %s. A dry run is not recorded.".formatted(Text.quote(id)))));
+    }
+
+    Mono<Map<String, DecisionRecord>> byIdempotencyKeys(UUID tenantId, List<String> keys) {
+        Flux<DecisionRecord> found = keys.isEmpty()
+                ? Flux.empty()
+                : find(Where.tenant(tenantId).and("idempotency_key = any(?)", keys.toArray(String[]::new)));
+        return found.collectMap(decision -> requireNonNull(decision.idempotencyKey()));
+    }
+
+    private Flux<DecisionRecord> find(Where where) {
+        return where.query(database, "select record from decision", "")
+                .map(row -> Binder.bindStored(Rows.text(row, "record"), DecisionRecord.class))
+                .all();
     }
 }

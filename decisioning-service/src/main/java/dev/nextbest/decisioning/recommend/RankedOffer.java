@@ -2,7 +2,6 @@ package dev.nextbest.decisioning.recommend;
 
 import dev.nextbest.common.event.DecisionMade;
 import dev.nextbest.common.json.Json;
-import dev.nextbest.decisioning.condition.Facts;
 import dev.nextbest.decisioning.creative.ContentTemplate;
 import dev.nextbest.decisioning.engine.Candidate;
 import dev.nextbest.decisioning.engine.CreativePlan;
@@ -37,13 +36,13 @@ record RankedOffer(
     /** Ranking involves no chance. */
     private static final double CERTAIN = 1;
 
-    static RankedOffer of(int rank, Pick pick, Facts facts, boolean dryRun) {
+    static RankedOffer of(int rank, Pick pick, ObjectNode computed, boolean dryRun) {
         Candidate candidate = pick.candidate();
         OfferPlan plan = candidate.plan();
-        Optional<CreativePlan> creative = Optional.ofNullable(pick.creative());
+        Optional<CreativePlan> creative = Optional.ofNullable(pick.option().creative());
         ContentTemplate.Rendered rendered = creative.map(
-                        chosen -> chosen.template().render(facts.about(plan.fields())))
-                .orElseGet(() -> new ContentTemplate.Rendered(Json.object(), Json.object()));
+                        chosen -> chosen.template().render(pick.option().trial().facts(), computed))
+                .orElseGet(() -> new ContentTemplate.Rendered(Json.object(), computed));
         return new RankedOffer(
                 rank,
                 plan.id(),
@@ -52,14 +51,14 @@ record RankedOffer(
                 creative.map(CreativePlan::id).orElse(null),
                 creative.map(chosen -> chosen.creative().abTestVariant()).orElse(null),
                 creative.map(chosen -> chosen.creative().channelId()).orElse(null),
-                pick.placementId(),
+                pick.option().target().placementId(),
                 rendered.content(),
                 rendered.personalization(),
                 candidate.score(),
                 candidate.factors().propensity(),
                 CERTAIN,
                 candidate.mandatory(),
-                !dryRun && creative.filter(CreativePlan::implicit).isPresent());
+                !dryRun && pick.recordsImpression());
     }
 
     DecisionMade.Offered toEvent() {

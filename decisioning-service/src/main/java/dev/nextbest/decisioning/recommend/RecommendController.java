@@ -1,20 +1,17 @@
 package dev.nextbest.decisioning.recommend;
 
 import dev.nextbest.common.error.ApiException;
-import dev.nextbest.common.event.DecisionMade;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.identity.Role;
 import dev.nextbest.common.identity.Scope;
+import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.common.web.IdempotencyKey;
-import io.swagger.v3.oas.annotations.Hidden;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
-import java.util.UUID;
+import java.time.Clock;
 import org.jspecify.annotations.Nullable;
-import org.springframework.web.bind.annotation.GetMapping;
-import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestHeader;
@@ -25,11 +22,13 @@ import reactor.core.publisher.Mono;
 @Tag(name = "Recommend")
 class RecommendController {
     private final Recommender recommender;
-    private final DecisionStore store;
+    private final DryRuns dryRuns;
+    private final Clock clock;
 
-    RecommendController(Recommender recommender, DecisionStore store) {
+    RecommendController(Recommender recommender, DryRuns dryRuns, Clock clock) {
         this.recommender = recommender;
-        this.store = store;
+        this.dryRuns = dryRuns;
+        this.clock = clock;
     }
 
     @PostMapping("/api/v1/recommend")
@@ -46,17 +45,12 @@ class RecommendController {
                     "A viewer may recommend only with dryRun: true. Recording a decision needs the editor role.");
         }
         request.check();
-        return recommender.recommend(
-                caller.tenantId(), request, IdempotencyKey.fromHeader(keyHeader).orElse(null));
-    }
-
-    /** Answers the interaction service when a decision's event has not reached it yet. */
-    @Hidden
-    @GetMapping("/internal/tenants/{tenantId}/decisions/{id}")
-    @Requires(Access.SERVICE)
-    Mono<DecisionMade> lookUp(@PathVariable UUID tenantId, @PathVariable UUID id) {
-        return store.byId(tenantId, id)
-                .map(DecisionRecord::toEvent)
-                .switchIfEmpty(Mono.error(ApiException.notFound("There is no such decision.")));
+        return request.dryRun()
+                ? dryRuns.hear(caller.tenantId(), request, Timestamps.now(clock))
+                        .map(Hearing::reply)
+                : recommender.recommend(
+                        caller.tenantId(),
+                        request,
+                        IdempotencyKey.fromHeader(keyHeader).orElse(null));
     }
 }

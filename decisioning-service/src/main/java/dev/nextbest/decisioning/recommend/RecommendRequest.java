@@ -5,18 +5,11 @@ import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.json.JsonInput;
-import dev.nextbest.common.text.Text;
-import dev.nextbest.decisioning.condition.Facts;
-import dev.nextbest.decisioning.customer.Profile;
-import dev.nextbest.decisioning.engine.Situation;
-import dev.nextbest.decisioning.engine.Snapshot;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Size;
-import java.time.Instant;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -31,13 +24,13 @@ import tools.jackson.databind.node.ObjectNode;
  * @param dryRun records nothing
  */
 @JsonInclude(JsonInclude.Include.NON_NULL)
-record RecommendRequest(
+public record RecommendRequest(
         @NotBlank @Size(min = 1, max = 255) String customerId,
         @Nullable @Size(max = 255) String channel,
         @Nullable @Size(max = 255) String channelId,
         @Nullable @Size(max = 255) String placement,
         @Default("[]") @Size(max = 20) List<@Size(max = 255) String> placements,
-        @Default("5") @Min(1) @Max(50) int limit,
+        @Default("5") @Min(1) @Max(MAX_LIMIT) int limit,
         @Default("{}") ObjectNode attributes,
         @Default("{}") ObjectNode context,
         @Default("[]") @Size(max = 1000) List<@Size(max = 255) String> segments,
@@ -49,7 +42,7 @@ record RecommendRequest(
         @Nullable @Size(max = 64) String currency,
         @Default("false") boolean explain,
         @Default("false") boolean dryRun) {
-    static final String DEFAULT_FLOW = "default";
+    public static final int MAX_LIMIT = 50;
 
     private static final int MAX_DETAIL_BYTES = 64 * 1024;
 
@@ -59,22 +52,6 @@ record RecommendRequest(
         if (placement != null && !placements.isEmpty()) {
             throw ApiException.badRequest("Send placement or placements, not both.");
         }
-        if (decisionFlowKey != null && !decisionFlowKey.equals(DEFAULT_FLOW)) {
-            throw ApiException.badRequest("decisionFlowKey: there is no decision flow with the key %s."
-                    .formatted(Text.quote(decisionFlowKey)));
-        }
-    }
-
-    Situation situation(Snapshot snapshot, Profile profile, Instant now, long seed) {
-        return new Situation(
-                Facts.of(profile.fields(), attributes, fullContext(), snapshot.zone()),
-                snapshot.venues().resolve(channel, channelId, placement == null ? placements : List.of(placement)),
-                Set.copyOf(segments),
-                Set.copyOf(excludeOffers),
-                Set.copyOf(excludeCreatives),
-                limit,
-                now.atZone(snapshot.zone()),
-                seed);
     }
 
     ObjectNode fullContext() {

@@ -33,6 +33,7 @@ record Recommendation(
             boolean dryRun,
             boolean knownCustomer,
             String decisionFlowKey,
+            int decisionFlowVersion,
             long configurationVersion,
             int totalCandidates,
             int qualified) {}

@@ -1,99 +1,129 @@
 package dev.nextbest.decisioning.recommend;
 
-import dev.nextbest.common.Ids;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.storage.GroupCommit;
 import dev.nextbest.common.text.Timestamps;
-import dev.nextbest.decisioning.customer.DataRows;
-import dev.nextbest.decisioning.engine.Decision;
-import dev.nextbest.decisioning.engine.Pick;
-import dev.nextbest.decisioning.engine.Pipeline;
-import dev.nextbest.decisioning.engine.Situation;
-import dev.nextbest.decisioning.engine.Snapshot;
+import dev.nextbest.decisioning.contact.Contact;
+import dev.nextbest.decisioning.contact.LedgerTable;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.UUID;
-import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
+import org.springframework.transaction.reactive.TransactionalOperator;
 import reactor.core.publisher.Mono;
 
-/** Loads what a decision needs, lets the pipeline decide, and records the result before anyone sees it. */
+/**
+ * Decides and records, a batch of concurrent requests in one transaction. It holds the customers' locks, and the
+ * tenant's budgets', from before it reads until it commits, so caps are exact across replicas and nothing is decided twice.
+ */
 @Component
 class Recommender {
-    private final Snapshots snapshots;
-    private final DataRows rows;
-    private final DecisionStore store;
-    private final Clock clock;
+    /** Lets one batch use the processor while another waits for the database. A customer always takes the same lane. */
+    private static final int LANES = Math.max(2, Runtime.getRuntime().availableProcessors() / 2);
 
-    Recommender(Snapshots snapshots, DataRows rows, DecisionStore store, Clock clock) {
+    private record Ask(RecommendRequest request, @Nullable String idempotencyKey) {}
+
+    private record Lane(UUID tenantId, int number) {}
+
+    private final Snapshots snapshots;
+    private final Sittings sittings;
+    private final LedgerTable ledger;
+    private final DecisionStore store;
+    private final TransactionalOperator transactions;
+    private final Clock clock;
+    private final LoadingCache<Lane, GroupCommit<Ask, Mono<Recommendation>>> lanes = Caffeine.newBuilder()
+            .expireAfterAccess(Duration.ofMinutes(10))
+            .build(lane -> new GroupCommit<>(asks -> decide(lane.tenantId(), asks)));
+
+    Recommender(
+            Snapshots snapshots,
+            Sittings sittings,
+            LedgerTable ledger,
+            DecisionStore store,
+            TransactionalOperator transactions,
+            Clock clock) {
         this.snapshots = snapshots;
-        this.rows = rows;
+        this.sittings = sittings;
+        this.ledger = ledger;
         this.store = store;
+        this.transactions = transactions;
         this.clock = clock;
     }
 
     Mono<Recommendation> recommend(UUID tenantId, RecommendRequest request, @Nullable String idempotencyKey) {
-        if (request.dryRun()) {
-            return decide(tenantId, request, null).map(DecisionRecord::reply);
-        }
-        Mono<Recommendation> fresh = decide(tenantId, request, idempotencyKey)
-                .filterWhen(store::save)
-                .map(DecisionRecord::reply);
-        if (idempotencyKey == null) {
-            return fresh;
-        }
-        Mono<Recommendation> earlier =
-                store.byIdempotencyKey(tenantId, idempotencyKey).map(decision -> repeat(decision, request));
-        // The second look finds a twin that committed while this one was deciding.
-        return earlier.switchIfEmpty(fresh).switchIfEmpty(earlier);
-    }
-
-    private Mono<DecisionRecord> decide(UUID tenantId, RecommendRequest request, @Nullable String idempotencyKey) {
+        Lane lane = new Lane(tenantId, Math.floorMod(request.customerId().hashCode(), LANES));
+        // A request for an unknown channel or flow is refused here, where it cannot break up a batch.
         return snapshots
                 .current(tenantId)
-                .flatMap(snapshot -> rows.profile(tenantId, snapshot.profileSchemaIds(), request.customerId())
-                        .map(profile -> {
-                            long seed = ThreadLocalRandom.current().nextLong(1L << 53);
-                            Situation situation = request.situation(snapshot, profile, Timestamps.now(clock), seed);
-                            Recommendation reply = reply(request, snapshot, situation, profile.stored());
-                            return new DecisionRecord(tenantId, idempotencyKey, request, profile.fields(), seed, reply);
-                        }));
+                .doOnNext(snapshot -> Question.of(request, snapshot))
+                .then(Mono.defer(() -> lanes.get(lane).submit(new Ask(request, idempotencyKey))))
+                .flatMap(Function.identity());
     }
 
-    private static Recommendation reply(
-            RecommendRequest request, Snapshot snapshot, Situation situation, boolean knownCustomer) {
-        Decision decision = Pipeline.decide(snapshot, situation);
-        List<RankedOffer> offers = new ArrayList<>();
-        for (Pick pick : decision.picks()) {
-            offers.add(RankedOffer.of(offers.size() + 1, pick, situation.facts(), request.dryRun()));
-        }
-        Recommendation.DecisionMeta meta = new Recommendation.DecisionMeta(
-                situation.now().toInstant(),
-                request.dryRun(),
-                knownCustomer,
-                RecommendRequest.DEFAULT_FLOW,
-                snapshot.revision(),
-                snapshot.offers().size(),
-                decision.qualified());
-        UUID id = Ids.next();
-        return new Recommendation(
-                id,
-                id,
-                request.customerId(),
-                offers.size(),
-                offers,
-                false,
-                false,
-                meta,
-                request.explain() ? decision.explain() : null);
+    private Mono<List<Mono<Recommendation>>> decide(UUID tenantId, List<Ask> asks) {
+        List<String> keys =
+                asks.stream().map(Ask::idempotencyKey).filter(Objects::nonNull).toList();
+        return snapshots.current(tenantId).flatMap(snapshot -> {
+            List<Question> questions = asks.stream()
+                    .map(ask -> Question.of(ask.request(), snapshot))
+                    .toList();
+            return ledger.lockCustomers(
+                            tenantId,
+                            questions.stream().map(Question::customerId).toList())
+                    .then(snapshot.budgeted().isEmpty() ? Mono.empty() : ledger.lockBudgets(tenantId))
+                    .then(Mono.defer(() -> sittings.open(tenantId, snapshot, questions, Timestamps.now(clock))
+                            .zipWith(store.byIdempotencyKeys(tenantId, keys))))
+                    .flatMap(state -> new Batch(tenantId, state.getT1(), state.getT2()).decide(asks, questions))
+                    .as(transactions::transactional);
+        });
     }
 
-    private static Recommendation repeat(DecisionRecord earlier, RecommendRequest request) {
-        if (!earlier.request().customerId().equals(request.customerId())) {
-            throw ApiException.conflict(
-                    "This Idempotency-Key was used for another customer. Use a new key for each request.");
+    private final class Batch {
+        private final UUID tenantId;
+        private final Sitting sitting;
+        private final Map<String, DecisionRecord> byKey;
+        private final List<DecisionRecord> decisions = new ArrayList<>();
+        private final List<Contact> contacts = new ArrayList<>();
+
+        Batch(UUID tenantId, Sitting sitting, Map<String, DecisionRecord> earlier) {
+            this.tenantId = tenantId;
+            this.sitting = sitting;
+            this.byKey = new HashMap<>(earlier);
         }
-        return earlier.reply();
+
+        Mono<List<Mono<Recommendation>>> decide(List<Ask> asks, List<Question> questions) {
+            List<Mono<Recommendation>> replies = IntStream.range(0, asks.size())
+                    .mapToObj(i -> answer(questions.get(i), asks.get(i).idempotencyKey()))
+                    .toList();
+            return store.insert(decisions).then(ledger.append(contacts)).thenReturn(replies);
+        }
+
+        private Mono<Recommendation> answer(Question question, @Nullable String key) {
+            DecisionRecord decision = key == null
+                    ? decideAnew(question, null)
+                    : byKey.computeIfAbsent(key, unused -> decideAnew(question, key));
+            return decision.reply().customerId().equals(question.customerId())
+                    ? Mono.just(decision.reply())
+                    : Mono.error(ApiException.conflict(
+                            "This Idempotency-Key was used for another customer. Use a new key for each request."));
+        }
+
+        private DecisionRecord decideAnew(Question question, @Nullable String key) {
+            Hearing hearing = sitting.hear(question);
+            DecisionRecord decision = hearing.toRecord(tenantId, key);
+            decisions.add(decision);
+            contacts.addAll(sitting.record(tenantId, decision.reply().recommendationId(), hearing));
+            return decision;
+        }
     }
 }

@@ -11,7 +11,7 @@ import reactor.core.publisher.Mono;
 
 /** Compiles each catalog once. A snapshot goes when its catalog is superseded. */
 @Component
-class Snapshots {
+public class Snapshots {
     private final CatalogStore store;
     private final AsyncLoadingCache<Catalog, Snapshot> compiled =
             Caffeine.newBuilder().weakKeys().buildAsync(Snapshot::of);
@@ -20,7 +20,7 @@ class Snapshots {
         this.store = store;
     }
 
-    Mono<Snapshot> current(UUID tenantId) {
+    public Mono<Snapshot> current(UUID tenantId) {
         return store.cached(tenantId).flatMap(catalog -> Mono.fromFuture(compiled.get(catalog), true));
     }
 }

@@ -38,9 +38,14 @@ public record TenantSettings(@Default("UTC") @Size(max = 64) String timezone) im
 
     @Override
     public void checkSave(@Nullable Spec before, CatalogEdit edit) {
-        if (!ZoneId.getAvailableZoneIds().contains(timezone)) {
+        zoneNamed(timezone, "timezone");
+    }
+
+    public static ZoneId zoneNamed(String name, String field) {
+        if (!ZoneId.getAvailableZoneIds().contains(name)) {
             throw ApiException.badRequest(
-                    "timezone must be an IANA name such as Europe/Berlin, not %s.".formatted(Text.quote(timezone)));
+                    "%s must be an IANA name such as Europe/Berlin, not %s.".formatted(field, Text.quote(name)));
         }
+        return ZoneId.of(name);
     }
 }

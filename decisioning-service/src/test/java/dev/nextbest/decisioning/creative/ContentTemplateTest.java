@@ -59,7 +59,7 @@ class ContentTemplateTest {
         creative.putObject("content").put(field, template);
         Facts facts = Fixtures.customer(Json.object().put("v", value).put("secret", "leak"));
         return ContentTemplate.of(Binder.bindInput(creative, Creative.class))
-                .render(facts)
+                .render(facts, Json.object())
                 .content()
                 .path(field)
                 .asString();

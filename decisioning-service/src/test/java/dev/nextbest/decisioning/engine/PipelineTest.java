@@ -8,6 +8,8 @@ import dev.nextbest.decisioning.Fixtures;
 import dev.nextbest.decisioning.channel.Channel;
 import dev.nextbest.decisioning.condition.Facts;
 import dev.nextbest.decisioning.creative.Creative;
+import dev.nextbest.decisioning.ledger.Consent;
+import dev.nextbest.decisioning.ledger.Ledger;
 import dev.nextbest.decisioning.offer.Offer;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -34,9 +36,13 @@ class PipelineTest {
         return Pipeline.decide(
                 snapshot,
                 new Situation(
-                        facts,
+                        anywhere.flowAmong(snapshot.flows(), null),
                         anywhere,
+                        facts,
                         Set.of(),
+                        Ledger.EMPTY,
+                        Consent.GIVEN,
+                        Map.of(),
                         Set.of(),
                         Set.of(),
                         limit,
@@ -58,6 +64,7 @@ class PipelineTest {
                 .mapToObj(seed -> decide(snapshot, 1, 1, seed)
                         .picks()
                         .get(0)
+                        .option()
                         .creative()
                         .creative()
                         .weight())

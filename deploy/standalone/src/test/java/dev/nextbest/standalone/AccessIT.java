@@ -48,7 +48,11 @@ class AccessIT extends PlatformTest {
         if (!route.operation().has("requestBody")) {
             return caller.send(route.method(), path + query, null, "");
         }
-        String body = route.path().endsWith("/data") ? "{'rows': [{'customer_id': ?}]}" : "{'id': ?}";
+        String body = switch (route.path()) {
+            case "/schemas/{id}/data" -> "{'rows': [{'customer_id': ?}]}";
+            case "/decision-flows/rollback" -> "{'id': ?, 'version': 1}";
+            default -> "{'id': ?}";
+        };
         return caller.send(
                 route.method(),
                 path + query,
@@ -89,10 +93,14 @@ class AccessIT extends PlatformTest {
             return "operator";
         }
         if (route.path().matches("/(api-keys|audit-logs|restore).*")
-                || route.toString().equals("PUT /tenant-settings")) {
+                || route.toString()
+                        .matches(
+                                "(PUT|POST|DELETE) /(tenant-settings|qualification-rules|contact-policies|decision-flows/rollback)")) {
             return "admin";
         }
-        return (route.method().equals("GET") || route.path().matches("/ping|/recommend")) ? "viewer" : "editor";
+        return (route.method().equals("GET") || route.path().matches("/ping|/recommend|/decision-flows/validate"))
+                ? "viewer"
+                : "editor";
     }
 
     @Test
@@ -147,6 +155,7 @@ class AccessIT extends PlatformTest {
         String unknown = UUID.randomUUID().toString();
 
         for (Contract.Route route : Contract.routes()) {
+            call(intruder, route, unknown); // Some routes create a tenant's defaults on the first call.
             Reply baseline = call(intruder, route, unknown);
             for (String id : ids) {
                 Reply reply = call(intruder, route, id);
@@ -180,6 +189,14 @@ class AccessIT extends PlatformTest {
                 .refused(404);
         intruder.get("/interaction-history?offerId=" + id).has("{'data': []}");
         intruder.get("/interaction-history?cursor=" + id).refused(400);
+        intruder.post("/segments", "{'name': 'x', 'baseSchemaId': ?}", id).refused(400);
+        intruder.post("/flow-routes", "{'decisionFlowId': ?}", id).refused(400);
+        intruder.post(
+                        "/contact-policies",
+                        "{'name': 'x', 'ruleType': 'cooldown', 'scopeId': ?, 'config': {'cooldownHours': 1}}",
+                        id)
+                .refused(400);
+        intruder.get("/customers/c/profile").refused(404);
         intruder.get("/audit-logs?entityId=" + id).has("{'total': 0}");
         intruder.recommend("{'customerId': 'c', 'dryRun': true}").hasAt("/meta", "{'knownCustomer': false}");
     }
@@ -192,7 +209,23 @@ class AccessIT extends PlatformTest {
         tenant.delete("/offers?id=" + deleted).expect(200);
         String channel = tenant.channel(SECRET, "{}");
         String creative = tenant.creative(offer, channel, "{'name': ?}", SECRET);
+        String schema = tenant.upload("", "customer_id,note\nc," + SECRET + "\n")
+                .expect(200)
+                .text("/schemaId");
+        String flow = tenant.create(
+                "/decision-flows",
+                "{'key': 'k', 'name': ?, 'draftConfig': {'nodes': [{'id': 'i', 'type': 'inventory'}]}}",
+                SECRET);
+        tenant.post("/decision-flows/publish", "{'id': ?}", flow).expect(200);
         return List.of(
+                flow,
+                tenant.create("/flow-routes", "{'decisionFlowId': ?}", flow),
+                tenant.create("/segments", "{'name': ?, 'baseSchemaId': ?}", SECRET, schema),
+                tenant.create(
+                        "/qualification-rules",
+                        "{'name': ?, 'ruleType': 'propensity_threshold', 'config': {'minScore': 0}}",
+                        SECRET),
+                tenant.policy("cooldown", "offer", "{'cooldownHours': 1}"),
                 tenant.id(),
                 category,
                 offer,
@@ -203,9 +236,7 @@ class AccessIT extends PlatformTest {
                 tenant.create("/placements", "{'name': ?, 'channelId': ?}", SECRET, channel),
                 tenant.create("/outcome-types", "{'key': 'secret', 'name': ?}", SECRET),
                 tenant.create("/api-keys", "{'name': ?}", SECRET),
-                tenant.upload("", "customer_id,note\nc," + SECRET + "\n")
-                        .expect(200)
-                        .text("/schemaId"),
+                schema,
                 tenant.recommend("{'customerId': 'c'}").text("/recommendationId"),
                 tenant.create(
                         "/respond",

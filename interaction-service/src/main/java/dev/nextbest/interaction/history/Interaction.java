@@ -19,6 +19,7 @@ import tools.jackson.databind.node.ObjectNode;
  *
  * @param interactionId the recommendation that it belongs to, if that is known
  * @param interactionType an outcome type's key, or "recommendation"
+ * @param contact whether it says that the customer was shown the offer
  * @param timestamp when it happened
  * @param receivedAt when Nextbest heard of it
  */
@@ -28,6 +29,7 @@ public record Interaction(
         String customerId,
         String interactionType,
         @Nullable Classification classification,
+        boolean contact,
         Direction direction,
         @Nullable String interactionId,
         @JsonUnwrapped Shown shown,
@@ -79,6 +81,7 @@ public record Interaction(
                 decision.customerId(),
                 type,
                 classification,
+                type.equals(OutcomeType.IMPRESSION),
                 Direction.OUTBOUND,
                 recommendationId,
                 new Shown(

@@ -9,18 +9,19 @@ import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.web.Page;
 import dev.nextbest.interaction.outcometype.OutcomeType;
 import dev.nextbest.interaction.replica.CatalogReplica;
+import dev.nextbest.interaction.replica.KnownEntity;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
+import java.util.UUID;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 @RestController
@@ -65,15 +66,21 @@ class InteractionHistoryController {
                 .and("type = ?", type);
         return history.page(caller.tenantId(), filter, Page.checkLimit(limit), cursor)
                 .zipWhen(
-                        page -> catalog.refs(caller.tenantId(), entityIds(page)),
+                        page -> names(caller.tenantId(), page.data()),
                         (page, refs) -> page.map(row -> view(row, refs)));
     }
 
-    private static Set<String> entityIds(Page<Interaction> page) {
-        return page.data().stream()
-                .flatMap(row -> Stream.of(row.shown().offerId(), row.shown().creativeId()))
-                .filter(Objects::nonNull)
-                .collect(Collectors.toSet());
+    private Mono<Map<String, Ref>> names(UUID tenantId, List<Interaction> rows) {
+        return Flux.concat(
+                        catalog.refs(
+                                tenantId,
+                                KnownEntity.Kind.OFFER,
+                                rows.stream().map(row -> row.shown().offerId())),
+                        catalog.refs(
+                                tenantId,
+                                KnownEntity.Kind.CREATIVE,
+                                rows.stream().map(row -> row.shown().creativeId())))
+                .collect(HashMap::new, Map::putAll);
     }
 
     private static HistoryRow view(Interaction row, Map<String, Ref> refs) {

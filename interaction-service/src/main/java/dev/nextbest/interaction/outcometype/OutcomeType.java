@@ -1,5 +1,6 @@
 package dev.nextbest.interaction.outcometype;
 
+import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.Spec;
 import dev.nextbest.common.catalog.Status;
@@ -37,6 +38,11 @@ public record OutcomeType(
         RESPONSE
     }
 
+    /** Whether it means that the customer was shown the offer. "Not presented" and "expired" say the opposite. */
+    public boolean contact() {
+        return key.equals(IMPRESSION) || (category == Category.IMPRESSION && !isSystem);
+    }
+
     @Override
     public Optional<UniqueKey> uniqueKey() {
         return Optional.of(new UniqueKey("key", key, ""));
@@ -56,7 +62,7 @@ public record OutcomeType(
     }
 
     @Override
-    public void checkDelete() {
+    public void checkDelete(String id, Catalog catalog) {
         if (isSystem) {
             throw ApiException.forbidden("System outcome types cannot be deleted.");
         }

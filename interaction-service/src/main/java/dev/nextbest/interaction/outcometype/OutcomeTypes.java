@@ -13,7 +13,6 @@ import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.Status;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Caller;
-import dev.nextbest.common.identity.Identity;
 import dev.nextbest.common.text.Text;
 import java.util.List;
 import java.util.Optional;
@@ -49,10 +48,10 @@ public class OutcomeTypes {
     }
 
     Mono<Catalog> seeded(Caller caller) {
-        Caller platform = new Caller(Identity.service("interaction").inTenant(caller.tenantId()), caller.requestId());
+
         return store.fresh(caller.tenantId())
                 .filter(OutcomeTypes::isSeeded)
-                .switchIfEmpty(Mono.defer(() -> store.edit(platform, OutcomeTypes::seed)));
+                .switchIfEmpty(Mono.defer(() -> store.edit(caller.onBehalf("interaction"), OutcomeTypes::seed)));
     }
 
     private static Catalog seed(CatalogEdit edit) {

@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.AsyncLoadingCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.nextbest.common.Ids;
 import dev.nextbest.common.catalog.Ref;
+import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.event.EntityChanged;
 import dev.nextbest.common.event.Event;
 import dev.nextbest.common.event.EventHandler;
@@ -16,12 +17,15 @@ import dev.nextbest.common.text.Text;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
@@ -31,6 +35,8 @@ import reactor.core.publisher.Mono;
 @Component
 public class CatalogReplica implements EventHandler<EntityChanged> {
     private static final Set<String> KEPT_TYPES = Set.copyOf(TypeMismatch.spellings(KnownEntity.Kind.class));
+
+    private static final int CONCURRENT_LOOKUPS = 4;
 
     private record Key(UUID tenantId, KnownEntity.Kind kind, UUID id) {}
 
@@ -65,15 +71,11 @@ public class CatalogReplica implements EventHandler<EntityChanged> {
                 .flatMap(uuid -> Mono.fromFuture(() -> recent.get(new Key(tenantId, kind, uuid)), true));
     }
 
-    /** The names of the entities that are already here. */
-    public Mono<Map<String, Ref>> refs(UUID tenantId, Set<String> ids) {
-        return database.sql(
-                        "select id, entity ->> 'name' as name from catalog_replica where tenant_id = :tenant and id = any(:ids)")
-                .bind("tenant", tenantId)
-                .bind("ids", ids.toArray(String[]::new))
-                .map(row -> new Ref(Rows.text(row, "id"), Rows.text(row, "name")))
-                .all()
-                .collectMap(Ref::id);
+    /** For labelling a list, which is worth showing without a name that cannot be had just now. */
+    public Mono<Map<String, Ref>> refs(UUID tenantId, KnownEntity.Kind kind, Stream<@Nullable String> ids) {
+        return Flux.fromIterable(ids.filter(Objects::nonNull).distinct().toList())
+                .flatMap(id -> find(tenantId, kind, id).onErrorComplete(ApiException.class), CONCURRENT_LOOKUPS)
+                .collectMap(KnownEntity::id, entity -> new Ref(entity.id(), entity.name()));
     }
 
     @Override

@@ -85,6 +85,7 @@ class Outcomes {
                 request.customerId(),
                 type.key(),
                 type.classification(),
+                type.contact(),
                 requireNonNullElse(
                         request.direction(), showing ? Interaction.Direction.OUTBOUND : Interaction.Direction.INBOUND),
                 request.recommendation().orElse(null),

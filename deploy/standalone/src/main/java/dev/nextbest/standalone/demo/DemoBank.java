@@ -25,13 +25,17 @@ public final class DemoBank {
     }
 
     public void load() throws IOException {
-        List<DemoOffer> offers = new DemoCatalog(api).create();
+        DemoCatalog catalog = new DemoCatalog(api);
+        List<DemoOffer> offers = catalog.create();
         progress.accept("Demo: " + offers.size() + " offers with their creatives");
 
         // A schema of its own, which leaves the default name free for the user's file.
         List<ObjectNode> customers = DemoCustomers.generate();
         api.postText("/schemas/import?name=demo_customers", Json.write(customers));
         progress.accept(String.format(Locale.ROOT, "Demo: %,d synthetic customers", customers.size()));
+
+        new DemoRules(catalog).create();
+        progress.accept("Demo: segments, rules and contact policies");
 
         List<ObjectNode> outcomes = DemoHistory.generate(customers, offers, Instant.now());
         for (int start = 0; start < outcomes.size(); start += BULK_SIZE) {

@@ -78,7 +78,8 @@ final class DemoCatalog {
         return ensure("/creatives", fields);
     }
 
-    private String ensure(String collection, ObjectNode fields) {
+    /** The id of the entity with this name, which is created if there is none. */
+    String ensure(String collection, ObjectNode fields) {
         return idsByName
                 .computeIfAbsent(collection, this::existing)
                 .computeIfAbsent(

@@ -1,7 +1,10 @@
 package dev.nextbest.standalone.support;
 
+import dev.nextbest.common.Ids;
 import dev.nextbest.standalone.Credentials;
+import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -56,6 +59,31 @@ public final class TestTenant extends Api {
                 "/creatives",
                 json("{'name': 'Creative', 'offerId': ?, 'channelId': ?}", offerId, channelId),
                 json(more, values));
+    }
+
+    public String policy(String type, String scope, String config, Object... values) {
+        return create(
+                "/contact-policies",
+                "{'name': ?, 'ruleType': ?, 'scope': ?, 'config': ?}",
+                Ids.next(),
+                type,
+                scope,
+                json(config, values));
+    }
+
+    /** Reports outcomes, and waits until they have reached every consumer. */
+    public void report(String customerId, String creativeId, String outcome, Instant... times) {
+        List<JsonNode> outcomes = Stream.of(times)
+                .map(at -> json(
+                        "{'customerId': ?, 'creativeId': ?, 'outcome': ?, 'timestamp': ?, 'idempotencyKey': ?}",
+                        customerId,
+                        creativeId,
+                        outcome,
+                        at,
+                        Ids.next()))
+                .toList();
+        post("/respond/bulk", "{'outcomes': ?}", outcomes).expect(200).has("{'failed': 0}");
+        awaitCaughtUp();
     }
 
     public Reply recommend(String template, Object... values) {

@@ -1,0 +1,36 @@
+package dev.nextbest.decisioning.check;
+
+import dev.nextbest.decisioning.condition.FieldPath;
+import dev.nextbest.decisioning.ledger.Window;
+import java.time.ZonedDateTime;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The test behind one type of rule or policy. Most are the record that its {@code config} binds to. */
+public interface Check {
+    /**
+     * Null if the trial passes; otherwise a sentence with the actual and the required value, written only on demand.
+     *
+     * @param scope the part of the rule's scope that the trial falls in, which says whose contacts count
+     */
+    @Nullable
+    Supplier<String> failure(Trial trial, RuleScope scope);
+
+    /** Throws a 400 for settings that contradict each other or could never take effect. */
+    default void validate() {}
+
+    /** The spans of the ledger that it counts in. */
+    default List<Window> windows(ZonedDateTime now) {
+        return List.of();
+    }
+
+    default Stream<FieldPath> fieldsRead() {
+        return Stream.empty();
+    }
+
+    default Stream<Reference> references() {
+        return Stream.empty();
+    }
+}

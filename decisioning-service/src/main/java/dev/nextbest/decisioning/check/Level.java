@@ -1,0 +1,70 @@
+package dev.nextbest.decisioning.check;
+
+import com.fasterxml.jackson.annotation.JsonAlias;
+import dev.nextbest.common.catalog.Spec;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.decisioning.category.Category;
+import dev.nextbest.decisioning.category.SubCategory;
+import dev.nextbest.decisioning.channel.Channel;
+import dev.nextbest.decisioning.channel.Placement;
+import dev.nextbest.decisioning.creative.Creative;
+import dev.nextbest.decisioning.ledger.Target;
+import dev.nextbest.decisioning.offer.Offer;
+import dev.nextbest.decisioning.segment.Segment;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What a scope is drawn around. */
+public enum Level {
+    GLOBAL,
+    SEGMENT,
+    CHANNEL,
+    CATEGORY,
+    @JsonAlias({"sub_category", "subCategory"})
+    SUBCATEGORY,
+    OFFER,
+    CREATIVE,
+    PLACEMENT;
+
+    /** The target's id at this level, or null if it has none. The first two levels take in every target. */
+    public @Nullable String idOf(Target target) {
+        return switch (this) {
+            case GLOBAL, SEGMENT -> "";
+            case CHANNEL -> target.channelId();
+            case CATEGORY -> target.categoryId();
+            case SUBCATEGORY -> target.subCategoryId();
+            case OFFER -> target.offerId();
+            case CREATIVE -> target.creativeId();
+            case PLACEMENT -> target.placementId();
+        };
+    }
+
+    public boolean joins(Target one, Target other) {
+        return Objects.equals(idOf(one), idOf(other));
+    }
+
+    /** Completes "3 contacts". */
+    public String phrase() {
+        return switch (this) {
+            case GLOBAL, SEGMENT -> "";
+            case CHANNEL, PLACEMENT -> " on this " + Text.lower(this);
+            case CATEGORY, SUBCATEGORY -> " in this " + Text.lower(this);
+            case OFFER, CREATIVE -> " for this " + Text.lower(this);
+        };
+    }
+
+    Optional<Class<? extends Spec>> entity() {
+        return Optional.ofNullable(
+                switch (this) {
+                    case GLOBAL -> null;
+                    case SEGMENT -> Segment.class;
+                    case CHANNEL -> Channel.class;
+                    case CATEGORY -> Category.class;
+                    case SUBCATEGORY -> SubCategory.class;
+                    case OFFER -> Offer.class;
+                    case CREATIVE -> Creative.class;
+                    case PLACEMENT -> Placement.class;
+                });
+    }
+}

@@ -1,0 +1,2 @@
+/** What qualification rules and contact policies have in common. Pure Java. */
+package dev.nextbest.decisioning.check;

@@ -1,0 +1,51 @@
+package dev.nextbest.decisioning.contact;
+
+import dev.nextbest.common.storage.Rows;
+import dev.nextbest.decisioning.ledger.Consent;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
+import java.util.UUID;
+import org.springframework.r2dbc.core.DatabaseClient;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/** Stores and reads the channels that customers have opted out of. */
+@Component
+public class OptOuts {
+    private final DatabaseClient database;
+
+    OptOuts(DatabaseClient database) {
+        this.database = database;
+    }
+
+    /** Has no entry for a customer who opted out of nothing. */
+    public Mono<Map<String, Consent>> read(UUID tenantId, Collection<String> customerIds) {
+        return database.sql("""
+                        select customer_id, array_agg(channel) as channels from opt_out
+                        where tenant_id = :tenant and customer_id = any(:customers) group by customer_id""")
+                .bind("tenant", tenantId)
+                .bind("customers", customerIds.toArray(String[]::new))
+                .map(row -> Map.entry(
+                        Rows.text(row, "customer_id"),
+                        new Consent(new TreeSet<>(List.of(Rows.get(row, "channels", String[].class))))))
+                .all()
+                .collectMap(Map.Entry::getKey, Map.Entry::getValue);
+    }
+
+    public Mono<Consent> read(UUID tenantId, String customerId) {
+        return read(tenantId, List.of(customerId)).map(found -> found.getOrDefault(customerId, Consent.GIVEN));
+    }
+
+    public Mono<Void> replace(UUID tenantId, String customerId, Consent consent) {
+        return database.sql("""
+                        with lifted as (
+                            delete from opt_out where tenant_id = :tenant and customer_id = :customer and channel <> all(:channels))
+                        insert into opt_out select :tenant, :customer, unnest(:channels) on conflict do nothing""")
+                .bind("tenant", tenantId)
+                .bind("customer", customerId)
+                .bind("channels", consent.optedOut().toArray(String[]::new))
+                .then();
+    }
+}

@@ -1,0 +1,76 @@
+package dev.nextbest.decisioning.flow;
+
+import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.catalog.CatalogEdit;
+import dev.nextbest.common.catalog.Spec;
+import dev.nextbest.common.catalog.Status;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.json.Default;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.decisioning.check.Reference;
+import jakarta.validation.Valid;
+import jakarta.validation.constraints.NotBlank;
+import jakarta.validation.constraints.Size;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A recipe for deciding. Edits go to its draft, and only its latest {@link FlowVersion} runs.
+ *
+ * @param status publishing makes it active; a paused or archived flow does not run
+ * @param autoAssembly whether offers that become active after publishing join its inventory
+ * @param isDefault whether it serves the requests that name no flow and match no route
+ */
+@Spec.Named("decision_flow")
+public record DecisionFlow(
+        @NotBlank @Size(min = 1, max = 255) String key,
+        @NotBlank @Size(min = 1, max = 255) String name,
+        @Default("") @Size(max = 10_000) String description,
+        @Default("draft") Status status,
+        @Default("true") boolean autoAssembly,
+        @Default("false") boolean isDefault,
+        @Default("{}") @Valid FlowConfig draftConfig)
+        implements Spec {
+    public static final String DEFAULT_KEY = "default";
+
+    static DecisionFlow standard(boolean isDefault) {
+        return new DecisionFlow(
+                DEFAULT_KEY,
+                "Default flow",
+                "Every active offer, all rules and policies, ranked by PRIE.",
+                Status.DRAFT,
+                true,
+                isDefault,
+                FlowConfig.standard());
+    }
+
+    DecisionFlow published(FlowConfig config) {
+        return new DecisionFlow(key, name, description, Status.ACTIVE, autoAssembly, isDefault, config);
+    }
+
+    DecisionFlow asDefault(boolean chosen) {
+        return new DecisionFlow(key, name, description, status, autoAssembly, chosen, draftConfig);
+    }
+
+    @Override
+    public Optional<UniqueKey> uniqueKey() {
+        return Optional.of(new UniqueKey("key", key, ""));
+    }
+
+    @Override
+    public void checkSave(@Nullable Spec before, CatalogEdit edit) {
+        Reference.requireNewOnesLive(
+                draftConfig.references(),
+                before instanceof DecisionFlow old ? old.draftConfig.references() : Stream.empty(),
+                edit);
+    }
+
+    @Override
+    public void checkDelete(String id, Catalog catalog) {
+        if (!status.stopped() && FlowVersion.latest(id, catalog).isPresent()) {
+            throw ApiException.conflict(
+                    "The flow %s is published and running. Pause or archive it first.".formatted(Text.quote(name)));
+        }
+    }
+}

@@ -1,0 +1,256 @@
+package dev.nextbest.decisioning.flow;
+
+import com.fasterxml.jackson.annotation.JsonAlias;
+import dev.nextbest.common.catalog.Status;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.json.Binder;
+import dev.nextbest.common.json.Default;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.decisioning.category.Category;
+import dev.nextbest.decisioning.category.SubCategory;
+import dev.nextbest.decisioning.channel.Placement;
+import dev.nextbest.decisioning.check.Guard;
+import dev.nextbest.decisioning.check.Reference;
+import dev.nextbest.decisioning.check.Scoped;
+import dev.nextbest.decisioning.condition.FieldPath;
+import dev.nextbest.decisioning.customer.DataSchema;
+import dev.nextbest.decisioning.formula.Formula;
+import dev.nextbest.decisioning.offer.Offer;
+import dev.nextbest.decisioning.policy.ContactPolicy;
+import dev.nextbest.decisioning.rule.QualificationRule;
+import jakarta.validation.Valid;
+import jakarta.validation.constraints.Max;
+import jakarta.validation.constraints.Min;
+import jakarta.validation.constraints.NotBlank;
+import jakarta.validation.constraints.Size;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The configs of the {@link NodeType}s. */
+public final class Nodes {
+    private Nodes() {}
+
+    interface Config {
+        default void validate() {}
+
+        default Stream<Reference> references() {
+            return Stream.empty();
+        }
+    }
+
+    enum InventoryScope {
+        ALL,
+        CATEGORY,
+        SUBCATEGORY,
+        @JsonAlias({"offer", "offers"})
+        MANUAL
+    }
+
+    /** The offers in any of the three lists, or all offers if they are empty. */
+    record Inventory(
+            @Nullable InventoryScope scope,
+            @Default("[]") List<String> categoryIds,
+            @Default("[]") List<String> subCategoryIds,
+            @Default("[]") List<String> offerIds,
+            @Default("[\"active\"]") List<Status> includeStatuses)
+            implements Config {
+        boolean listsAnything() {
+            return !(categoryIds.isEmpty() && subCategoryIds.isEmpty() && offerIds.isEmpty());
+        }
+
+        @Override
+        public void validate() {
+            if (scope != null && listsAnything() == (scope == InventoryScope.ALL)) {
+                throw ApiException.badRequest(
+                        "inventory: the scope all takes no ids, and every other scope needs categoryIds, subCategoryIds or offerIds.");
+            }
+            if (!includeStatuses.equals(List.of(Status.ACTIVE))) {
+                throw ApiException.badRequest(
+                        "inventory: includeStatuses must be [\"active\"]; no other offer is ever recommended.");
+            }
+        }
+
+        @Override
+        public Stream<Reference> references() {
+            return Stream.of(
+                            Reference.to("categoryIds", Category.class, categoryIds.stream()),
+                            Reference.to("subCategoryIds", SubCategory.class, subCategoryIds.stream()),
+                            Reference.to("offerIds", Offer.class, offerIds.stream()))
+                    .flatMap(Function.identity());
+        }
+    }
+
+    /** Which creatives fit a placement. */
+    public enum PlacementMatch {
+        /** Those made for it, and those for its whole channel. */
+        ANY,
+        /** Only those made for it. */
+        EXACT,
+        /** All of its channel. */
+        NONE
+    }
+
+    /** @param requireCreative also when the request names no channel */
+    public record MatchCreatives(
+            @Default("true") boolean requireCreative,
+            @Default("any") PlacementMatch placementMatchMode) implements Config {}
+
+    /** Adds to the profile the rows of these schemas whose key is the value of the field {@code lookupKey}. */
+    public record Enrich(
+            @Default("customer_id") String lookupKey,
+            @Default("[]") @Size(max = 10) List<String> schemaIds) implements Config {
+        public FieldPath key() {
+            return FieldPath.require(lookupKey, "enrich: lookupKey");
+        }
+
+        @Override
+        public void validate() {
+            if (!DataSchema.isCustomerId(key().name()) && schemaIds.isEmpty()) {
+                throw ApiException.badRequest("enrich: lookupKey needs schemaIds to look in.");
+            }
+        }
+
+        @Override
+        public Stream<Reference> references() {
+            return Reference.to("schemaIds", DataSchema.class, schemaIds.stream());
+        }
+    }
+
+    enum Selection {
+        ALL,
+        SELECTED,
+        NONE;
+
+        <T extends Scoped> List<Guard<T>> of(List<Guard<T>> active, List<String> ids) {
+            return active.stream()
+                    .filter(guard -> this == ALL || ids.contains(guard.id()))
+                    .toList();
+        }
+
+        void validate(List<String> ids, String field) {
+            if (ids.isEmpty() == (this == SELECTED)) {
+                throw ApiException.badRequest(
+                        "%s goes with the mode selected, and that mode needs it.".formatted(field));
+            }
+        }
+    }
+
+    record Qualify(
+            @Default("all") Selection mode,
+            @JsonAlias("ruleIds") @Default("[]") List<String> qualificationRuleIds) implements Config {
+        @Override
+        public void validate() {
+            mode.validate(qualificationRuleIds, "qualificationRuleIds");
+        }
+
+        @Override
+        public Stream<Reference> references() {
+            return Reference.to("qualificationRuleIds", QualificationRule.class, qualificationRuleIds.stream());
+        }
+    }
+
+    record ApplyPolicies(
+            @Default("all") Selection mode,
+            @JsonAlias("policyIds") @Default("[]") List<String> contactPolicyIds) implements Config {
+        @Override
+        public void validate() {
+            mode.validate(contactPolicyIds, "contactPolicyIds");
+        }
+
+        @Override
+        public Stream<Reference> references() {
+            return Reference.to("contactPolicyIds", ContactPolicy.class, contactPolicyIds.stream());
+        }
+    }
+
+    /** How an offer's score is made. */
+    public enum ScoreMethod {
+        @JsonAlias("prie")
+        FORMULA,
+        PRIORITY_WEIGHTED,
+        PROPENSITY
+    }
+
+    /** The exponents of PRIE. */
+    public record Weights(
+            @Default("0.4") @Min(0) double propensityWeight,
+            @Default("0.2") @Min(0) double relevanceWeight,
+            @Default("0.3") @Min(0) double impactWeight,
+            @Default("0.1") @Min(0) double emphasisWeight) {}
+
+    /** @param formula only for that method */
+    public record Score(
+            @Default("formula") ScoreMethod method,
+            @Default("{}") @Valid Weights formula) implements Config {
+        @Override
+        public void validate() {
+            if (Math.abs(formula.propensityWeight
+                            + formula.relevanceWeight
+                            + formula.impactWeight
+                            + formula.emphasisWeight
+                            - 1)
+                    > 1e-6) {
+                throw ApiException.badRequest("score: the four weights of formula must add up to 1.");
+            }
+            if (method != ScoreMethod.FORMULA && !formula.equals(Binder.bindStored(Json.object(), Weights.class))) {
+                throw ApiException.badRequest("score: formula needs the method formula.");
+            }
+        }
+    }
+
+    /** How the best offers are taken. */
+    public enum RankMethod {
+        @JsonAlias({"topN", "top-n", "topn"})
+        TOP_N,
+        /** The best of each category before the second best of any. */
+        DIVERSITY
+    }
+
+    /** @param maxCandidates lowers a request's {@code limit} */
+    public record Rank(
+            @Default("top_n") RankMethod method,
+            @Default("50") @Min(1) @Max(50) int maxCandidates,
+            @Default("50") @Min(1) @Max(50) int maxPerCategory)
+            implements Config {}
+
+    /** @param count by default the placement's {@code maxSlots} */
+    public record Slot(
+            @JsonAlias("id") String placementId,
+            @Nullable @Min(1) @Max(50) Integer count) {}
+
+    /** @param allowPartial false empties a channel's placements when one of them stays empty */
+    public record Group(
+            @Default("[]") @Size(max = 20) List<@Valid Slot> placements,
+            @Default("true") boolean allowPartial) implements Config {
+        @Override
+        public Stream<Reference> references() {
+            return Reference.to(
+                    "placements", Placement.class, placements.stream().map(Slot::placementId));
+        }
+    }
+
+    record Extra(
+            @NotBlank @Size(max = 255) String name,
+            @JsonAlias("expression") String formula) {
+        Formula compile() {
+            return Formula.compile(formula, "compute: " + Text.quote(name));
+        }
+    }
+
+    record Compute(
+            @JsonAlias("fields") @Size(min = 1, max = 20) List<@Valid Extra> extras) implements Config {
+        @Override
+        public void validate() {
+            extras.forEach(Extra::compile);
+        }
+    }
+
+    enum ResponseFormat {
+        STANDARD
+    }
+
+    record Response(@Default("standard") ResponseFormat responseFormat) implements Config {}
+}

@@ -1,0 +1,2 @@
+/** Users' formulas, in the Common Expression Language. Pure Java. */
+package dev.nextbest.decisioning.formula;

@@ -1,0 +1,200 @@
+package dev.nextbest.decisioning.insight;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.nextbest.common.catalog.Ref;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.identity.Access;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.json.Binder;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.common.text.Timestamps;
+import dev.nextbest.decisioning.contact.LedgerTable;
+import dev.nextbest.decisioning.customer.Profile;
+import dev.nextbest.decisioning.engine.OfferPlan;
+import dev.nextbest.decisioning.engine.Pipeline;
+import dev.nextbest.decisioning.ledger.Ledger;
+import dev.nextbest.decisioning.ledger.Tally;
+import dev.nextbest.decisioning.recommend.DryRuns;
+import dev.nextbest.decisioning.recommend.Hearing;
+import dev.nextbest.decisioning.recommend.RecommendRequest;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+import tools.jackson.databind.node.ObjectNode;
+
+/** Explains a customer's standing by a dry run of the live decision. */
+@RestController
+@RequestMapping("/api/v1/customers/{id}")
+@Tag(name = "Customers")
+class CustomerInsightController {
+    record Eligibility(
+            String customerId,
+            ObjectNode customer,
+            Instant evaluatedAt,
+            EligibilitySummary summary,
+            List<OfferStanding> offers) {}
+
+    record EligibilitySummary(int total, long eligible, long blocked) {}
+
+    enum Standing {
+        ELIGIBLE,
+        BLOCKED
+    }
+
+    record WhyNot(
+            String customerId,
+            String offerId,
+            String offerName,
+            Standing verdict,
+            String summary,
+            Findings qualification,
+            Findings contactPolicy) {}
+
+    record Findings(boolean passed, List<Obstacle> failures) {
+        static Findings of(List<Obstacle> failures) {
+            return new Findings(failures.isEmpty(), failures);
+        }
+    }
+
+    record Suppressions(String customerId, Instant evaluatedAt, Set<String> optedOut, List<Suppression> suppressions) {}
+
+    record Suppression(
+            String offerId,
+            String offerName,
+            @Nullable String channelId,
+            @JsonUnwrapped Obstacle cause) {}
+
+    /** @param history what has happened so far, summed by outcome type, offer, creative and channel */
+    record CustomerProfile(
+            String customerId, ObjectNode attributes, List<Ref> segments, Set<String> optedOut, List<Tally> history) {}
+
+    private final DryRuns dryRuns;
+    private final LedgerTable ledger;
+    private final Clock clock;
+
+    CustomerInsightController(DryRuns dryRuns, LedgerTable ledger, Clock clock) {
+        this.dryRuns = dryRuns;
+        this.ledger = ledger;
+        this.clock = clock;
+    }
+
+    @GetMapping("/eligibility")
+    @Requires(Access.VIEWER)
+    @Operation(summary = "Every offer's standing with a customer, with every check that it fails")
+    Mono<Eligibility> eligibility(
+            Caller caller,
+            @PathVariable String id,
+            @RequestParam(required = false) @Nullable String channel,
+            @RequestParam(required = false) @Nullable String decisionFlowKey) {
+        return hear(caller, id, channel, decisionFlowKey).map(hearing -> {
+            List<OfferStanding> offers = OfferStanding.allIn(hearing);
+            long eligible = offers.stream().filter(OfferStanding::eligible).count();
+            return new Eligibility(
+                    id,
+                    hearing.profile().fields(),
+                    hearing.situation().now().toInstant(),
+                    new EligibilitySummary(offers.size(), eligible, offers.size() - eligible),
+                    offers);
+        });
+    }
+
+    @GetMapping("/why-not/{offerId}")
+    @Requires(Access.VIEWER)
+    @Operation(summary = "Why a customer would or would not get an offer")
+    Mono<WhyNot> whyNot(
+            Caller caller,
+            @PathVariable String id,
+            @PathVariable String offerId,
+            @RequestParam(required = false) @Nullable String channel,
+            @RequestParam(required = false) @Nullable String decisionFlowKey) {
+        return hear(caller, id, channel, decisionFlowKey)
+                .map(hearing -> OfferStanding.allIn(hearing).stream()
+                        .filter(offer -> offer.offerId().equals(offerId))
+                        .findFirst()
+                        .map(offer -> new WhyNot(
+                                id,
+                                offerId,
+                                offer.offerName(),
+                                offer.eligible() ? Standing.ELIGIBLE : Standing.BLOCKED,
+                                offer.primaryReason(),
+                                Findings.of(offer.failedRules()),
+                                Findings.of(offer.blockedPolicies())))
+                        .orElseThrow(() -> ApiException.notFound(
+                                "There is no offer with the id %s.".formatted(Text.quote(offerId)))));
+    }
+
+    @GetMapping("/suppressions")
+    @Requires(Access.VIEWER)
+    @Operation(summary = "The policies, opt-outs and budgets that hold offers back now, by offer and channel")
+    Mono<Suppressions> suppressions(
+            Caller caller, @PathVariable String id, @RequestParam(required = false) @Nullable String channel) {
+        return hear(caller, id, channel, null)
+                .map(hearing -> new Suppressions(
+                        id,
+                        hearing.situation().now().toInstant(),
+                        hearing.situation().consent().optedOut(),
+                        hearing.snapshot().offers().stream()
+                                .filter(plan -> plan.stopped() == null)
+                                .flatMap(plan -> suppressionsOf(plan, hearing))
+                                .distinct()
+                                .toList()));
+    }
+
+    @GetMapping("/profile")
+    @Requires(Access.VIEWER)
+    @Operation(summary = "A customer's attributes, segments, opt-outs and summed history")
+    Mono<CustomerProfile> profile(Caller caller, @PathVariable String id) {
+        return hear(caller, id, null, null)
+                .flatMap(hearing -> ledger.read(caller.tenantId(), List.of(id), List.of(), hearing.snapshot()::target)
+                        .map(found -> profile(
+                                hearing, found.getOrDefault(id, Ledger.EMPTY).lifetime())));
+    }
+
+    private static CustomerProfile profile(Hearing hearing, List<Tally> history) {
+        Profile profile = hearing.profile();
+        Set<String> optedOut = hearing.situation().consent().optedOut();
+        if (!profile.stored() && history.isEmpty() && optedOut.isEmpty()) {
+            throw ApiException.notFound(
+                    "Nothing is known of the customer %s.".formatted(Text.quote(profile.customerId())));
+        }
+        return new CustomerProfile(
+                profile.customerId(),
+                profile.fields(),
+                hearing.snapshot().segments().named(hearing.situation().segments()),
+                optedOut,
+                history);
+    }
+
+    private static Stream<Suppression> suppressionsOf(OfferPlan plan, Hearing hearing) {
+        return Pipeline.obstaclesByOption(plan, hearing.situation()).entrySet().stream()
+                .flatMap(option -> option.getValue().stream()
+                        .map(Obstacle::of)
+                        .filter(Obstacle::suppresses)
+                        .map(cause -> new Suppression(
+                                plan.id(), plan.offer().name(), option.getKey().channelId(), cause)));
+    }
+
+    private Mono<Hearing> hear(Caller caller, String customerId, @Nullable String channel, @Nullable String flowKey) {
+        ObjectNode request = Json.object()
+                .put("customerId", customerId)
+                .put("channel", channel)
+                .put("decisionFlowKey", flowKey)
+                .put("limit", RecommendRequest.MAX_LIMIT);
+        return dryRuns.hear(caller.tenantId(), Binder.bindInput(request, RecommendRequest.class), Timestamps.now(clock))
+                .publishOn(Schedulers.parallel());
+    }
+}

@@ -1,0 +1,164 @@
+package dev.nextbest.decisioning.policy;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.annotation.JsonAlias;
+import dev.nextbest.common.json.Default;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.common.text.Timestamps;
+import dev.nextbest.decisioning.category.Category;
+import dev.nextbest.decisioning.category.SubCategory;
+import dev.nextbest.decisioning.check.Check;
+import dev.nextbest.decisioning.check.Level;
+import dev.nextbest.decisioning.check.Reference;
+import dev.nextbest.decisioning.check.RuleScope;
+import dev.nextbest.decisioning.check.Trial;
+import dev.nextbest.decisioning.ledger.Tally;
+import dev.nextbest.decisioning.ledger.Target;
+import dev.nextbest.decisioning.offer.Offer;
+import jakarta.validation.constraints.DecimalMin;
+import jakarta.validation.constraints.Max;
+import jakarta.validation.constraints.Size;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The policies that hold offers back for a while after the latest event of some kind. */
+final class Pauses {
+    private static final int MAX_DAYS = 36_500;
+
+    private Pauses() {}
+
+    record Cooldown(
+            @DecimalMin(value = "0", inclusive = false) @Max(MAX_DAYS * 24)
+            BigDecimal cooldownHours) implements Check {
+        @Override
+        public @Nullable Supplier<String> failure(Trial trial, RuleScope scope) {
+            Tally last = trial.ledger().latest(tally -> tally.contact() && scope.joins(trial.target(), tally.target()));
+            return pause(
+                    last,
+                    cooldownHours,
+                    ChronoUnit.HOURS,
+                    trial,
+                    () -> "The last contact" + scope.scope().phrase());
+        }
+    }
+
+    record AfterOutcome(
+            @JsonAlias("outcomeType") @Size(min = 1, max = 255)
+            String afterOutcome,
+
+            @JsonAlias("lookbackDays") @DecimalMin(value = "0", inclusive = false) @Max(MAX_DAYS)
+            BigDecimal suppressForDays)
+            implements Check {
+        @Override
+        public @Nullable Supplier<String> failure(Trial trial, RuleScope scope) {
+            Tally last = trial.ledger()
+                    .latest(tally -> tally.isOf(afterOutcome) && scope.joins(trial.target(), tally.target()));
+            return pause(
+                    last,
+                    suppressForDays,
+                    ChronoUnit.DAYS,
+                    trial,
+                    () -> "The last " + Text.quote(afterOutcome) + scope.scope().phrase());
+        }
+    }
+
+    /** Without an id, every category pauses after its own contacts. */
+    record AfterCategory(
+            @Nullable String categoryId,
+            @Nullable String subCategoryId,
+
+            @JsonAlias("suppressForDays") @Default("7") @DecimalMin(value = "0", inclusive = false) @Max(MAX_DAYS)
+            BigDecimal suppressionDays)
+            implements Check {
+        @Override
+        public @Nullable Supplier<String> failure(Trial trial, RuleScope scope) {
+            RuleScope group = subCategoryId == null
+                    ? new RuleScope(Level.CATEGORY, categoryId)
+                    : new RuleScope(Level.SUBCATEGORY, subCategoryId);
+            Tally last = group.covers(trial)
+                    ? trial.ledger().latest(tally -> tally.contact() && group.joins(trial.target(), tally.target()))
+                    : null;
+            return pause(
+                    last,
+                    suppressionDays,
+                    ChronoUnit.DAYS,
+                    trial,
+                    () -> "The last contact" + group.scope().phrase());
+        }
+
+        @Override
+        public Stream<Reference> references() {
+            return Stream.concat(
+                    Reference.to("config.categoryId", Category.class, Stream.of(categoryId)),
+                    Reference.to("config.subCategoryId", SubCategory.class, Stream.of(subCategoryId)));
+        }
+    }
+
+    /** @param suppressForDays by default for good */
+    record OneOfGroup(
+            @JsonAlias("offerIds") @Size(min = 2, max = 1000)
+            List<String> offerGroup,
+
+            @Default("36500") @DecimalMin(value = "0", inclusive = false) @Max(MAX_DAYS)
+            BigDecimal suppressForDays)
+            implements Check {
+        @Override
+        public @Nullable Supplier<String> failure(Trial trial, RuleScope scope) {
+            if (!offerGroup.contains(trial.target().offerId())) {
+                return null;
+            }
+            Predicate<Target> rival =
+                    other -> !other.offerId().equals(trial.target().offerId()) && offerGroup.contains(other.offerId());
+            Optional<Target> chosen = trial.pending().stream().filter(rival).findFirst();
+            if (chosen.isPresent()) {
+                return () -> "The offer %s of the same group is already in this reply, and only 1 may be."
+                        .formatted(chosen.get().offerId());
+            }
+            Tally last = trial.ledger().latest(tally -> tally.contact() && rival.test(tally.target()));
+            return pause(
+                    last,
+                    suppressForDays,
+                    ChronoUnit.DAYS,
+                    trial,
+                    () -> "The last contact for the offer %s of the same group"
+                            .formatted(requireNonNull(last).target().offerId()));
+        }
+
+        @Override
+        public Stream<Reference> references() {
+            return Reference.to("config.offerGroup", Offer.class, offerGroup.stream());
+        }
+    }
+
+    private static @Nullable Supplier<String> pause(
+            @Nullable Tally last, BigDecimal length, ChronoUnit unit, Trial trial, Supplier<String> event) {
+        if (last == null) {
+            return null;
+        }
+        double unitMillis = (double) unit.getDuration().toMillis();
+        Instant until = last.last().plusMillis(Math.round(length.doubleValue() * unitMillis));
+        if (!trial.now().toInstant().isBefore(until)) {
+            return null;
+        }
+        double elapsed =
+                (double) Duration.between(last.last(), trial.now().toInstant()).toMillis() / unitMillis;
+        return () -> String.format(
+                Locale.ROOT,
+                "%s was %.1f %s ago, but %s must pass, until %s.",
+                event.get(),
+                Math.floor(Math.max(0, elapsed) * 10) / 10,
+                Text.lower(unit),
+                length.toPlainString(),
+                Timestamps.format(until));
+    }
+}

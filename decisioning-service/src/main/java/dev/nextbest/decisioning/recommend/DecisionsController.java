@@ -1,0 +1,72 @@
+package dev.nextbest.decisioning.recommend;
+
+import dev.nextbest.common.event.DecisionMade;
+import dev.nextbest.common.identity.Access;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Requires;
+import dev.nextbest.decisioning.engine.Explanation;
+import io.swagger.v3.oas.annotations.Hidden;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import java.time.Instant;
+import java.util.List;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Mono;
+
+@RestController
+@Tag(name = "Recommend")
+class DecisionsController {
+    /** @param modelVersion null when no learned model took part */
+    record PastDecision(
+            UUID recommendationId,
+            String customerId,
+            Instant decidedAt,
+            DecisionRecord.Inputs inputs,
+            long configurationVersion,
+            String decisionFlowKey,
+            int decisionFlowVersion,
+            @Nullable Long modelVersion,
+            long seed,
+            List<RankedOffer> decisions,
+            @Nullable List<Explanation> explanation) {}
+
+    private final DecisionStore store;
+
+    DecisionsController(DecisionStore store) {
+        this.store = store;
+    }
+
+    @GetMapping("/api/v1/decisions/{recommendationId}")
+    @Requires(Access.VIEWER)
+    @Operation(summary = "A past decision, with all that it was made from")
+    Mono<PastDecision> get(Caller caller, @PathVariable String recommendationId) {
+        return store.require(caller.tenantId(), recommendationId).map(decision -> {
+            Recommendation reply = decision.reply();
+            Recommendation.DecisionMeta meta = reply.meta();
+            return new PastDecision(
+                    reply.recommendationId(),
+                    reply.customerId(),
+                    meta.decidedAt(),
+                    decision.inputs(),
+                    meta.configurationVersion(),
+                    meta.decisionFlowKey(),
+                    meta.decisionFlowVersion(),
+                    null,
+                    decision.seed(),
+                    reply.decisions(),
+                    reply.explanation());
+        });
+    }
+
+    /** Answers the interaction service when a decision's event has not reached it yet. */
+    @Hidden
+    @GetMapping("/internal/tenants/{tenantId}/decisions/{id}")
+    @Requires(Access.SERVICE)
+    Mono<DecisionMade> lookUp(@PathVariable UUID tenantId, @PathVariable String id) {
+        return store.require(tenantId, id).map(DecisionRecord::toEvent);
+    }
+}

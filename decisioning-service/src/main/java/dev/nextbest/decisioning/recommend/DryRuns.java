@@ -1,0 +1,26 @@
+package dev.nextbest.decisioning.recommend;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.UUID;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/** Decides as recommend would, without locks and without recording anything. */
+@Component
+public class DryRuns {
+    private final Snapshots snapshots;
+    private final Sittings sittings;
+
+    DryRuns(Snapshots snapshots, Sittings sittings) {
+        this.snapshots = snapshots;
+        this.sittings = sittings;
+    }
+
+    public Mono<Hearing> hear(UUID tenantId, RecommendRequest request, Instant at) {
+        return snapshots.current(tenantId).flatMap(snapshot -> {
+            Question question = Question.of(request, snapshot);
+            return sittings.open(tenantId, snapshot, List.of(question), at).map(sitting -> sitting.hear(question));
+        });
+    }
+}

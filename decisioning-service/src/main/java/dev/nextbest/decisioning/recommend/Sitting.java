@@ -1,0 +1,92 @@
+package dev.nextbest.decisioning.recommend;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.nextbest.decisioning.condition.Facts;
+import dev.nextbest.decisioning.contact.Contact;
+import dev.nextbest.decisioning.customer.Profile;
+import dev.nextbest.decisioning.engine.Pick;
+import dev.nextbest.decisioning.engine.Pipeline;
+import dev.nextbest.decisioning.engine.Situation;
+import dev.nextbest.decisioning.engine.Snapshot;
+import dev.nextbest.decisioning.ledger.Consent;
+import dev.nextbest.decisioning.ledger.Ledger;
+import dev.nextbest.decisioning.ledger.LedgerMetrics;
+import dev.nextbest.decisioning.ledger.Tally;
+import dev.nextbest.decisioning.ledger.Usage;
+import java.time.ZonedDateTime;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ThreadLocalRandom;
+
+/**
+ * The stored state that a batch of questions is decided on, as of one moment. Decisions made in it add their contacts,
+ * so that each sees those before it.
+ */
+final class Sitting {
+    private final Snapshot snapshot;
+    private final ZonedDateTime now;
+    private final Map<Question, Profile> profiles;
+    private final Map<String, Consent> consents;
+    private final Map<String, Ledger> ledgers;
+    private final Map<String, Usage> usage;
+
+    Sitting(
+            Snapshot snapshot,
+            ZonedDateTime now,
+            Map<Question, Profile> profiles,
+            Map<String, Consent> consents,
+            Map<String, Ledger> ledgers,
+            Map<String, Usage> usage) {
+        this.snapshot = snapshot;
+        this.now = now;
+        this.profiles = profiles;
+        this.consents = consents;
+        this.ledgers = new HashMap<>(ledgers);
+        this.usage = new HashMap<>(usage);
+    }
+
+    Hearing hear(Question question) {
+        Profile profile = requireNonNull(profiles.get(question));
+        Ledger ledger = ledgers.getOrDefault(question.customerId(), Ledger.EMPTY);
+        RecommendRequest request = question.request();
+        Facts facts =
+                question.facts(profile, snapshot.zone()).withMetrics(LedgerMetrics.of(snapshot.metrics(), ledger));
+        Situation situation = new Situation(
+                question.flow(),
+                question.venue(),
+                facts,
+                snapshot.segments().of(profile, facts, request.segments()),
+                ledger,
+                consents.getOrDefault(question.customerId(), Consent.GIVEN),
+                usage,
+                Set.copyOf(request.excludeOffers()),
+                Set.copyOf(request.excludeCreatives()),
+                request.limit(),
+                now,
+                // Within a double's whole numbers, so that any JSON reader can give the seed back.
+                ThreadLocalRandom.current().nextLong(1L << 53));
+        return new Hearing(request, snapshot, profile, situation, Pipeline.decide(snapshot, situation));
+    }
+
+    /** Counts the impressions of a decision that is going to be recorded, and returns them for the ledger. */
+    List<Contact> record(UUID tenantId, UUID decisionId, Hearing hearing) {
+        String customerId = hearing.request().customerId();
+        List<Tally> impressions = hearing.decision().picks().stream()
+                .filter(Pick::recordsImpression)
+                .map(pick -> Tally.impression(pick.option().target(), now.toInstant()))
+                .toList();
+        ledgers.put(customerId, hearing.situation().ledger().plus(impressions));
+        impressions.forEach(tally -> usage.merge(
+                tally.target().offerId(),
+                new Usage(Usage.Amounts.ONE_CONTACT, Usage.Amounts.ONE_CONTACT),
+                Usage::plus));
+        return impressions.stream()
+                .map(tally -> new Contact(
+                        tenantId, customerId, tally, decisionId, now.toLocalDate(), Usage.Amounts.ONE_CONTACT))
+                .toList();
+    }
+}

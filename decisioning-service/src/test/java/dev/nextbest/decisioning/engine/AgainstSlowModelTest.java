@@ -1,0 +1,63 @@
+package dev.nextbest.decisioning.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.nextbest.decisioning.policy.PolicyType;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class AgainstSlowModelTest {
+    private static final int TENANTS = 3000;
+
+    private static List<String> offered(Decision decision) {
+        return decision.picks().stream()
+                .map(pick -> pick.candidate().plan().id())
+                .toList();
+    }
+
+    @Test
+    void theEngineDecidesAsTheManualSaysAndExplainingChangesNothing() {
+        Set<String> causesSeen = new HashSet<>();
+        for (int seed = 0; seed < TENANTS; seed++) {
+            RandomTenant tenant = new RandomTenant(seed);
+            Situation situation = tenant.situation(1 + seed % 8);
+            List<String> expected = tenant.model.decide(situation.limit());
+
+            Decision explained = Pipeline.decide(tenant.snapshot, situation);
+            List<Explanation> explanations = explained.explain();
+
+            assertThat(offered(Pipeline.decide(tenant.snapshot, situation)))
+                    .as("seed %d: %s", seed, tenant.model)
+                    .isEqualTo(expected);
+            assertThat(offered(explained)).as("seed %d, explained", seed).isEqualTo(expected);
+            assertThat(explanations)
+                    .hasSize(8)
+                    .filteredOn(offer -> offer.verdict() == Explanation.Verdict.SELECTED)
+                    .map(Explanation::offerId)
+                    .isEqualTo(expected);
+            for (OfferPlan plan : tenant.snapshot.offers()) {
+                List<Block> obstacles = Pipeline.obstacles(plan, situation);
+                obstacles.forEach(block -> causesSeen.add(
+                        block.guard() == null
+                                ? block.stage().name()
+                                : block.guard().spec().ruleType().name()));
+                if (!obstacles.isEmpty()) {
+                    assertThat(explanations)
+                            .filteredOn(offer -> offer.offerId().equals(plan.id()))
+                            .map(Explanation::reason)
+                            .containsExactly(obstacles.get(0).reason());
+                }
+            }
+        }
+        assertThat(causesSeen)
+                .as("the random tenants reach every kind of block")
+                .contains("CONSENT", "BUDGET", "ATTRIBUTE_CONDITION")
+                .containsAll(Stream.of(PolicyType.values())
+                        .filter(type -> type != PolicyType.ALLOW_OVERRIDE)
+                        .map(Enum::name)
+                        .toList());
+    }
+}

@@ -8,22 +8,125 @@ create table catalog_replica (
     primary key (tenant_id, id)
 );
 
--- Reported outcomes, and what recommend offered. Only the former have an idempotency key.
+-- The tenant settings that history follows. The days of daily_outcome are in this time zone.
+create table tenant_calendar (
+    tenant_id      uuid primary key,
+    version        integer not null,
+    timezone       text    not null,
+    retention_days integer
+);
+
+-- Reported outcomes, and what recommend offered. '' stands for no creative, channel or placement.
 create table interaction (
-    tenant_id         uuid        not null,
-    id                uuid        not null,
-    idempotency_key   text,
-    customer_id       text        not null,
-    type              text        not null,
-    offer_id          text        not null,
-    recommendation_id text,
-    occurred_at       timestamptz not null,
-    detail            json        not null,
+    tenant_id    uuid        not null,
+    occurred_at  timestamptz not null,
+    id           uuid        not null,
+    customer_id  text collate "C" not null,
+    type         text collate "C" not null,
+    offer_id     text collate "C" not null,
+    creative_id  text collate "C" not null,
+    detail       json        not null,
+    primary key (tenant_id, occurred_at, id)
+) partition by range (occurred_at);
+
+create index interaction_by_customer on interaction (tenant_id, customer_id, occurred_at, id);
+create index interaction_by_offer on interaction (tenant_id, offer_id, occurred_at, id);
+create index interaction_by_type on interaction (tenant_id, type, occurred_at, id);
+
+-- One partition a month from a year before the installation, and one for all that is older.
+do $$
+begin
+    execute format('create table interaction_early partition of interaction for values from (minvalue) to (%L)',
+        (date_trunc('month', now() at time zone 'UTC') - interval '12 months') at time zone 'UTC');
+end $$;
+
+create table history_horizon (partitioned_until timestamp not null);
+insert into history_horizon values (date_trunc('month', now() at time zone 'UTC') - interval '12 months');
+
+-- Attaching, unlike creating in place, does not make writers wait.
+create function add_history_partitions() returns void language plpgsql set search_path from current as $$
+declare
+    month timestamp;
+    partition text;
+begin
+    select partitioned_until into month from history_horizon for update;
+    while month < (now() at time zone 'UTC') + interval '2 months' loop
+        partition := 'interaction_' || to_char(month, 'YYYY_MM');
+        execute format('create table %I (like interaction)', partition);
+        execute format('alter table interaction attach partition %I for values from (%L) to (%L)',
+            partition, month at time zone 'UTC', (month + interval '1 month') at time zone 'UTC');
+        month := month + interval '1 month';
+    end loop;
+    update history_horizon set partitioned_until = month;
+end $$;
+
+-- Apart from the history, because a unique index there would have to include the time.
+create table outcome_key (
+    tenant_id   uuid        not null,
+    key         text collate "C" not null,
+    occurred_at timestamptz not null,
+    id          uuid        not null,
+    primary key (tenant_id, key)
+);
+
+-- Lets a page of history state its total without counting.
+create table history_count (
+    tenant_id   uuid   not null,
+    type        text   not null,
+    offer_id    text   not null,
+    creative_id text   not null,
+    count       bigint not null,
+    primary key (tenant_id, type, offer_id, creative_id)
+) with (fillfactor = 50);
+
+-- Outcomes summed at the finest grain that any summary or report needs.
+create table daily_outcome (
+    tenant_id    uuid        not null,
+    day          date        not null,
+    offer_id     text collate "C" not null,
+    creative_id  text collate "C" not null,
+    channel_id   text collate "C" not null,
+    placement_id text collate "C" not null,
+    direction    text collate "C" not null,
+    type         text collate "C" not null,
+    contact      boolean     not null,
+    conversion   boolean     not null,
+    count        bigint      not null,
+    value        numeric     not null,
+    last_at      timestamptz not null,
+    primary key (tenant_id, day, offer_id, creative_id, channel_id, placement_id, direction, type, contact, conversion)
+) with (fillfactor = 70);
+
+-- The tenant's daily_outcome as it was when a summary definition stopped.
+create table frozen_outcome (definition_id text not null, like daily_outcome);
+create index frozen_outcome_by_definition on frozen_outcome (tenant_id, definition_id, day);
+
+-- The conversions to attribute. The model '' means one that an outcome triggered, which any model may be asked of.
+create table conversion (
+    tenant_id     uuid        not null,
+    customer_id   text collate "C" not null,
+    conversion_id text collate "C" not null,
+    model         text        not null,
+    value         numeric     not null,
+    occurred_at   timestamptz not null,
+    primary key (tenant_id, customer_id, conversion_id, model)
+);
+
+create index conversion_by_time on conversion (tenant_id, occurred_at);
+
+-- The nil tenant holds the records that name none.
+create table dead_letter (
+    tenant_id    uuid        not null,
+    id           uuid        not null,
+    position     bigint generated always as identity,
+    topic        text        not null,
+    partition    integer     not null,
+    kafka_offset bigint      not null,
+    key_header   text        not null,
+    payload      bytea       not null,
+    reason       text        not null,
+    received_at  timestamptz not null,
     primary key (tenant_id, id)
 );
 
-create unique index interaction_once on interaction (tenant_id, idempotency_key) where idempotency_key is not null;
-create index interaction_by_time on interaction (tenant_id, occurred_at, id);
-create index interaction_by_customer on interaction (tenant_id, customer_id, occurred_at, id);
-create index interaction_by_offer on interaction (tenant_id, offer_id, occurred_at, id);
-create index interaction_offered on interaction (tenant_id, recommendation_id) where type = 'recommendation';
+create index dead_letter_in_order on dead_letter (tenant_id, position);

@@ -2,6 +2,7 @@ package dev.nextbest.common;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.time.Instant;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.ThreadLocalRandom;
@@ -16,6 +17,11 @@ public final class Ids {
         long high = (System.currentTimeMillis() << 16) | 0x7000L | random.nextInt(1 << 12);
         long low = (random.nextLong() >>> 2) | Long.MIN_VALUE;
         return new UUID(high, low);
+    }
+
+    /** When an id from {@link #next} was made. */
+    public static Instant timeOf(UUID id) {
+        return Instant.ofEpochMilli(id.getMostSignificantBits() >>> 16);
     }
 
     /** The same UUID for the same parts, on any replica. */

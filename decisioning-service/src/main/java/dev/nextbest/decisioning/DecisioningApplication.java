@@ -14,6 +14,7 @@ import dev.nextbest.decisioning.customer.DataSchema;
 import dev.nextbest.decisioning.flow.DecisionFlow;
 import dev.nextbest.decisioning.flow.FlowRoute;
 import dev.nextbest.decisioning.flow.FlowVersion;
+import dev.nextbest.decisioning.metric.BehavioralMetric;
 import dev.nextbest.decisioning.offer.Offer;
 import dev.nextbest.decisioning.policy.ContactPolicy;
 import dev.nextbest.decisioning.rule.QualificationRule;
@@ -52,6 +53,7 @@ public final class DecisioningApplication {
                         DataSchema.class,
                         TenantSettings.class,
                         Segment.class,
+                        BehavioralMetric.class,
                         QualificationRule.class,
                         ContactPolicy.class,
                         DecisionFlow.class,

@@ -6,6 +6,7 @@ import dev.nextbest.common.catalog.CatalogSetup;
 import dev.nextbest.common.web.SignedIdentityFilter;
 import dev.nextbest.common.web.WebSetup;
 import dev.nextbest.interaction.outcometype.OutcomeType;
+import dev.nextbest.interaction.summary.SummaryDefinition;
 import java.util.List;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
@@ -28,6 +29,6 @@ public final class InteractionApplication {
 
     @Bean
     static CatalogKinds catalogKinds() {
-        return new CatalogKinds(List.of(OutcomeType.class), false);
+        return new CatalogKinds(List.of(OutcomeType.class, SummaryDefinition.class), false);
     }
 }

@@ -17,26 +17,12 @@ import reactor.core.scheduler.Schedulers;
 
 /** Appends each audit event to its tenant's chain. */
 @Component
-class ChainWriter implements EventHandler<AuditEvent> {
+class ChainWriter extends EventHandler<AuditEvent> {
     private final ChainTable table;
 
     ChainWriter(ChainTable table) {
+        super("audit-chain", Topic.AUDIT, AuditEvent.class);
         this.table = table;
-    }
-
-    @Override
-    public String name() {
-        return "audit-chain";
-    }
-
-    @Override
-    public Topic topic() {
-        return Topic.AUDIT;
-    }
-
-    @Override
-    public Class<AuditEvent> dataType() {
-        return AuditEvent.class;
     }
 
     /** Tenants are locked in sorted order, so that two replicas cannot deadlock. */

@@ -13,20 +13,15 @@ import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.storage.Where;
-import dev.nextbest.common.text.Text;
-import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.common.web.Page;
+import dev.nextbest.common.web.TimeRange;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.media.Content;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.swagger.v3.oas.annotations.responses.ApiResponse;
 import io.swagger.v3.oas.annotations.tags.Tag;
-import java.time.Instant;
-import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
-import java.util.Optional;
-import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
@@ -75,6 +70,7 @@ class AuditLogsController {
             @RequestParam(required = false) @Nullable String endDate,
             @RequestParam(defaultValue = "1") int page,
             @RequestParam(defaultValue = "50") int limit) {
+        TimeRange range = TimeRange.named("startDate", startDate, "endDate", endDate, ZoneOffset.UTC);
         Where filter = Where.tenant(caller.tenantId())
                 .and("category = ?", category)
                 .and("action = ?", action)
@@ -82,8 +78,8 @@ class AuditLogsController {
                 .and("entity_id = ?", entityId)
                 .and("actor_id = ?", actorId)
                 .and("status = ?", status)
-                .and("occurred_at >= ?", moment("startDate", startDate, Timestamps::parse))
-                .and("occurred_at <= ?", moment("endDate", endDate, Timestamps::parseEnd));
+                .and("occurred_at >= ?", range.from())
+                .and("occurred_at <= ?", range.to());
         return page(filter, page, Page.checkLimit(limit));
     }
 
@@ -105,16 +101,5 @@ class AuditLogsController {
                 .map(Link::export)
                 .collectList()
                 .zipWhen(logs -> table.count(filter), (logs, total) -> new StoredLogs(logs, total, page, limit));
-    }
-
-    private static @Nullable Instant moment(
-            String name, @Nullable String text, BiFunction<String, ZoneId, Optional<Instant>> parser) {
-        if (text == null) {
-            return null;
-        }
-        // An offset's unescaped "+" arrives as a space.
-        return parser.apply(text.replaceFirst("(?<=:\\d\\d|\\.\\d{1,9}) (?=\\d\\d:?\\d\\d$)", "+"), ZoneOffset.UTC)
-                .orElseThrow(() -> ApiException.badRequest(
-                        "%s must be an ISO 8601 date or timestamp, not %s.".formatted(name, Text.quote(text))));
     }
 }

@@ -89,7 +89,7 @@ public final class Failures {
             return describe(bad);
         }
         if (failure instanceof MethodNotAllowedException method) {
-            return "This route does not take %s. Use one of %s."
+            return "This route does not take %s, only %s. A catalog entity is changed by PUT on its collection, with id in the body."
                     .formatted(Text.quote(method.getHttpMethod()), method.getSupportedMethods());
         }
         return switch (failure.getStatusCode().value()) {
@@ -105,6 +105,8 @@ public final class Failures {
         boolean flag = bad.getRequiredType() == boolean.class || bad.getRequiredType() == Boolean.class;
         return "%s must be %s, not %s."
                 .formatted(
-                        bad.getPropertyName(), flag ? "true or false" : "a whole number", Text.quote(bad.getValue()));
+                        bad.getPropertyName(),
+                        flag ? "true or false" : "a whole number in range",
+                        Text.quote(bad.getValue()));
     }
 }

@@ -6,6 +6,7 @@ import io.swagger.v3.oas.annotations.Hidden;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,8 @@ public class Backlog {
     public static final String OUTBOX_PATH = "/internal/backlog/outbox";
     public static final String CONSUMERS_PATH = "/internal/backlog/consumers";
 
+    public static final String INTAKES_PATH = "/internal/backlog/intakes";
+
     private static final Duration PAUSE = Duration.ofMillis(50);
     private static final int LOOKS = 12;
 
@@ -33,9 +36,11 @@ public class Backlog {
 
     private final Outbox outbox;
     private final TopicAdmin topics;
+    private final List<Intake> intakes;
     private final List<EventHandler<?>> handlers;
 
-    Backlog(Outbox outbox, TopicAdmin topics, List<EventHandler<?>> handlers) {
+    Backlog(Outbox outbox, TopicAdmin topics, List<EventHandler<?>> handlers, List<Intake> intakes) {
+        this.intakes = intakes;
         this.outbox = outbox;
         this.topics = topics;
         this.handlers = handlers;
@@ -50,18 +55,26 @@ public class Backlog {
     @GetMapping(CONSUMERS_PATH)
     @Requires(Access.SERVICE)
     Mono<List<ConsumerLag>> consumers() {
-        return Flux.fromIterable(handlers).flatMapSequential(this::lag).collectList();
+        return Flux.fromIterable(handlers)
+                .flatMapSequential(handler ->
+                        lag(handler.name(), handler.topic(), handler.topic().pattern()))
+                .collectList();
     }
 
-    private Mono<ConsumerLag> lag(EventHandler<?> handler) {
-        String topic = handler.topic().kafkaName();
-        return Mono.zip(
-                        topics.offsets(handler.topic(), OffsetSpec.earliest()),
-                        topics.offsets(handler.topic(), OffsetSpec.latest()))
-                .flatMap(range -> settle(topics.committedOffsets(EventConsumers.group(handler))
+    @GetMapping(INTAKES_PATH)
+    @Requires(Access.SERVICE)
+    Mono<List<ConsumerLag>> intakes() {
+        return Flux.fromIterable(intakes)
+                .flatMapSequential(intake -> lag(intake.name(), intake.topic(), intake.topics()))
+                .collectList();
+    }
+
+    private Mono<ConsumerLag> lag(String consumer, Topic topic, Pattern read) {
+        return Mono.zip(topics.offsets(read, OffsetSpec.earliest()), topics.offsets(read, OffsetSpec.latest()))
+                .flatMap(range -> settle(topics.committedOffsets(EventBus.group(consumer))
                         .map(committed -> unread(range.getT1(), committed, range.getT2()))))
-                .map(lag -> new ConsumerLag(handler.name(), topic, lag, lag == 0))
-                .onErrorReturn(new ConsumerLag(handler.name(), topic, null, false));
+                .map(lag -> new ConsumerLag(consumer, topic.kafkaName(), lag, lag == 0))
+                .onErrorReturn(new ConsumerLag(consumer, topic.kafkaName(), null, false));
     }
 
     private static long unread(

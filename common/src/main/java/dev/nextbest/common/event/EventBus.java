@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerConfig;
@@ -41,7 +42,7 @@ final class EventBus implements AutoCloseable {
                         ProducerConfig.BATCH_SIZE_CONFIG,
                         256 * 1024,
                         ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
-                        Topic.MAX_MESSAGE_BYTES,
+                        2 * Topic.MAX_MESSAGE_BYTES,
                         ProducerConfig.MAX_BLOCK_MS_CONFIG,
                         10_000,
                         ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG,
@@ -54,6 +55,10 @@ final class EventBus implements AutoCloseable {
                 .closeTimeout(Duration.ofSeconds(2)));
     }
 
+    static String group(String consumer) {
+        return "nextbest." + consumer;
+    }
+
     /** Completes when the broker has acknowledged every message. */
     Mono<Void> send(List<Message> messages) {
         return produce(Flux.fromIterable(messages)
@@ -64,9 +69,8 @@ final class EventBus implements AutoCloseable {
     }
 
     /** Keeps the record's bytes as they came. */
-    Mono<Void> sendDead(ConsumerRecord<byte[], byte[]> record, String consumer, String reason) {
-        ProducerRecord<byte[], byte[]> dead =
-                new ProducerRecord<>(Topic.DEAD.kafkaName(), record.key(), record.value());
+    Mono<Void> sendDead(Topic topic, ConsumerRecord<byte[], byte[]> record, String consumer, String reason) {
+        ProducerRecord<byte[], byte[]> dead = new ProducerRecord<>(topic.kafkaName(), record.key(), record.value());
         String origin = "%s/%s/%s".formatted(record.topic(), record.partition(), record.offset());
         dead.headers()
                 .add("reason", reason.getBytes(UTF_8))
@@ -77,10 +81,12 @@ final class EventBus implements AutoCloseable {
 
     /** Handles one batch at a time and acknowledges it afterwards, because an offset covers all before it. */
     Flux<Integer> receive(
-            String group, Topic topic, Function<List<? extends ConsumerRecord<byte[], byte[]>>, Mono<Void>> handler) {
+            String consumer,
+            Pattern topicNames,
+            Function<List<? extends ConsumerRecord<byte[], byte[]>>, Mono<Void>> handler) {
         return topics.ensureCreated()
-                .thenMany(Flux.defer(() ->
-                        KafkaReceiver.create(receiverOptions(group, topic)).receiveBatch()))
+                .thenMany(Flux.defer(() -> KafkaReceiver.create(receiverOptions(group(consumer), topicNames))
+                        .receiveBatch()))
                 .concatMap(Flux::collectList, 1)
                 .concatMap(
                         records -> handler.apply(records).then(Mono.fromSupplier(() -> {
@@ -102,7 +108,7 @@ final class EventBus implements AutoCloseable {
                 .then();
     }
 
-    private ReceiverOptions<byte[], byte[]> receiverOptions(String group, Topic topic) {
+    private ReceiverOptions<byte[], byte[]> receiverOptions(String group, Pattern topicNames) {
         Map<String, Object> properties = new HashMap<>(Map.of(
                 ConsumerConfig.BOOTSTRAP_SERVERS_CONFIG,
                 settings.kafkaBootstrap(),
@@ -112,6 +118,11 @@ final class EventBus implements AutoCloseable {
                 "earliest",
                 ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG,
                 false,
+                // How soon a tenant's new topic is noticed.
+                ConsumerConfig.METADATA_MAX_AGE_CONFIG,
+                2_000,
+                ConsumerConfig.MAX_POLL_RECORDS_CONFIG,
+                2_000,
                 ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG,
                 15_000));
         if (!settings.kafkaInstanceId().isEmpty()) {
@@ -122,6 +133,6 @@ final class EventBus implements AutoCloseable {
                 .withValueDeserializer(new ByteArrayDeserializer())
                 .commitInterval(COMMIT_INTERVAL)
                 .closeTimeout(Duration.ofSeconds(2))
-                .subscription(List.of(topic.kafkaName()));
+                .subscription(topicNames);
     }
 }

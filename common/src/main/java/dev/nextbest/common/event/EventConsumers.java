@@ -32,10 +32,6 @@ final class EventConsumers extends BackgroundLoop {
         this.meters = meters;
     }
 
-    static String group(EventHandler<?> handler) {
-        return "nextbest." + handler.name();
-    }
-
     @Override
     protected Flux<?> work() {
         return Flux.fromIterable(handlers).flatMap(this::consume);
@@ -43,8 +39,8 @@ final class EventConsumers extends BackgroundLoop {
 
     private Flux<Integer> consume(EventHandler<?> handler) {
         return bus.receive(
-                        group(handler),
-                        handler.topic(),
+                        handler.name(),
+                        handler.topic().pattern(),
                         records -> deliver(handler, records).retryWhen(forever(handler.name())))
                 .retryWhen(forever(handler.name()));
     }
@@ -77,7 +73,7 @@ final class EventConsumers extends BackgroundLoop {
                 record.topic(),
                 record.partition(),
                 Text.quote(reason));
-        return bus.sendDead(record, handler.name(), reason)
+        return bus.sendDead(Topic.DEAD, record, handler.name(), reason)
                 .doOnSuccess(sent -> meters.counter("nextbest.dead.letters", "consumer", handler.name())
                         .increment());
     }

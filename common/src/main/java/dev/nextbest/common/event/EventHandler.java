@@ -8,14 +8,30 @@ import reactor.core.publisher.Mono;
  *
  * @param <T> the events' data
  */
-public interface EventHandler<T> {
-    /** Stable across releases: it names the consumer group and the handler's rows in the inbox. */
-    String name();
+public abstract class EventHandler<T> {
+    private final String name;
+    private final Topic topic;
+    private final Class<T> dataType;
 
-    Topic topic();
-
-    Class<T> dataType();
+    /** @param name stable across releases: it names the consumer group and the handler's rows in the inbox */
+    protected EventHandler(String name, Topic topic, Class<T> dataType) {
+        this.name = name;
+        this.topic = topic;
+        this.dataType = dataType;
+    }
 
     /** Runs in the transaction that marks these events as handled. */
-    Mono<Void> handle(List<Event<T>> events);
+    public abstract Mono<Void> handle(List<Event<T>> events);
+
+    final String name() {
+        return name;
+    }
+
+    final Topic topic() {
+        return topic;
+    }
+
+    final Class<T> dataType() {
+        return dataType;
+    }
 }

@@ -14,6 +14,7 @@ import org.springframework.context.annotation.Import;
     OutboxRelay.class,
     Inbox.class,
     EventConsumers.class,
+    IntakeConsumers.class,
     Backlog.class
 })
 public class EventSetup {}

@@ -9,10 +9,16 @@ import java.util.UUID;
 public record Message(String topic, String key, String payload) {
     /** @param subject events with the same tenant and subject stay in order */
     public static Message of(Topic topic, String type, UUID tenantId, String subject, Instant occurredAt, Object data) {
+        return of(Ids.next(), topic, type, tenantId, subject, occurredAt, data);
+    }
+
+    /** For an event that takes the id of what it is about. */
+    public static Message of(
+            UUID eventId, Topic topic, String type, UUID tenantId, String subject, Instant occurredAt, Object data) {
         String key = subject.isEmpty() ? tenantId.toString() : tenantId + ":" + subject;
         return new Message(
                 topic.kafkaName(),
                 key,
-                Json.write(new Event<>(Ids.next(), type, Event.VERSION, tenantId, occurredAt, data)));
+                Json.write(new Event<>(eventId, type, Event.VERSION, tenantId, occurredAt, data)));
     }
 }

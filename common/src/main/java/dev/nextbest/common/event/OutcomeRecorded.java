@@ -1,6 +1,5 @@
 package dev.nextbest.common.event;
 
-import dev.nextbest.common.json.Default;
 import java.math.BigDecimal;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -13,8 +12,9 @@ import org.jspecify.annotations.Nullable;
 public record OutcomeRecorded(
         String customerId,
         String interactionType,
-        @Nullable String classification,
-        @Default("false") boolean contact,
+        String classification,
+        boolean contact,
+        boolean conversion,
         @Nullable String interactionId,
         String offerId,
         @Nullable String creativeId,
@@ -23,7 +23,7 @@ public record OutcomeRecorded(
         Instant timestamp) {
 
     /** The system type "convert", or any positive outcome that has a value. */
-    public boolean conversion() {
-        return interactionType.equals("convert") || ("positive".equals(classification) && conversionValue != null);
+    public static boolean isConversion(String type, String classification, boolean hasValue) {
+        return type.equals("convert") || (classification.equals("positive") && hasValue);
     }
 }

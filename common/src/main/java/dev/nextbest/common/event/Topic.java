@@ -3,6 +3,7 @@ package dev.nextbest.common.event;
 import dev.nextbest.common.text.Text;
 import java.time.Duration;
 import java.util.Map;
+import java.util.regex.Pattern;
 
 /** The Kafka topics between the services. */
 public enum Topic {
@@ -12,6 +13,10 @@ public enum Topic {
     DECISIONS,
     /** Keyed by tenant and customer. */
     OUTCOMES,
+    /** Public: users' programs write respond bodies here. */
+    OUTCOMES_IN,
+    /** Public: the records of {@link #OUTCOMES_IN} that were refused, with the reason in a header. */
+    OUTCOMES_DEAD,
     /** Keyed by tenant, so that one consumer at a time extends a tenant's chain. */
     AUDIT,
     /** Records that a consumer could not use, with the reason in a header. */
@@ -21,16 +26,23 @@ public enum Topic {
     static final int MAX_MESSAGE_BYTES = 8 * 1024 * 1024;
 
     /** How long a consumer may be down without missing events. */
-    static final Duration RETENTION = Duration.ofDays(14);
+    public static final Duration RETENTION = Duration.ofDays(14);
 
     public String kafkaName() {
-        return "nextbest." + Text.lower(this);
+        return "nextbest." + Text.lower(this).replace('_', '.');
+    }
+
+    Pattern pattern() {
+        return Pattern.compile(Pattern.quote(kafkaName()));
     }
 
     Map<String, String> configuration() {
         return Map.of(
-                "cleanup.policy", this == CATALOG ? "compact" : "delete",
-                "retention.ms", String.valueOf(RETENTION.toMillis()),
-                "max.message.bytes", String.valueOf(MAX_MESSAGE_BYTES));
+                "cleanup.policy",
+                this == CATALOG ? "compact" : "delete",
+                "retention.ms",
+                String.valueOf(RETENTION.toMillis()),
+                "max.message.bytes", // A dead letter is its original, and headers on top.
+                String.valueOf((this == DEAD || this == OUTCOMES_DEAD) ? 2 * MAX_MESSAGE_BYTES : MAX_MESSAGE_BYTES));
     }
 }

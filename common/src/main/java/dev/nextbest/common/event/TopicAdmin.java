@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.Collectors;
+import java.util.regex.Pattern;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.admin.NewTopic;
@@ -54,13 +54,17 @@ final class TopicAdmin implements AutoCloseable {
         created = false;
     }
 
-    Mono<Map<TopicPartition, Long>> offsets(Topic topic, OffsetSpec which) {
-        String name = topic.kafkaName();
-        return call(client ->
-                        client.describeTopics(List.of(name)).topicNameValues().get(name))
-                .map(description -> description.partitions().stream()
-                        .collect(Collectors.toMap(
-                                partition -> new TopicPartition(name, partition.partition()), partition -> which)))
+    Mono<Map<TopicPartition, Long>> offsets(Pattern topics, OffsetSpec which) {
+        return ensureCreated()
+                .then(call(client -> client.listTopics().names()))
+                .flatMap(names -> call(client -> client.describeTopics(
+                                names.stream().filter(topics.asMatchPredicate()).toList())
+                        .allTopicNames()))
+                .flatMapIterable(Map::values)
+                .flatMapIterable(topic -> topic.partitions().stream()
+                        .map(partition -> new TopicPartition(topic.name(), partition.partition()))
+                        .toList())
+                .collectMap(partition -> partition, partition -> which)
                 .flatMap(partitions ->
                         call(client -> client.listOffsets(partitions).all()))
                 .flatMapIterable(Map::entrySet)

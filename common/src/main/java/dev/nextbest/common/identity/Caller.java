@@ -12,11 +12,6 @@ public record Caller(Identity identity, String requestId) {
         return identity.role().includes(role);
     }
 
-    /** A service, making what a tenant starts out with in the course of this request. */
-    public Caller onBehalf(String service) {
-        return new Caller(Identity.service(service).inTenant(tenantId()), requestId);
-    }
-
     public Caller inTenant(UUID tenantId) {
         return new Caller(identity.inTenant(tenantId), requestId);
     }

@@ -60,6 +60,9 @@ public final class JsonInput {
         if (node.isString() && !Text.isStorable(node.stringValue())) {
             throw unstorable(path);
         }
+        if (node.isDouble() && !Double.isFinite(node.doubleValue())) {
+            throw ApiException.badRequest(Text.quote(path) + " is not a finite number.");
+        }
         if (node.isBigDecimal() && Math.abs((long) node.decimalValue().scale()) > MAX_EXPONENT) {
             throw ApiException.badRequest("%s has an exponent beyond ±%d.".formatted(Text.quote(path), MAX_EXPONENT));
         }

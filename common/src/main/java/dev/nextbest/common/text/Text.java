@@ -39,6 +39,13 @@ public final class Text {
         return true;
     }
 
+    /** With U+FFFD in place of what is not {@link #isStorable storable}. */
+    public static String storable(String text) {
+        StringBuilder clean = new StringBuilder(text.length());
+        text.codePoints().map(c -> (c == 0 || isSurrogate(c)) ? 0xFFFD : c).forEach(clean::appendCodePoint);
+        return clean.toString();
+    }
+
     /** Letters and digits only, in lower case: "Customer ID", "customerId" and "customer_id" fold alike. */
     public static String fold(String name) {
         StringBuilder folded = new StringBuilder(name.length());

@@ -7,6 +7,7 @@ import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.text.Text;
 import java.util.Collections;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.MethodParameter;
 import org.springframework.http.HttpStatus;
@@ -14,6 +15,7 @@ import org.springframework.http.InvalidMediaTypeException;
 import org.springframework.http.MediaType;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.method.HandlerMethod;
 import org.springframework.web.reactive.HandlerResult;
 import org.springframework.web.reactive.result.method.annotation.RequestMappingHandlerAdapter;
@@ -30,6 +32,7 @@ final class GuardedHandlerAdapter extends RequestMappingHandlerAdapter {
             if (!isActuator(method)) {
                 checkAccess(exchange, method.getMethodAnnotation(Requires.class));
                 checkContentType(exchange, method);
+                checkQuery(exchange, method);
             }
             return super.handle(exchange, handler);
         });
@@ -62,6 +65,20 @@ final class GuardedHandlerAdapter extends RequestMappingHandlerAdapter {
             if (parameter.hasParameterAnnotation(RequestBody.class) && !isJson(exchange.getRequest())) {
                 throw new ResponseStatusException(HttpStatus.UNSUPPORTED_MEDIA_TYPE);
             }
+        }
+    }
+
+    /** A misspelt filter would quietly widen a list. Other unknown parameters, such as a cache buster, do no harm. */
+    private static void checkQuery(ServerWebExchange exchange, HandlerMethod method) {
+        for (String given : exchange.getRequest().getQueryParams().keySet()) {
+            List<String> known = Stream.of(method.getMethodParameters())
+                    .filter(parameter -> parameter.hasParameterAnnotation(RequestParam.class))
+                    .map(parameter -> parameter.getParameter().getName())
+                    .toList();
+            Text.nearest(given, known).filter(nearest -> !known.contains(given)).ifPresent(nearest -> {
+                throw ApiException.badRequest(
+                        "Unknown parameter %s. Did you mean %s?".formatted(Text.quote(given), Text.quote(nearest)));
+            });
         }
     }
 

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 public record Page<T>(List<T> data, Pagination pagination) {
     public static final int MAX_LIMIT = 1000;
 
-    /** @param nextCursor the id of this page's last item; null on the last page */
+    /** @param nextCursor marks this page's last item; null on the last page */
     public record Pagination(
             long total,
             int limit,
@@ -24,6 +24,13 @@ public record Page<T>(List<T> data, Pagination pagination) {
         return Math.min(limit, MAX_LIMIT);
     }
 
+    public static long checkOffset(long offset) {
+        if (offset < 0) {
+            throw ApiException.badRequest("offset must be 0 or more.");
+        }
+        return offset;
+    }
+
     /** @param remaining the items after the cursor; one more than {@code limit} is enough */
     public static <T> Page<T> of(List<T> remaining, int limit, long total, Function<T, String> id) {
         boolean hasMore = remaining.size() > limit;
@@ -32,7 +39,7 @@ public record Page<T>(List<T> data, Pagination pagination) {
     }
 
     public static ApiException unknownCursor() {
-        return ApiException.badRequest("cursor is not an id from this list. Pass the previous page's nextCursor.");
+        return ApiException.badRequest("cursor is not from this list. Pass the previous page's nextCursor.");
     }
 
     public <V> Page<V> map(Function<T, V> view) {

@@ -6,13 +6,16 @@ import dev.nextbest.common.catalog.Spec;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.decisioning.condition.Condition;
-import dev.nextbest.decisioning.ledger.LedgerMetrics;
+import dev.nextbest.decisioning.condition.FieldPath;
+import dev.nextbest.decisioning.condition.ReadsFields;
+import dev.nextbest.decisioning.metric.Metrics;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Size;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -32,7 +35,7 @@ public record Placement(
         @Default("1") @Min(1) @Max(50) int maxSlots,
         @Default("{}") ObjectNode schema,
         @Default("{}") Condition targeting)
-        implements Spec {
+        implements Spec, ReadsFields {
 
     /** Throws a 400 if the placement, when there is one, is on another channel. */
     public static void requireOnChannel(@Nullable String placementId, String channelId, Catalog catalog) {
@@ -50,12 +53,17 @@ public record Placement(
     }
 
     @Override
+    public Stream<FieldPath> fieldsRead() {
+        return targeting.compile("targeting").fields();
+    }
+
+    @Override
     public List<Parent> parents() {
         return List.of(new Parent("channelId", Channel.class, channelId));
     }
 
     @Override
     public void checkSave(@Nullable Spec before, CatalogEdit edit) {
-        LedgerMetrics.requireKnown(targeting.compile("targeting").fields());
+        Metrics.requireKnown(fieldsRead(), edit.catalog());
     }
 }

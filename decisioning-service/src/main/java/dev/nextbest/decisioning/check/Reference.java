@@ -28,6 +28,12 @@ public record Reference(String field, Class<? extends Spec> type, String id) {
     }
 
     public Optional<String> warning(Catalog catalog) {
+        if (type == Segment.class
+                && catalog.live(Segment.class)
+                        .anyMatch(segment -> segment.spec().status().stopped()
+                                && List.of(segment.id(), segment.spec().name()).contains(id))) {
+            return Optional.of("The segment %s is paused or archived, so it has no members.".formatted(Text.quote(id)));
+        }
         if (isLabel()) {
             List<String> names = catalog.live(Segment.class)
                     .map(segment -> segment.spec().name())

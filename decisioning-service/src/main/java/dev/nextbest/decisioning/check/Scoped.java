@@ -4,14 +4,16 @@ import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.Spec;
 import dev.nextbest.common.catalog.Status;
+import dev.nextbest.decisioning.condition.FieldPath;
+import dev.nextbest.decisioning.condition.ReadsFields;
 import dev.nextbest.decisioning.customer.KnownFields;
-import dev.nextbest.decisioning.ledger.LedgerMetrics;
+import dev.nextbest.decisioning.metric.Metrics;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A qualification rule or a contact policy: a {@link Check}, and where it applies. */
-public interface Scoped extends Spec {
+public interface Scoped extends Spec, ReadsFields {
     Level scope();
 
     @Nullable
@@ -28,6 +30,11 @@ public interface Scoped extends Spec {
 
     /** Throws a 400 for a config that does not fit the rule's type. */
     Check check();
+
+    @Override
+    default Stream<FieldPath> fieldsRead() {
+        return check().fieldsRead();
+    }
 
     default List<RuleScope> allScopes() {
         return scopes().isEmpty() ? List.of(new RuleScope(scope(), scopeId())) : scopes();
@@ -47,7 +54,7 @@ public interface Scoped extends Spec {
     default void checkScoped(@Nullable Spec before, CatalogEdit edit) {
         allScopes().forEach(RuleScope::validate);
         check().validate();
-        LedgerMetrics.requireKnown(check().fieldsRead());
+        Metrics.requireKnown(fieldsRead(), edit.catalog());
         Reference.requireNewOnesLive(
                 references(), before instanceof Scoped old ? old.references() : Stream.empty(), edit);
     }

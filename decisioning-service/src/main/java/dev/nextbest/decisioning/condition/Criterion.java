@@ -40,7 +40,7 @@ public sealed interface Criterion {
 
         /** For a comparison that holds, where holding is what blocks an offer. */
         public String match(Facts facts) {
-            return "%s is %s, and offers are held back while it would %s"
+            return "%s is %s, and the policy blocks when it is found to %s"
                     .formatted(field.written(), requireNonNullElse(facts.get(field), "missing"), requirement());
         }
 

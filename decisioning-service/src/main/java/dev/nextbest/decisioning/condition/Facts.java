@@ -9,23 +9,25 @@ import tools.jackson.databind.JsonNode;
  *
  * @param customer the stored profile, overlaid by the request's attributes
  */
-public record Facts(Fields customer, Fields attributes, Fields context, Fields metrics, Fields offer, ZoneId zone) {
+public record Facts(Fields customer, Fields attributes, Fields context, Lookup metrics, Fields offer, ZoneId zone) {
+    /** Finds a value, or null if it is missing. */
+    public interface Lookup {
+        @Nullable
+        Value get(FieldPath path);
+    }
+
     public static Facts of(JsonNode profile, JsonNode attributes, JsonNode context, ZoneId zone) {
         return new Facts(
                 Fields.of(profile, attributes),
                 Fields.of(attributes),
                 Fields.of(context),
-                Fields.NONE,
+                Fields.NONE::get,
                 Fields.NONE,
                 zone);
     }
 
-    public Facts withMetrics(Fields values) {
-        return new Facts(customer, attributes, context, values, offer, zone);
-    }
-
-    public Facts about(Fields otherOffer) {
-        return new Facts(customer, attributes, context, metrics, otherOffer, zone);
+    public Facts about(Fields otherOffer, Lookup itsMetrics) {
+        return new Facts(customer, attributes, context, itsMetrics, otherOffer, zone);
     }
 
     /** Null when the value is missing. */

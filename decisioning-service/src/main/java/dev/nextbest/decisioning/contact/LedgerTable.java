@@ -10,6 +10,7 @@ import dev.nextbest.decisioning.ledger.Target;
 import dev.nextbest.decisioning.ledger.Usage;
 import dev.nextbest.decisioning.ledger.Window;
 import io.r2dbc.spi.Readable;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.Collection;
@@ -37,6 +38,8 @@ public class LedgerTable {
             String offer,
             String creative,
             String channel,
+            String classification,
+            @Nullable BigDecimal value,
             @Nullable UUID decision,
             String day,
             long contacts,
@@ -54,6 +57,8 @@ public class LedgerTable {
                     target.offerId(),
                     requireNonNullElse(target.creativeId(), ""),
                     requireNonNullElse(target.channelId(), ""),
+                    tally.classification(),
+                    tally.values() == null ? null : tally.values().sum(),
                     entry.decisionId(),
                     entry.day().toString(),
                     entry.used().contacts(),
@@ -104,13 +109,15 @@ public class LedgerTable {
                 .toArray(Instant[]::new);
         return database.sql("""
                         select id, found.* from unnest(:customers) as id, lateral (
-                            select true as lifetime, type, contact, offer_id, creative_id, channel_id, count, last_at
+                            select true as lifetime, type, contact, offer_id, creative_id, channel_id, classification,
+                                count, value_count, value_sum, value_min, value_max, last_at
                             from ledger_total where tenant_id = :tenant and customer_id = id
                             union all
-                            select false, type, contact, offer_id, creative_id, channel_id, count(*), max(occurred_at)
+                            select false, type, contact, offer_id, creative_id, channel_id, classification,
+                                count(*), count(value), sum(value), min(value), max(value), max(occurred_at)
                             from ledger_entry
                             where tenant_id = :tenant and customer_id = id and occurred_at >= (:edges::timestamptz[])[1]
-                            group by 2, 3, 4, 5, 6, width_bucket(occurred_at, :edges::timestamptz[])
+                            group by 2, 3, 4, 5, 6, 7, width_bucket(occurred_at, :edges::timestamptz[])
                             offset 0) found""")
                 .bind("tenant", tenantId)
                 .bind("customers", customerIds.toArray(String[]::new))
@@ -142,17 +149,21 @@ public class LedgerTable {
         return database.sql("""
                         with given as (
                             select * from json_to_recordset(:rows::json) as r(tenant uuid, customer text, at timestamptz, type text,
-                                contact boolean, offer text, creative text, channel text, decision uuid, day date,
+                                contact boolean, offer text, creative text, channel text, classification text, value numeric,
+                                decision uuid, day date,
                                 contacts bigint, conversions bigint, cents bigint)),
                         entries as (
                             insert into ledger_entry
-                            select tenant, customer, at, type, contact, offer, creative, channel, decision from given),
+                            select tenant, customer, at, type, contact, offer, creative, channel, classification, value, decision from given),
                         totals as (
                             insert into ledger_total as t
-                            select tenant, customer, type, contact, offer, creative, channel, count(*), max(at)
-                            from given group by 1, 2, 3, 4, 5, 6, 7 order by 1, 2, 3, 4, 5, 6, 7
-                            on conflict (tenant_id, customer_id, type, contact, offer_id, creative_id, channel_id)
-                            do update set count = t.count + excluded.count, last_at = greatest(t.last_at, excluded.last_at)
+                            select tenant, customer, type, contact, offer, creative, channel, classification,
+                                count(*), count(value), coalesce(sum(value), 0), min(value), max(value), max(at)
+                            from given group by 1, 2, 3, 4, 5, 6, 7, 8 order by 1, 2, 3, 4, 5, 6, 7, 8
+                            on conflict on constraint ledger_total_pkey do update set count = t.count + excluded.count,
+                                value_count = t.value_count + excluded.value_count, value_sum = t.value_sum + excluded.value_sum,
+                                value_min = least(t.value_min, excluded.value_min), value_max = greatest(t.value_max, excluded.value_max),
+                                last_at = greatest(t.last_at, excluded.last_at)
                             returning 1)
                         insert into offer_usage as u
                         select tenant, period, offer, sum(contacts), sum(conversions), sum(cents)
@@ -188,11 +199,21 @@ public class LedgerTable {
     private static Tally tally(Readable row, Function<String, Target> offers) {
         Target target = offers.apply(Rows.text(row, "offer_id"))
                 .shownAs(orNull(Rows.text(row, "creative_id")), orNull(Rows.text(row, "channel_id")), null);
+        long valued = Rows.number(row, "value_count");
+        Function<String, BigDecimal> amount = column -> Rows.get(row, column, BigDecimal.class);
         return new Tally(
                 Rows.text(row, "type"),
+                Rows.text(row, "classification"),
                 Rows.get(row, "contact", Boolean.class),
                 target,
                 Rows.number(row, "count"),
+                valued == 0
+                        ? null
+                        : new Tally.Values(
+                                valued,
+                                amount.apply("value_sum"),
+                                amount.apply("value_min"),
+                                amount.apply("value_max")),
                 Rows.instant(row, "last_at"));
     }
 

@@ -25,28 +25,14 @@ import reactor.core.publisher.Mono;
 
 /** Enters reported outcomes into the ledger, at the time when they happened. */
 @Component
-class OutcomeFeed implements EventHandler<OutcomeRecorded> {
+class OutcomeFeed extends EventHandler<OutcomeRecorded> {
     private final CatalogStore store;
     private final LedgerTable ledger;
 
     OutcomeFeed(CatalogStore store, LedgerTable ledger) {
+        super("decisioning-ledger", Topic.OUTCOMES, OutcomeRecorded.class);
         this.store = store;
         this.ledger = ledger;
-    }
-
-    @Override
-    public String name() {
-        return "decisioning-ledger";
-    }
-
-    @Override
-    public Topic topic() {
-        return Topic.OUTCOMES;
-    }
-
-    @Override
-    public Class<OutcomeRecorded> dataType() {
-        return OutcomeRecorded.class;
     }
 
     @Override
@@ -84,7 +70,14 @@ class OutcomeFeed implements EventHandler<OutcomeRecorded> {
         return new Contact(
                 tenantId,
                 outcome.customerId(),
-                new Tally(outcome.interactionType(), outcome.contact(), target, 1, outcome.timestamp()),
+                new Tally(
+                        outcome.interactionType(),
+                        outcome.classification(),
+                        outcome.contact(),
+                        target,
+                        1,
+                        outcome.conversionValue() == null ? null : Tally.Values.of(outcome.conversionValue()),
+                        outcome.timestamp()),
                 null,
                 LocalDate.ofInstant(outcome.timestamp(), zone),
                 new Usage.Amounts(

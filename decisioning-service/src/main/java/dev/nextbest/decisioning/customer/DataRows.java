@@ -83,7 +83,7 @@ public class DataRows {
     public Mono<Long> upsert(Entity<DataSchema> schema, Collection<DataRow> rows, ObjectNode defaults) {
         return insert(schema, rows, defaults, """
                         do update set data = r.data || (excluded.data - array(select jsonb_object_keys(:defaults::jsonb)))
-                        where not r.data @> (excluded.data - array(select jsonb_object_keys(:defaults::jsonb)))""");
+                        where r.data <> r.data || (excluded.data - array(select jsonb_object_keys(:defaults::jsonb)))""");
     }
 
     /** Skips the rows whose key exists. Returns how many were new. */

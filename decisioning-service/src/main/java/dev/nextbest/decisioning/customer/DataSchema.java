@@ -14,6 +14,7 @@ import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Size;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
@@ -36,6 +37,8 @@ public record DataSchema(
     public static final int MAX_FIELDS = 1000;
     public static final int MAX_KEY_LENGTH = 255;
     public static final String CUSTOMER_ID = "customer_id";
+
+    private static final Pattern ROUNDED_BY_SPREADSHEET = Pattern.compile("\\d[.,]\\d+E\\+\\d\\d");
 
     /** What a row stands for. */
     public enum EntityType {
@@ -87,7 +90,13 @@ public record DataSchema(
     }
 
     public static String keyOf(SchemaField key, JsonNode value) throws BadValue {
-        String text = value.isNull() ? "" : value.asString();
+        String text = value.isNull() ? "" : value.asString("");
+        if (ROUNDED_BY_SPREADSHEET.matcher(text).matches()) {
+            throw new BadValue(
+                    key.name(),
+                    "The key %s has lost its digits in a spreadsheet. Export the column as text."
+                            .formatted(Text.quote(text)));
+        }
         if (text.isEmpty() || text.length() > MAX_KEY_LENGTH) {
             throw new BadValue(
                     key.name(), text.isEmpty() ? "The key is empty." : "The key is longer than 255 characters.");

@@ -1,5 +1,7 @@
 package dev.nextbest.decisioning.customer;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.decisioning.condition.Value;
 import dev.nextbest.decisioning.spelling.Cell;
@@ -47,7 +49,7 @@ public enum DataType {
     Optional<JsonNode> read(Cell cell, Spelling spelling) {
         JsonNodeFactory json = JsonNodeFactory.instance;
         return switch (this) {
-            case VARCHAR, TEXT -> Optional.of(json.stringNode(cell.text()));
+            case VARCHAR, TEXT -> Optional.of(requireNonNullElse(cell.nested(), json.stringNode(cell.text())));
             case INTEGER -> whole(cell, spelling, Integer.SIZE).map(json::numberNode);
             case BIGINT -> whole(cell, spelling, Long.SIZE).map(json::numberNode);
             case NUMERIC ->

@@ -3,24 +3,27 @@ package dev.nextbest.decisioning.customer;
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.condition.FieldPath;
-import dev.nextbest.decisioning.ledger.LedgerMetrics;
+import dev.nextbest.decisioning.metric.Metrics;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** The customer fields that a tenant's schemas have. Another may still come with a request, so it is only a warning. */
-public record KnownFields(List<String> names) {
+public record KnownFields(List<String> names, Predicate<FieldPath> isMetric) {
     public static KnownFields in(Catalog catalog) {
         Stream<String> declared = catalog.live(DataSchema.class)
                 .flatMap(schema -> schema.spec().fields().stream())
                 .map(SchemaField::name);
-        return new KnownFields(Stream.concat(Stream.of(DataSchema.CUSTOMER_ID), declared)
-                .distinct()
-                .toList());
+        return new KnownFields(
+                Stream.concat(Stream.of(DataSchema.CUSTOMER_ID), declared)
+                        .distinct()
+                        .toList(),
+                Metrics.definedIn(catalog));
     }
 
     public List<String> warnings(Stream<FieldPath> used) {
         return used.filter(field -> field.source() == FieldPath.Source.CUSTOMER
-                        || (field.source() == FieldPath.Source.BARE && !LedgerMetrics.defines(field)))
+                        || (field.source() == FieldPath.Source.BARE && !isMetric.test(field)))
                 .filter(field ->
                         names.stream().noneMatch(name -> Text.fold(name).equals(field.name())))
                 .map(this::warning)

@@ -2,7 +2,6 @@ package dev.nextbest.decisioning.customer;
 
 import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Entity;
-import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.event.Outbox;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
@@ -73,9 +72,7 @@ class SchemaDataController {
             @RequestParam(defaultValue = "50") int limit,
             @RequestParam(defaultValue = "0") long offset) {
         int pageSize = Page.checkLimit(limit);
-        if (offset < 0) {
-            throw ApiException.badRequest("offset must be 0 or more.");
-        }
+        Page.checkOffset(offset);
         return schema(caller, id)
                 .flatMap(schema -> rows.page(schema, offset, pageSize)
                         .collectList()

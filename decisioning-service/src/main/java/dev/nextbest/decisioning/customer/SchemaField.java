@@ -2,7 +2,9 @@ package dev.nextbest.decisioning.customer;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Default;
+import dev.nextbest.common.json.JsonInput;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.decisioning.spelling.Cell;
@@ -58,14 +60,12 @@ public record SchemaField(
         if (cell.isEmpty() || (!dataType.textual() && Spelling.meansMissing(cell.text()))) {
             return whenMissing(spelling.zone());
         }
-        if (!Text.isStorable(cell.text())) {
-            throw new BadValue(name, "The value holds a lone surrogate, which cannot be stored.");
-        }
+        checkStorable(cell);
         JsonNode value = dataType.read(cell, spelling)
                 .orElseThrow(() -> new BadValue(
                         name,
                         "%s is not a value of the type %s.".formatted(Text.quote(cell.text()), Text.lower(dataType))));
-        checkSize(value);
+        checkSize(value, cell.text());
         return value;
     }
 
@@ -95,12 +95,19 @@ public record SchemaField(
         return JsonNodeFactory.instance.nullNode();
     }
 
-    private void checkSize(JsonNode value) throws BadValue {
+    private void checkStorable(Cell cell) throws BadValue {
+        try {
+            JsonInput.checkStorable(
+                    requireNonNullElse(cell.nested(), JsonNodeFactory.instance.stringNode(cell.text())), name);
+        } catch (ApiException unstorable) {
+            throw new BadValue(name, unstorable.getMessage());
+        }
+    }
+
+    private void checkSize(JsonNode value, String text) throws BadValue {
         int maxLength = requireNonNullElse(length, MAX_TEXT_LENGTH);
-        if (dataType.textual()
-                && value.stringValue().codePointCount(0, value.stringValue().length()) > maxLength) {
-            throw new BadValue(
-                    name, "%s is longer than %d characters.".formatted(Text.quote(value.stringValue()), maxLength));
+        if (dataType.textual() && text.codePointCount(0, text.length()) > maxLength) {
+            throw new BadValue(name, "%s is longer than %d characters.".formatted(Text.quote(text), maxLength));
         }
         if (value.isNumber() && (precision != null || scale != null)) {
             BigDecimal number = value.decimalValue();

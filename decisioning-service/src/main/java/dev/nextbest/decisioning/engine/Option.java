@@ -1,7 +1,6 @@
 package dev.nextbest.decisioning.engine;
 
 import dev.nextbest.decisioning.check.Trial;
-import dev.nextbest.decisioning.condition.Facts;
 import dev.nextbest.decisioning.ledger.Target;
 import dev.nextbest.decisioning.ledger.Usage;
 import java.util.ArrayList;
@@ -15,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 public record Option(@Nullable CreativePlan creative, Venues.@Nullable Spot spot, Trial trial) {
     /** Empty when the offer needs a creative and has none that fits. */
     static List<Option> allOf(OfferPlan plan, Situation situation) {
-        Facts facts = situation.facts().about(plan.fields());
+
         Venue venue = situation.venue();
         List<Option> options = new ArrayList<>();
         for (CreativePlan creative : plan.creatives()) {
@@ -24,19 +23,19 @@ public record Option(@Nullable CreativePlan creative, Venues.@Nullable Spot spot
                 continue;
             }
             if (venue.spots().isEmpty()) {
-                options.add(of(plan, creative, null, facts, situation));
+                options.add(of(plan, creative, null, situation));
             }
             for (Venues.Spot spot : venue.spots()) {
                 if (Venue.fits(
                         creative.creative(), spot, situation.flow().creatives().placementMatchMode())) {
-                    options.add(of(plan, creative, spot, facts, situation));
+                    options.add(of(plan, creative, spot, situation));
                 }
             }
         }
         boolean mayGoBare = options.isEmpty()
                 && !venue.needsCreative()
                 && !situation.flow().creatives().requireCreative();
-        return mayGoBare ? List.of(of(plan, null, null, facts, situation)) : options;
+        return mayGoBare ? List.of(of(plan, null, null, situation)) : options;
     }
 
     public Target target() {
@@ -54,11 +53,7 @@ public record Option(@Nullable CreativePlan creative, Venues.@Nullable Spot spot
     }
 
     private static Option of(
-            OfferPlan plan,
-            @Nullable CreativePlan creative,
-            Venues.@Nullable Spot spot,
-            Facts facts,
-            Situation situation) {
+            OfferPlan plan, @Nullable CreativePlan creative, Venues.@Nullable Spot spot, Situation situation) {
         Target target = creative == null
                 ? plan.target()
                 : plan.target()
@@ -72,7 +67,9 @@ public record Option(@Nullable CreativePlan creative, Venues.@Nullable Spot spot
                 spot,
                 new Trial(
                         target,
-                        facts,
+                        situation
+                                .facts()
+                                .about(plan.fields(), situation.metrics().about(target)),
                         situation.segments(),
                         Factors.UNINFORMED,
                         situation.ledger(),

@@ -5,6 +5,7 @@ import dev.nextbest.decisioning.flow.FlowPlan;
 import dev.nextbest.decisioning.ledger.Consent;
 import dev.nextbest.decisioning.ledger.Ledger;
 import dev.nextbest.decisioning.ledger.Usage;
+import dev.nextbest.decisioning.metric.Metrics;
 import java.time.ZonedDateTime;
 import java.util.Map;
 import java.util.Set;
@@ -20,6 +21,7 @@ public record Situation(
         Facts facts,
         Set<String> segments,
         Ledger ledger,
+        Metrics.Readings metrics,
         Consent consent,
         Map<String, Usage> usage,
         Set<String> excludedOffers,

@@ -6,11 +6,11 @@ import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.Status;
 import dev.nextbest.decisioning.check.Guard;
-import dev.nextbest.decisioning.condition.FieldPath;
 import dev.nextbest.decisioning.customer.DataSchema;
 import dev.nextbest.decisioning.flow.Flows;
-import dev.nextbest.decisioning.ledger.LedgerMetrics;
 import dev.nextbest.decisioning.ledger.Target;
+import dev.nextbest.decisioning.ledger.Window;
+import dev.nextbest.decisioning.metric.Metrics;
 import dev.nextbest.decisioning.offer.Offer;
 import dev.nextbest.decisioning.policy.ContactPolicy;
 import dev.nextbest.decisioning.policy.Policies;
@@ -18,10 +18,9 @@ import dev.nextbest.decisioning.rule.QualificationRule;
 import dev.nextbest.decisioning.segment.Membership;
 import dev.nextbest.decisioning.settings.TenantSettings;
 import java.time.ZoneId;
+import java.time.ZonedDateTime;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -29,7 +28,7 @@ import java.util.stream.Stream;
  * One revision of a tenant's catalog, compiled for deciding. Immutable, and shared by concurrent requests.
  *
  * @param policies all that are active, whichever flows apply them
- * @param metrics the folded names of those that any condition reads
+ *
  * @param budgeted the offers whose usage matters
  */
 public record Snapshot(
@@ -42,7 +41,7 @@ public record Snapshot(
         Membership segments,
         Policies policies,
         Flows flows,
-        Set<String> metrics,
+        Metrics metrics,
         List<String> budgeted) {
 
     public static Snapshot of(Catalog catalog) {
@@ -57,27 +56,18 @@ public record Snapshot(
                 .toList();
         List<Guard<QualificationRule>> rules = Guard.activeIn(catalog, QualificationRule.class);
         Policies policies = new Policies(Guard.activeIn(catalog, ContactPolicy.class));
-        Flows flows = new Flows(catalog, rules, policies);
-        Venues venues = new Venues(catalog);
-        Stream<FieldPath> fields = Stream.of(
-                        offers.stream().flatMap(plan -> plan.eligibility().fields()),
-                        Stream.concat(rules.stream(), policies.all().stream())
-                                .flatMap(guard -> guard.check().fieldsRead()),
-                        flows.fieldsRead(),
-                        venues.fieldsRead())
-                .flatMap(Function.identity());
         return new Snapshot(
                 catalog.revision(),
                 zone,
                 offers,
                 catalog.all(Offer.class)
                         .collect(Collectors.toMap(Entity::id, offer -> OfferPlan.targetOf(offer, catalog))),
-                venues,
+                new Venues(catalog),
                 DataSchema.ofCustomers(catalog),
                 new Membership(catalog),
                 policies,
-                flows,
-                fields.filter(LedgerMetrics::defines).map(FieldPath::name).collect(Collectors.toSet()),
+                new Flows(catalog, rules, policies),
+                Metrics.forDeciding(catalog),
                 offers.stream()
                         .filter(plan -> plan.stopped() == null
                                 && (policies.readUsage()
@@ -93,5 +83,10 @@ public record Snapshot(
 
     public boolean readsLedger() {
         return !policies.all().isEmpty() || !metrics.isEmpty();
+    }
+
+    public List<Window> ledgerWindows(ZonedDateTime now) {
+        return Stream.concat(policies.windows(now).stream(), metrics.windows(now))
+                .toList();
     }
 }

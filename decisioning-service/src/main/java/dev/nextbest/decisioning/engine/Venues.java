@@ -9,7 +9,6 @@ import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.channel.Channel;
 import dev.nextbest.decisioning.channel.Placement;
 import dev.nextbest.decisioning.condition.Criterion;
-import dev.nextbest.decisioning.condition.FieldPath;
 import dev.nextbest.decisioning.flow.Nodes;
 import dev.nextbest.decisioning.ledger.Consent;
 import java.util.ArrayList;
@@ -79,10 +78,6 @@ public final class Venues {
         return isType(name)
                 ? name.toLowerCase(Locale.ROOT)
                 : named(name).iterator().next();
-    }
-
-    Stream<FieldPath> fieldsRead() {
-        return spots.stream().flatMap(spot -> spot.targeting().fields());
     }
 
     private static boolean isType(String name) {

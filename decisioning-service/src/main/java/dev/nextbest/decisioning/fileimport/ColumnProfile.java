@@ -33,6 +33,7 @@ final class ColumnProfile {
     private long values;
     private long flags;
     private int longest;
+    private boolean onlyNo = true;
     private boolean codes;
     private boolean timesOfDay;
     private boolean daySerials = true;
@@ -54,6 +55,7 @@ final class ColumnProfile {
             placeholder = requireNonNullElse(placeholder, new Sighting(line, text));
             return;
         }
+        onlyNo &= text.equals("NO");
         flags += Value.flagOf(text) == null ? 0 : 1;
         if (++values <= PATIENCE || numbers.readable() > 0 || declared) {
             observeNumber(line, cell);
@@ -69,7 +71,8 @@ final class ColumnProfile {
 
     /** The narrowest type that holds every value. */
     DataType type(DecimalMark decimal) {
-        if (values > 0 && flags == values) {
+        // A column of nothing but NO may as well be Norway.
+        if (values > 0 && flags == values && !onlyNo) {
             return DataType.BOOLEAN;
         }
         if (holdsNumbers()) {

@@ -76,6 +76,11 @@ class Importer {
                 if (existing.isEmpty() && updated > 0) {
                     warnings.accept("%d rows repeat the key of an earlier row, and replaced it.".formatted(updated));
                 }
+                if (existing.isPresent() && plan.key() == null && updated > 0) {
+                    warnings.accept(
+                            "Rows are matched by their number, so %d replaced those of an earlier file. For other customers, import under another name."
+                                    .formatted(updated));
+                }
                 return new ImportResult(
                         schema.id(),
                         batches.read(),

@@ -78,7 +78,8 @@ final class Planner {
             }
         }
         if (rows == 0) {
-            throw ApiException.badRequest("The file has no rows below its header.");
+            throw ApiException.badRequest(
+                    "The file has no rows below its header. With curl, use --data-binary: -d removes the line ends.");
         }
         return rows;
     }

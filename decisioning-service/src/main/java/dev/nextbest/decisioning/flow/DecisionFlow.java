@@ -8,6 +8,7 @@ import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.check.Reference;
+import dev.nextbest.decisioning.metric.Metrics;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Size;
@@ -60,6 +61,7 @@ public record DecisionFlow(
 
     @Override
     public void checkSave(@Nullable Spec before, CatalogEdit edit) {
+        Metrics.requireKnown(draftConfig.fieldsRead(), edit.catalog());
         Reference.requireNewOnesLive(
                 draftConfig.references(),
                 before instanceof DecisionFlow old ? old.draftConfig.references() : Stream.empty(),

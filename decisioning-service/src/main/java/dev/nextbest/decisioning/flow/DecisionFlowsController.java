@@ -4,6 +4,7 @@ import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.CatalogController;
 import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.CatalogStore;
+import dev.nextbest.common.catalog.Defaults;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.ListQuery;
 import dev.nextbest.common.identity.Access;
@@ -12,7 +13,6 @@ import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.web.Page;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
-import java.util.function.Predicate;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RestController;
@@ -31,15 +31,7 @@ class DecisionFlowsController extends CatalogController<DecisionFlow, FlowView> 
     @Requires(Access.VIEWER)
     @Operation(summary = "List, newest first", description = "A tenant that never had a flow gets the default one.")
     Mono<Page<FlowView>> list(Caller caller, ListQuery query) {
-        Predicate<Catalog> neverHadOne =
-                catalog -> catalog.all(DecisionFlow.class).findAny().isEmpty();
-        return store.fresh(caller.tenantId())
-                .filter(neverHadOne)
-                .flatMap(empty -> store.edit(
-                        caller.onBehalf("decisioning"),
-                        edit -> neverHadOne.test(edit.catalog())
-                                ? Publishing.createStandardFlow(edit).id()
-                                : ""))
+        return Defaults.ensure(store, caller, DecisionFlow.class, Publishing::createStandardFlow)
                 .then(pageNewestFirst(caller, query, flow -> true));
     }
 

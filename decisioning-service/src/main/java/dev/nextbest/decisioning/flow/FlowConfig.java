@@ -8,7 +8,7 @@ import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.check.Reference;
 import dev.nextbest.decisioning.condition.Condition;
 import dev.nextbest.decisioning.condition.Criterion;
-import dev.nextbest.decisioning.ledger.LedgerMetrics;
+import dev.nextbest.decisioning.condition.FieldPath;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
@@ -86,9 +86,13 @@ public record FlowConfig(
                 .toList();
     }
 
+    Stream<FieldPath> fieldsRead() {
+        return filters().stream().flatMap(Criterion::fields);
+    }
+
     /** Checks every node's config on the way. */
     Stream<Reference> references() {
-        LedgerMetrics.requireKnown(filters().stream().flatMap(Criterion::fields));
+
         List<Nodes.Config> configs = Stream.of(NodeType.values())
                 .flatMap(type -> all(type.configType).stream())
                 .filter(Nodes.Config.class::isInstance)

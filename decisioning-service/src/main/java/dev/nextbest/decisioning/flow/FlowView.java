@@ -3,7 +3,6 @@ package dev.nextbest.decisioning.flow;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.Entity;
-import dev.nextbest.decisioning.condition.Criterion;
 import dev.nextbest.decisioning.customer.KnownFields;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -37,8 +36,7 @@ record FlowView(
 
     private static List<String> warnings(DecisionFlow flow, Catalog catalog) {
         FlowConfig draft = flow.draftConfig();
-        List<String> warnings = new ArrayList<>(
-                KnownFields.in(catalog).warnings(draft.filters().stream().flatMap(Criterion::fields)));
+        List<String> warnings = new ArrayList<>(KnownFields.in(catalog).warnings(draft.fieldsRead()));
         draft.references().forEach(reference -> reference.warning(catalog).ifPresent(warnings::add));
         Nodes.Inventory inventory = draft.oneOrDefault(Nodes.Inventory.class);
         if (flow.autoAssembly()

@@ -8,8 +8,6 @@ import dev.nextbest.common.catalog.Status;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.check.Guard;
-import dev.nextbest.decisioning.condition.Criterion;
-import dev.nextbest.decisioning.condition.FieldPath;
 import dev.nextbest.decisioning.policy.Policies;
 import dev.nextbest.decisioning.rule.QualificationRule;
 import java.util.Comparator;
@@ -71,12 +69,6 @@ public final class Flows {
             }
         }
         return fallback;
-    }
-
-    public Stream<FieldPath> fieldsRead() {
-        return runningById.values().stream()
-                .flatMap(flow -> flow.filters().stream())
-                .flatMap(Criterion::fields);
     }
 
     private FlowPlan notRunning(String key) {

@@ -79,8 +79,8 @@ class ConsentController {
             summary = "Opt a customer out of channels, or back in",
             description = "Send `{\"channels\": {\"email\": false}}`. Nothing overrides an opt-out.")
     Mono<CustomerConsent> update(Caller caller, @PathVariable String id, @RequestBody ConsentChange change) {
-        if (id.length() > DataSchema.MAX_KEY_LENGTH) {
-            throw ApiException.badRequest("A customer id has at most 255 characters.");
+        if (id.length() > DataSchema.MAX_KEY_LENGTH || !id.equals(id.strip())) {
+            throw ApiException.badRequest("A customer id has at most 255 characters, and no spaces around it.");
         }
         UUID tenantId = caller.tenantId();
         return snapshots

@@ -80,7 +80,12 @@ class CustomerInsightController {
 
     /** @param history what has happened so far, summed by outcome type, offer, creative and channel */
     record CustomerProfile(
-            String customerId, ObjectNode attributes, List<Ref> segments, Set<String> optedOut, List<Tally> history) {}
+            String customerId,
+            ObjectNode attributes,
+            List<Ref> segments,
+            ObjectNode metrics,
+            Set<String> optedOut,
+            List<Tally> history) {}
 
     private final DryRuns dryRuns;
     private final LedgerTable ledger;
@@ -156,7 +161,7 @@ class CustomerInsightController {
 
     @GetMapping("/profile")
     @Requires(Access.VIEWER)
-    @Operation(summary = "A customer's attributes, segments, opt-outs and summed history")
+    @Operation(summary = "A customer's attributes, segments, metrics, opt-outs and summed history")
     Mono<CustomerProfile> profile(Caller caller, @PathVariable String id) {
         return hear(caller, id, null, null)
                 .flatMap(hearing -> ledger.read(caller.tenantId(), List.of(id), List.of(), hearing.snapshot()::target)
@@ -175,6 +180,7 @@ class CustomerInsightController {
                 profile.customerId(),
                 profile.fields(),
                 hearing.snapshot().segments().named(hearing.situation().segments()),
+                hearing.situation().metrics().overall(),
                 optedOut,
                 history);
     }

@@ -22,6 +22,10 @@ public record Ledger(List<Tally> lifetime, List<Tally> recent) {
         return count;
     }
 
+    public Stream<Tally> within(Window window) {
+        return (window.equals(Window.EVER) ? lifetime : recent).stream().filter(tally -> window.includes(tally.last()));
+    }
+
     public @Nullable Tally latest(Predicate<Tally> counted) {
         Tally latest = null;
         for (Tally tally : lifetime) {

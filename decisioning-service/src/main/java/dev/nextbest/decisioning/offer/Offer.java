@@ -11,7 +11,9 @@ import dev.nextbest.decisioning.category.Category;
 import dev.nextbest.decisioning.category.CustomField;
 import dev.nextbest.decisioning.category.SubCategory;
 import dev.nextbest.decisioning.condition.Condition;
-import dev.nextbest.decisioning.ledger.LedgerMetrics;
+import dev.nextbest.decisioning.condition.FieldPath;
+import dev.nextbest.decisioning.condition.ReadsFields;
+import dev.nextbest.decisioning.metric.Metrics;
 import dev.nextbest.decisioning.settings.TenantSettings;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Max;
@@ -63,7 +65,7 @@ public record Offer(
         BigDecimal revenueValue,
 
         @Default("{}") ObjectNode metadata)
-        implements Spec {
+        implements Spec, ReadsFields {
     static final long MAX_AMOUNT = 999_999_999_999_999L;
 
     public boolean mandatoryAt(Instant now) {
@@ -87,6 +89,11 @@ public record Offer(
     }
 
     @Override
+    public Stream<FieldPath> fieldsRead() {
+        return eligibility.compile("eligibility").fields();
+    }
+
+    @Override
     public List<Parent> parents() {
         return List.of(
                 new Parent("categoryId", Category.class, categoryId),
@@ -96,7 +103,7 @@ public record Offer(
     @Override
     public void checkSave(@Nullable Spec before, CatalogEdit edit) {
         Mandate.of(this).check(before instanceof Offer old ? Mandate.of(old) : Mandate.NONE, edit.caller());
-        LedgerMetrics.requireKnown(eligibility.compile("eligibility").fields());
+        Metrics.requireKnown(fieldsRead(), edit.catalog());
         schedule.compile(TenantSettings.in(edit.catalog()).zone());
         checkSubCategory(edit.catalog());
         // A field that the category gained later must not stand in the way of, say, pausing the offer.

@@ -10,6 +10,7 @@ import dev.nextbest.common.catalog.Ref;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.text.Text;
 import dev.nextbest.common.web.Page;
 import dev.nextbest.decisioning.creative.Creative;
 import dev.nextbest.decisioning.customer.KnownFields;
@@ -42,8 +43,14 @@ class OffersController extends CatalogController<Offer, OffersController.OfferVi
     @Requires(Access.VIEWER)
     @Operation(summary = "List, newest first")
     Mono<Page<OfferView>> list(
-            Caller caller, ListQuery query, @RequestParam(required = false) @Nullable String categoryId) {
-        return pageNewestFirst(caller, query, offer -> matches(categoryId, offer.categoryId()));
+            Caller caller,
+            ListQuery query,
+            @RequestParam(required = false) @Nullable String categoryId,
+            @RequestParam(required = false) @Nullable String status) {
+        return pageNewestFirst(
+                caller,
+                query,
+                offer -> matches(categoryId, offer.categoryId()) && matches(status, Text.lower(offer.status())));
     }
 
     @Override
@@ -53,10 +60,6 @@ class OffersController extends CatalogController<Offer, OffersController.OfferVi
                 catalog.children(offer.id(), Creative.class).toList(),
                 catalog.ref(offer.spec().categoryId()),
                 catalog.ref(offer.spec().subCategoryId()),
-                KnownFields.in(catalog)
-                        .warnings(offer.spec()
-                                .eligibility()
-                                .compile("eligibility")
-                                .fields()));
+                KnownFields.in(catalog).warnings(offer.spec().fieldsRead()));
     }
 }

@@ -104,12 +104,12 @@ final class Pauses {
         }
     }
 
-    /** @param suppressForDays by default for good */
+    /** @param suppressForDays null for good */
     record OneOfGroup(
             @JsonAlias("offerIds") @Size(min = 2, max = 1000)
             List<String> offerGroup,
 
-            @Default("36500") @DecimalMin(value = "0", inclusive = false) @Max(MAX_DAYS)
+            @Nullable @DecimalMin(value = "0", inclusive = false) @Max(MAX_DAYS)
             BigDecimal suppressForDays)
             implements Check {
         @Override
@@ -125,6 +125,12 @@ final class Pauses {
                         .formatted(chosen.get().offerId());
             }
             Tally last = trial.ledger().latest(tally -> tally.contact() && rival.test(tally.target()));
+            if (suppressForDays == null) {
+                return last == null
+                        ? null
+                        : () -> "The customer has had the offer %s of the same group, and may have only 1."
+                                .formatted(last.target().offerId());
+            }
             return pause(
                     last,
                     suppressForDays,

@@ -46,6 +46,11 @@ public record RecommendRequest(
 
     private static final int MAX_DETAIL_BYTES = 64 * 1024;
 
+    /** An import trims keys, so a padded id must not pass for another customer, one without opt-outs or contacts. */
+    public RecommendRequest {
+        customerId = customerId.strip();
+    }
+
     void check() {
         JsonInput.checkSize("attributes", attributes, MAX_DETAIL_BYTES);
         JsonInput.checkSize("context", context, MAX_DETAIL_BYTES);

@@ -11,7 +11,6 @@ import dev.nextbest.decisioning.engine.Situation;
 import dev.nextbest.decisioning.engine.Snapshot;
 import dev.nextbest.decisioning.ledger.Consent;
 import dev.nextbest.decisioning.ledger.Ledger;
-import dev.nextbest.decisioning.ledger.LedgerMetrics;
 import dev.nextbest.decisioning.ledger.Tally;
 import dev.nextbest.decisioning.ledger.Usage;
 import java.time.ZonedDateTime;
@@ -53,14 +52,14 @@ final class Sitting {
         Profile profile = requireNonNull(profiles.get(question));
         Ledger ledger = ledgers.getOrDefault(question.customerId(), Ledger.EMPTY);
         RecommendRequest request = question.request();
-        Facts facts =
-                question.facts(profile, snapshot.zone()).withMetrics(LedgerMetrics.of(snapshot.metrics(), ledger));
+        Facts facts = question.facts(profile, snapshot.zone());
         Situation situation = new Situation(
                 question.flow(),
                 question.venue(),
                 facts,
                 snapshot.segments().of(profile, facts, request.segments()),
                 ledger,
+                snapshot.metrics().of(ledger, now),
                 consents.getOrDefault(question.customerId(), Consent.GIVEN),
                 usage,
                 Set.copyOf(request.excludeOffers()),

@@ -40,7 +40,7 @@ class Sittings {
         ZonedDateTime now = moment.atZone(snapshot.zone());
         Set<String> customers = questions.stream().map(Question::customerId).collect(Collectors.toSet());
         Mono<Map<String, Ledger>> ledgers = snapshot.readsLedger()
-                ? ledger.read(tenantId, customers, snapshot.policies().windows(now), snapshot::target)
+                ? ledger.read(tenantId, customers, snapshot.ledgerWindows(now), snapshot::target)
                 : Mono.just(Map.of());
         Mono<Map<String, Usage>> usage = snapshot.budgeted().isEmpty()
                 ? Mono.just(Map.of())

@@ -9,14 +9,21 @@ import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.text.Text;
+import jakarta.validation.constraints.Max;
+import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.Size;
 import java.time.ZoneId;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** @param timezone an IANA name; days, weeks, months and opening hours follow it */
+/**
+ * @param timezone an IANA name; days, weeks, months and opening hours follow it
+ * @param retentionDays how long history is kept; null keeps it for good
+ */
 @Spec.Named("tenant_settings")
-public record TenantSettings(@Default("UTC") @Size(max = 64) String timezone) implements Spec {
+public record TenantSettings(
+        @Default("UTC") @Size(max = 64) String timezone,
+        @Nullable @Min(1) @Max(36_500) Integer retentionDays) implements Spec {
     public static TenantSettings in(Catalog catalog) {
         return stored(catalog)
                 .map(Entity::spec)

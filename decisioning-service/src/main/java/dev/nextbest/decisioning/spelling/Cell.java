@@ -4,15 +4,17 @@ import dev.nextbest.common.json.JsonInput;
 import java.math.BigDecimal;
 import java.text.Normalizer;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /**
  * A value as a file gave it, trimmed.
  *
  * @param exact true for a JSON or spreadsheet number, which is spelled with a decimal point whatever the column's habit
+ * @param nested a JSON list or object, of which {@code text} is the text
  */
-public record Cell(String text, boolean exact) {
-    public static final Cell EMPTY = new Cell("", false);
+public record Cell(String text, boolean exact, @Nullable JsonNode nested) {
+    public static final Cell EMPTY = new Cell("", false, null);
 
     /** Drops NUL padding and surrounding blanks, composes accents, and unwraps Excel's {@code ="007"}. */
     public static Cell of(String raw) {
@@ -20,21 +22,23 @@ public record Cell(String text, boolean exact) {
         if (text.length() >= 3 && text.startsWith("=\"") && text.indexOf('"', 2) == text.length() - 1) {
             text = text.substring(2, text.length() - 1);
         }
-        return text.isEmpty() ? EMPTY : new Cell(Normalizer.normalize(text, Normalizer.Form.NFC), false);
+        return text.isEmpty() ? EMPTY : new Cell(Normalizer.normalize(text, Normalizer.Form.NFC), false, null);
     }
 
     public static Cell of(BigDecimal number) {
-        return new Cell(number.toPlainString(), true);
+        return new Cell(number.toPlainString(), true, null);
     }
 
-    /** A list or an object is kept as its JSON text. */
     public static Cell of(JsonNode json) {
+        if (json.isContainer()) {
+            return new Cell(json.toString(), false, json);
+        }
         if (json.isIntegralNumber() || json.isBigDecimal()) {
             return Math.abs((long) json.decimalValue().scale()) > JsonInput.MAX_EXPONENT
                     ? of(json.toString())
                     : of(json.decimalValue());
         }
-        return json.isNull() ? EMPTY : of(json.isContainer() ? json.toString() : json.asString());
+        return json.isNull() ? EMPTY : of(json.asString());
     }
 
     public boolean isEmpty() {

@@ -41,6 +41,7 @@ class PipelineTest {
                         facts,
                         Set.of(),
                         Ledger.EMPTY,
+                        snapshot.metrics().of(Ledger.EMPTY, Instant.EPOCH.atZone(ZoneOffset.UTC)),
                         Consent.GIVEN,
                         Map.of(),
                         Set.of(),

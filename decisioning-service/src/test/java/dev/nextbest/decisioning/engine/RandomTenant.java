@@ -7,7 +7,6 @@ import dev.nextbest.decisioning.channel.Channel;
 import dev.nextbest.decisioning.creative.Creative;
 import dev.nextbest.decisioning.ledger.Consent;
 import dev.nextbest.decisioning.ledger.Ledger;
-import dev.nextbest.decisioning.ledger.LedgerMetrics;
 import dev.nextbest.decisioning.ledger.Tally;
 import dev.nextbest.decisioning.ledger.Usage;
 import dev.nextbest.decisioning.offer.Offer;
@@ -90,9 +89,11 @@ final class RandomTenant {
         List<Tally> tallies = model.history().stream()
                 .map(past -> new Tally(
                         past.type(),
+                        "neutral",
                         past.type().equals("impression"),
                         snapshot.target(past.offer().id()).shownAs(null, past.channel(), null),
                         1,
+                        null,
                         past.at()))
                 .toList();
         Ledger ledger = new Ledger(tallies, tallies);
@@ -100,10 +101,10 @@ final class RandomTenant {
         return new Situation(
                 venue.flowAmong(snapshot.flows(), null),
                 venue,
-                Fixtures.customer(Json.object().put("age", model.person().age()))
-                        .withMetrics(LedgerMetrics.of(snapshot.metrics(), ledger)),
+                Fixtures.customer(Json.object().put("age", model.person().age())),
                 model.person().vip() ? Set.of("vip") : Set.of(),
                 ledger,
+                snapshot.metrics().of(ledger, model.now()),
                 new Consent(Set.of(model.person().optedOutOf())),
                 offers.stream()
                         .collect(Collectors.toMap(

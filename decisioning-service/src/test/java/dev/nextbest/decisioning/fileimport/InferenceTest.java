@@ -85,6 +85,14 @@ class InferenceTest {
     }
 
     @Test
+    void norwayIsNoBooleanAndARoundedKeyIsNoKey() {
+        ReadFile read = ReadFile.of("customer_id,country\n1,NO\n1.23457E+15,NO\n");
+
+        assertThat(read.column("country")).containsExactly("NO");
+        assertThat(read.rejectedLines()).containsExactly(3L);
+    }
+
+    @Test
     void aStrayQuoteCostsOnlyItsOwnLine() {
         ReadFile read = ReadFile.of(
                 "customer_id,note\na,\"open\nb,fine\nc,\"two\nlines\"\nd,\"x\"y\ne,5\" disk\nf,\"open again\ng,last\n");

@@ -89,13 +89,13 @@ class AccessIT extends PlatformTest {
     }
 
     private static String intendedRole(Contract.Route route) {
-        if (route.path().startsWith("/tenants")) {
+        if (route.path().matches("/tenants.*|/dead-letters/unassigned")) {
             return "operator";
         }
         if (route.path().matches("/(api-keys|audit-logs|restore).*")
                 || route.toString()
                         .matches(
-                                "(PUT|POST|DELETE) /(tenant-settings|qualification-rules|contact-policies|decision-flows/rollback)")) {
+                                "(PUT|POST|DELETE) /(tenant-settings|summary-definitions|qualification-rules|contact-policies|decision-flows/rollback)")) {
             return "admin";
         }
         return (route.method().equals("GET") || route.path().matches("/ping|/recommend|/decision-flows/validate"))
@@ -219,6 +219,11 @@ class AccessIT extends PlatformTest {
         tenant.post("/decision-flows/publish", "{'id': ?}", flow).expect(200);
         return List.of(
                 flow,
+                tenant.create("/summary-definitions", "{'name': ?}", SECRET),
+                tenant.create(
+                        "/behavioral-metrics",
+                        "{'name': ?, 'aggregateFunction': 'count', 'sourceField': 'click'}",
+                        SECRET),
                 tenant.create("/flow-routes", "{'decisionFlowId': ?}", flow),
                 tenant.create("/segments", "{'name': ?, 'baseSchemaId': ?}", SECRET, schema),
                 tenant.create(

@@ -11,6 +11,7 @@ import dev.nextbest.common.identity.Identity;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.DatabaseUrl;
 import dev.nextbest.standalone.support.BlockingCalls;
+import dev.nextbest.standalone.support.Broker;
 import dev.nextbest.standalone.support.Platform;
 import dev.nextbest.standalone.support.PlatformTest;
 import io.r2dbc.pool.ConnectionPool;
@@ -23,26 +24,18 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
-import org.apache.kafka.common.serialization.StringDeserializer;
-import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.Test;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /** Nothing is lost and nothing happens twice. */
 class EventsIT extends PlatformTest {
-    private final Map<String, Object> kafka =
-            Map.of("bootstrap.servers", Platform.credentials().kafka());
+    private final Broker broker = new Broker(Platform.credentials());
 
     private String auditEvent(String action) {
         Caller caller = new Caller(Identity.operator().inTenant(UUID.fromString(tenant.id())), "r");
@@ -52,32 +45,16 @@ class EventsIT extends PlatformTest {
     }
 
     private void produce(String... payloads) {
-        try (KafkaProducer<String, String> producer =
-                new KafkaProducer<>(kafka, new StringSerializer(), new StringSerializer())) {
-            Stream.of(payloads)
-                    .map(payload -> producer.send(new ProducerRecord<>("nextbest.audit", tenant.id(), payload)))
-                    .toList()
-                    .forEach(sent -> assertThat(sent).succeedsWithin(Duration.ofSeconds(30)));
-        }
+        broker.produce(
+                "nextbest.audit",
+                tenant.id(),
+                Stream.of(payloads)
+                        .map(payload -> payload == null ? null : payload.getBytes(UTF_8))
+                        .toList());
     }
 
     private List<ConsumerRecord<String, String>> ownRecords(String topic) {
-        try (KafkaConsumer<String, String> consumer =
-                new KafkaConsumer<>(kafka, new StringDeserializer(), new StringDeserializer())) {
-            List<TopicPartition> partitions = consumer.partitionsFor(topic).stream()
-                    .map(partition -> new TopicPartition(topic, partition.partition()))
-                    .toList();
-            consumer.assign(partitions);
-            consumer.seekToBeginning(partitions);
-            Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
-            List<ConsumerRecord<String, String>> records = new ArrayList<>();
-            while (partitions.stream().anyMatch(partition -> consumer.position(partition) < ends.get(partition))) {
-                consumer.poll(Duration.ofSeconds(1)).forEach(records::add);
-            }
-            return records.stream()
-                    .filter(record -> record.key().startsWith(tenant.id()))
-                    .toList();
-        }
+        return broker.read(topic, tenant.id());
     }
 
     @Test
@@ -164,7 +141,7 @@ class EventsIT extends PlatformTest {
     void kafkaFlushesEveryAppend() throws Exception {
         tenant.awaitCaughtUp();
         ConfigResource topic = new ConfigResource(ConfigResource.Type.TOPIC, "nextbest.audit");
-        try (Admin admin = Admin.create(kafka)) {
+        try (Admin admin = Admin.create(broker.settings())) {
             assertThat(admin.describeConfigs(List.of(topic))
                             .all()
                             .get()

@@ -12,6 +12,10 @@ import dev.nextbest.standalone.support.PlatformTest;
 import dev.nextbest.standalone.support.Reply;
 import dev.nextbest.standalone.support.TestTenant;
 import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.net.URI;
 import java.net.http.HttpRequest;
 import java.time.Duration;
 import java.time.Instant;
@@ -138,6 +142,24 @@ class GatewayIT extends PlatformTest {
         tenant.get("/interaction-history?customerId=%00").refused(400, "NUL");
         tenant.send("POST", "/offers", "not a type", "{}").refused(415);
         assertThat(tenant.get("/offers?limit=0").text("/error/code")).isEqualTo("BAD_REQUEST");
+    }
+
+    @Test
+    void readsAUrlAsCurlSendsItAndNamesAMisspeltFilter() throws IOException {
+        tenant.get("/interaction-history?customer_id=a").refused(400, "Did you mean \"customerId\"");
+
+        try (Socket curl = new Socket(
+                InetAddress.getLoopbackAddress(),
+                URI.create(Platform.credentials().url()).getPort())) {
+            curl.getOutputStream()
+                    .write(
+                            "GET /api/v1/customers/auth0|50%%é/consent HTTP/1.1\r\nHost: x\r\nConnection: close\r\nX-API-Key: %s\r\n\r\n"
+                                    .formatted(tenant.key())
+                                    .getBytes(UTF_8));
+
+            assertThat(new String(curl.getInputStream().readAllBytes(), UTF_8))
+                    .contains("200 OK", "\"customerId\":\"auth0|50%é\"");
+        }
     }
 
     @Test

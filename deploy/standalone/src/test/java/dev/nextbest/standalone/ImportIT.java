@@ -70,6 +70,24 @@ class ImportIT extends PlatformTest {
     }
 
     @Test
+    void listsAndObjectsInJsonStayWhatTheyAre() {
+        tenant.offer(
+                "Card",
+                "{'eligibility': {'conditions': [{'field': 'tags', 'operator': 'contains', 'value': 'gold'}, {'field': 'customer.home.city', 'operator': 'eq', 'value': 'Oslo'}]}}");
+        tenant.upload(
+                        "",
+                        Api.json("[{'customer_id': 'a', 'tags': ['golden', 'gold'], 'home': {'city': 'Oslo'}}]")
+                                .toString())
+                .expect(200);
+        assertThat(tenant.offered("{'customerId': ' a '}")).containsExactly("Card");
+
+        tenant.upload("", Api.json("[{'customer_id': 'a', 'tags': ['golden']}]").toString())
+                .expect(200);
+
+        assertThat(tenant.offered("{'customerId': 'a'}")).isEmpty();
+    }
+
+    @Test
     void takesAMultipartForm() {
         String form = """
                 --b\r

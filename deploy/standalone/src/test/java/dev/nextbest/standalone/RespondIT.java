@@ -179,6 +179,7 @@ class RespondIT extends PlatformTest {
             {'rank': 0}                      | 400 | rank
             {'timestamp': 'yesterday'}       | 400 | timestamp must be an ISO 8601
             {'timestamp': '2999-01-01'}      | 400 | future
+            {'timestamp': 1797643719}        | 400 | epoch milliseconds, not seconds
             {'conversionValue': 'much'}      | 400 | conversionValue must be a number
             {'context': 'x'}                 | 400 | context must be a JSON object
             {'offerId': 'other'}             | 400 | offerId

@@ -251,7 +251,8 @@ class RulesIT extends PlatformTest {
                 "OTHER_OFFER_ID",
                 tenant.offer("B"));
         String manual = Files.readString(Platform.HOME.resolve("docs/rules.md"))
-                + Files.readString(Platform.HOME.resolve("docs/flows.md"));
+                + Files.readString(Platform.HOME.resolve("docs/flows.md"))
+                + Files.readString(Platform.HOME.resolve("docs/outcomes.md"));
         Set<String> shown = new HashSet<>();
 
         Pattern.compile("(?s)<!-- POST (\\S+) -->\n```json\n(.*?)```")
@@ -273,7 +274,7 @@ class RulesIT extends PlatformTest {
         assertThat(shown)
                 .hasSize(dev.nextbest.decisioning.rule.RuleType.values().length
                         + dev.nextbest.decisioning.policy.PolicyType.values().length
-                        + 2);
+                        + 3);
         assertThat(tenant.offered("{'customerId': 'rich'}")).containsExactly("A");
     }
 }

@@ -6,6 +6,7 @@ import dev.nextbest.common.ServiceSettings;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.gateway.ApiPath;
 import java.net.URI;
+import java.util.Set;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 
 /** The services behind the gateway, and which routes each one owns. */
@@ -31,7 +32,13 @@ public enum Service {
 
     static Service owning(ApiPath path, ServerHttpRequest request) {
         return switch (path.resource()) {
-            case "respond", "outcome-types", "interaction-history" -> INTERACTION;
+            case "respond",
+                    "outcome-types",
+                    "interaction-history",
+                    "dead-letters",
+                    "summary-definitions",
+                    "reports",
+                    "attribution" -> INTERACTION;
             case "audit-logs" -> AUDIT;
             case "ai" -> AI;
             case "restore" ->
@@ -41,6 +48,6 @@ public enum Service {
     }
 
     private static Service owningEntity(String entityType) {
-        return Text.fold(entityType).equals("outcometype") ? INTERACTION : DECISIONING;
+        return Set.of("outcometype", "summarydefinition").contains(Text.fold(entityType)) ? INTERACTION : DECISIONING;
     }
 }

@@ -12,6 +12,7 @@ import io.swagger.v3.oas.annotations.tags.Tag;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RestController;
@@ -47,12 +48,20 @@ class StatusController {
         this.ownBacklog = ownBacklog;
     }
 
-    /** Outboxes are asked first: an event that leaves one afterwards would be missed by the consumers' marks. */
+    /** Each stage is asked after the one that feeds it, or an event in between would be behind both marks. */
     @GetMapping("/api/v1/status")
     @Requires(Access.VIEWER)
     @Operation(summary = "Whether all services are up and all consumers have caught up")
     Mono<PlatformStatus> get() {
-        return outboxes().zipWhen(ignored -> consumers(), StatusController::combine);
+        return lags(Backlog.INTAKES_PATH)
+                .flatMap(intakes -> outboxes()
+                        .zipWhen(
+                                ignored -> lags(Backlog.CONSUMERS_PATH),
+                                (outboxes, consumers) -> combine(
+                                        outboxes,
+                                        Stream.concat(intakes.stream(), consumers.stream())
+                                                .distinct()
+                                                .toList())));
     }
 
     private Mono<List<ServiceStatus>> outboxes() {
@@ -76,10 +85,10 @@ class StatusController {
                 .onErrorReturn(ServiceStatus.down(name));
     }
 
-    private Mono<List<Backlog.ConsumerLag>> consumers() {
+    private Mono<List<Backlog.ConsumerLag>> lags(String path) {
         return Flux.fromArray(Service.values())
                 .filter(Service::handlesEvents)
-                .flatMapSequential(service -> services.get(service, Backlog.CONSUMERS_PATH)
+                .flatMapSequential(service -> services.get(service, path)
                         .flatMapIterable(JsonNode::values)
                         .map(consumer -> Binder.bindStored(consumer, Backlog.ConsumerLag.class))
                         .onErrorReturn(new Backlog.ConsumerLag(Text.lower(service), "", null, false)))

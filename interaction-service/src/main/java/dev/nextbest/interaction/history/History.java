@@ -1,49 +1,39 @@
 package dev.nextbest.interaction.history;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.nextbest.common.Ids;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.web.Page;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
-import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import tools.jackson.databind.node.ObjectNode;
 
 /** Stores and reads interactions. */
 @Component
 public class History {
-    private record Row(
-            UUID tenant,
-            UUID id,
-            @Nullable String key,
-            String customer,
-            String type,
-            String offer,
-            @Nullable String recommendation,
-            Instant at,
-            Interaction detail) {
-        static Row of(Interaction i) {
-            return new Row(
-                    i.tenantId(),
-                    i.id(),
-                    i.idempotencyKey(),
-                    i.customerId(),
-                    i.interactionType(),
-                    i.shown().offerId(),
-                    i.interactionId(),
-                    i.timestamp(),
-                    i);
-        }
-    }
+    /** Each row may repeat a large context, so a batch is sent in slices to bound a statement's size. */
+    private static final int SLICE = 1000;
+
+    private static final Duration DECISION_TIME_SLACK = Duration.ofHours(1);
+    private static final Pattern CURSOR = Pattern.compile("(\\d{1,14})_(.{36})");
+
+    private record Count(UUID tenant, String type, String offer, String creative) {}
 
     private final DatabaseClient database;
 
@@ -52,60 +42,159 @@ public class History {
     }
 
     /**
-     * Returns the ids of those that were new. Of two with the same idempotency key the earlier in the list wins. Keys
-     * are inserted in sorted order, so that two replicas with overlapping batches cannot deadlock.
+     * Stores the outcomes whose idempotency key is new, and returns their ids. Of two with the same key the earlier in
+     * the list wins. Keys are taken in sorted order, so that two replicas with overlapping batches cannot deadlock.
      */
-    public Mono<Set<UUID>> insert(List<Interaction> interactions) {
+    public Mono<Set<UUID>> appendNew(List<Interaction> outcomes) {
         return database.sql("""
-                        insert into interaction
-                        select tenant, id, key, customer, type, offer, recommendation, at, detail
-                        from rows from (json_to_recordset(:rows::json) as (tenant uuid, id uuid, key text, customer text,
-                            type text, offer text, recommendation text, at timestamptz, detail json)) with ordinality r
-                        order by tenant, coalesce(key, id::text) collate "C", ordinality
+                        insert into outcome_key
+                        select tenant, key, at, id from unnest(:tenants, :keys, :times, :ids) with ordinality as k(tenant, key, at, id, n)
+                        order by tenant, key collate "C", n
                         on conflict do nothing
                         returning id""")
-                .bind("rows", Json.write(interactions.stream().map(Row::of).toList()))
+                .bind("tenants", outcomes.stream().map(Interaction::tenantId).toArray(UUID[]::new))
+                .bind("keys", outcomes.stream().map(Interaction::idempotencyKey).toArray(String[]::new))
+                .bind("times", outcomes.stream().map(Interaction::timestamp).toArray(Instant[]::new))
+                .bind("ids", outcomes.stream().map(Interaction::id).toArray(UUID[]::new))
                 .map(row -> Rows.uuid(row, "id"))
                 .all()
-                .collect(Collectors.toSet());
+                .collect(Collectors.toSet())
+                .delayUntil(added -> append(outcomes.stream()
+                        .filter(outcome -> added.contains(outcome.id()))
+                        .toList()));
     }
 
     public Mono<Interaction> byIdempotencyKey(UUID tenantId, String key) {
-        return select(Where.tenant(tenantId).and("idempotency_key = ?", key), "")
-                .singleOrEmpty();
+        return Where.tenant(tenantId)
+                .and("key = ?", key)
+                .query(database, "select occurred_at, id from outcome_key", "")
+                .map(row -> Where.tenant(tenantId)
+                        .and("occurred_at = ?", Rows.instant(row, "occurred_at"))
+                        .and("id = ?", Rows.uuid(row, "id")))
+                .one()
+                .flatMap(where -> select(where, "").singleOrEmpty());
     }
 
-    Flux<Interaction> offeredBy(UUID tenantId, UUID recommendationId) {
+    public Mono<Interaction> byId(UUID tenantId, String customerId, UUID id) {
+        return select(ofCustomer(tenantId, customerId).and("id = ?", id), "").next();
+    }
+
+    /** Contacts and positive outcomes, newest first. */
+    public Flux<Interaction> touches(UUID tenantId, String customerId, Instant from, Instant to, int limit) {
+        Where where =
+                ofCustomer(tenantId, customerId).and("occurred_at >= ?", from).and("occurred_at <= ?", to);
         return select(
-                Where.tenant(tenantId)
-                        .and("type = 'recommendation' and recommendation_id = ?", recommendationId.toString()),
+                where,
+                "and (detail ->> 'contact' = 'true' or detail ->> 'classification' = 'positive') order by occurred_at desc, id desc limit "
+                        + limit);
+    }
+
+    /** Call it inside a transaction, with rows that are not there yet. */
+    Mono<Void> append(List<Interaction> rows) {
+        return rows.isEmpty()
+                ? Mono.empty()
+                : Flux.fromIterable(rows).buffer(SLICE).concatMap(this::insert).then(count(rows));
+    }
+
+    /** A recommendation's id starts with the time at which it was made, which tells where to look. */
+    Flux<Interaction> offeredBy(UUID tenantId, String customerId, UUID recommendationId) {
+        Instant madeAt = Ids.timeOf(recommendationId);
+        return select(
+                ofCustomer(tenantId, customerId)
+                        .and("occurred_at >= ?", madeAt.minus(DECISION_TIME_SLACK))
+                        .and("occurred_at <= ?", madeAt.plus(DECISION_TIME_SLACK))
+                        .and(
+                                "detail ->> 'interactionType' = 'recommendation' and detail ->> 'interactionId' = ?",
+                                recommendationId.toString()),
                 "");
     }
 
-    Mono<Page<Interaction>> page(UUID tenantId, Supplier<Where> filter, int limit, @Nullable String cursor) {
-        Mono<Where> remaining = cursor == null || cursor.isEmpty()
-                ? Mono.fromSupplier(filter)
-                : atCursor(tenantId, cursor)
-                        .map(last -> filter.get().before("occurred_at, id", last.timestamp(), last.id()));
-        return remaining
-                .flatMap(where -> select(where, "order by occurred_at desc, id desc limit " + (limit + 1))
-                        .collectList())
-                .zipWhen(
-                        rows -> filter.get().count(database, "interaction"),
-                        (rows, total) ->
-                                Page.of(rows, limit, total, row -> row.id().toString()));
+    Mono<Page<Interaction>> page(HistoryFilter filter, int limit, @Nullable String cursor) {
+        Mono<Long> total = filter.customerId() != null
+                ? filter.rows().count(database, "interaction")
+                : filter.counts()
+                        .query(database, "select coalesce(sum(count), 0)::bigint as total from history_count", "")
+                        .map(row -> Rows.number(row, "total"))
+                        .one();
+        return after(filter, cursor, limit + 1)
+                .zipWhen(rows -> total, (rows, count) -> Page.of(rows, limit, count, History::cursorOf));
     }
 
-    private Mono<Interaction> atCursor(UUID tenantId, String cursor) {
-        return Mono.justOrEmpty(Ids.parse(cursor))
-                .flatMap(id ->
-                        select(Where.tenant(tenantId).and("id = ?", id), "").singleOrEmpty())
-                .switchIfEmpty(Mono.error(Page::unknownCursor));
+    /** All matching rows, newest first, without holding a connection between the pages. */
+    Flux<List<Interaction>> pages(HistoryFilter filter) {
+        return after(filter, null, SLICE)
+                .expand(rows ->
+                        rows.size() < SLICE ? Mono.empty() : after(filter, cursorOf(rows.get(SLICE - 1)), SLICE));
+    }
+
+    private Mono<List<Interaction>> after(HistoryFilter filter, @Nullable String cursor, int limit) {
+        Where where = filter.rows();
+        if (cursor != null && !cursor.isEmpty()) {
+            Matcher parts = CURSOR.matcher(cursor);
+            UUID id = Optional.of(parts)
+                    .filter(Matcher::matches)
+                    .flatMap(found -> Ids.parse(found.group(2)))
+                    .orElseThrow(Page::unknownCursor);
+            Instant at = Instant.ofEpochMilli(Long.parseLong(parts.group(1)));
+            // The plain comparison is what lets PostgreSQL skip the newer partitions.
+            where.and("occurred_at <= ?", at).before("occurred_at, id", at, id);
+        }
+        return select(where, "order by occurred_at desc, id desc limit " + limit)
+                .collectList();
+    }
+
+    private Mono<Void> insert(List<Interaction> rows) {
+        return database.sql("""
+                        insert into interaction
+                        select tenant, at, id, customer, type, offer, creative, detail::json
+                        from unnest(:tenants, :times, :ids, :customers, :types, :offers, :creatives, :details)
+                            as r(tenant, at, id, customer, type, offer, creative, detail)""")
+                .bind("tenants", rows.stream().map(Interaction::tenantId).toArray(UUID[]::new))
+                .bind("times", rows.stream().map(Interaction::timestamp).toArray(Instant[]::new))
+                .bind("ids", rows.stream().map(Interaction::id).toArray(UUID[]::new))
+                .bind("customers", rows.stream().map(Interaction::customerId).toArray(String[]::new))
+                .bind("types", rows.stream().map(Interaction::interactionType).toArray(String[]::new))
+                .bind("offers", rows.stream().map(row -> row.shown().offerId()).toArray(String[]::new))
+                .bind("creatives", rows.stream().map(History::creativeOf).toArray(String[]::new))
+                .bind("details", rows.stream().map(Json::write).toArray(String[]::new))
+                .then();
+    }
+
+    private Mono<Void> count(List<Interaction> rows) {
+        List<ObjectNode> counts = rows.stream()
+                .collect(Collectors.groupingBy(
+                        row -> new Count(
+                                row.tenantId(),
+                                row.interactionType(),
+                                row.shown().offerId(),
+                                creativeOf(row)),
+                        Collectors.counting()))
+                .entrySet()
+                .stream()
+                .map(count -> Json.tree(count.getKey()).put("count", count.getValue()))
+                .toList();
+        return database.sql("""
+                        insert into history_count as h
+                        select * from json_to_recordset(:counts::json) as c(tenant uuid, type text, offer text, creative text, count bigint)
+                        order by 1, 2, 3, 4
+                        on conflict (tenant_id, type, offer_id, creative_id) do update set count = h.count + excluded.count""").bind("counts", Json.write(counts)).then();
     }
 
     private Flux<Interaction> select(Where where, String rest) {
-        return where.query(database, "select detail from interaction", rest)
+        return where.query(database, "select detail::text from interaction", rest)
                 .map(row -> Binder.bindStored(Rows.text(row, "detail"), Interaction.class))
                 .all();
+    }
+
+    private static Where ofCustomer(UUID tenantId, String customerId) {
+        return Where.tenant(tenantId).and("customer_id = ?", customerId);
+    }
+
+    private static String creativeOf(Interaction row) {
+        return requireNonNullElse(row.shown().creativeId(), "");
+    }
+
+    private static String cursorOf(Interaction row) {
+        return row.timestamp().toEpochMilli() + "_" + row.id();
     }
 }

@@ -30,6 +30,7 @@ public record Interaction(
         String interactionType,
         @Nullable Classification classification,
         boolean contact,
+        boolean conversion,
         Direction direction,
         @Nullable String interactionId,
         @JsonUnwrapped Shown shown,
@@ -41,6 +42,11 @@ public record Interaction(
         @Nullable String idempotencyKey,
         Instant timestamp,
         Instant receivedAt) {
+
+    /** Anything earlier is taken for a mistake, such as epoch seconds read as milliseconds. */
+    public static final Instant EARLIEST = Instant.parse("1990-01-01T00:00:00Z");
+
+    public static final long MAX_VALUE = 999_999_999_999_999L;
 
     /** Who acted: the tenant, or the customer. */
     public enum Direction {
@@ -56,7 +62,7 @@ public record Interaction(
             @Nullable String placementId,
             @Nullable Integer rank) {}
 
-    /** The rows of a decision. Their ids are derived, so that storing a decision twice adds nothing. */
+    /** The rows of a decision. Their ids are derived, so that they are the same before and after they are stored. */
     static List<Interaction> of(UUID tenantId, DecisionMade decision) {
         List<Interaction> rows = new ArrayList<>();
         for (DecisionMade.Offered offered : decision.offers()) {
@@ -82,6 +88,7 @@ public record Interaction(
                 type,
                 classification,
                 type.equals(OutcomeType.IMPRESSION),
+                false,
                 Direction.OUTBOUND,
                 recommendationId,
                 new Shown(

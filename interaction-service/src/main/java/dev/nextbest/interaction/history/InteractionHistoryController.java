@@ -5,8 +5,8 @@ import dev.nextbest.common.catalog.Ref;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
-import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.web.Page;
+import dev.nextbest.common.web.TimeRange;
 import dev.nextbest.interaction.outcometype.OutcomeType;
 import dev.nextbest.interaction.replica.CatalogReplica;
 import dev.nextbest.interaction.replica.KnownEntity;
@@ -16,7 +16,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestParam;
@@ -59,12 +58,11 @@ class InteractionHistoryController {
             @RequestParam(required = false) @Nullable String type,
             @RequestParam(defaultValue = "25") int limit,
             @RequestParam(required = false) @Nullable String cursor) {
-        Supplier<Where> filter = () -> Where.tenant(caller.tenantId())
-                .and("customer_id = ?", customerId)
-                .and("offer_id = ?", offerId)
-                .and("detail ->> 'creativeId' = ?", creativeId)
-                .and("type = ?", type);
-        return history.page(caller.tenantId(), filter, Page.checkLimit(limit), cursor)
+        return history.page(
+                        new HistoryFilter(
+                                caller.tenantId(), customerId, offerId, creativeId, type, new TimeRange(null, null)),
+                        Page.checkLimit(limit),
+                        cursor)
                 .zipWhen(
                         page -> names(caller.tenantId(), page.data()),
                         (page, refs) -> page.map(row -> view(row, refs)));

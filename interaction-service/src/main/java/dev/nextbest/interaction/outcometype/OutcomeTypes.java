@@ -7,8 +7,8 @@ import static dev.nextbest.interaction.outcometype.OutcomeType.Category.IMPRESSI
 import static dev.nextbest.interaction.outcometype.OutcomeType.Category.RESPONSE;
 
 import dev.nextbest.common.catalog.Catalog;
-import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.CatalogStore;
+import dev.nextbest.common.catalog.Defaults;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.Status;
 import dev.nextbest.common.error.ApiException;
@@ -48,21 +48,7 @@ public class OutcomeTypes {
     }
 
     Mono<Catalog> seeded(Caller caller) {
-
-        return store.fresh(caller.tenantId())
-                .filter(OutcomeTypes::isSeeded)
-                .switchIfEmpty(Mono.defer(() -> store.edit(caller.onBehalf("interaction"), OutcomeTypes::seed)));
-    }
-
-    private static Catalog seed(CatalogEdit edit) {
-        if (!isSeeded(edit.catalog())) {
-            SYSTEM.forEach(edit::create);
-        }
-        return edit.catalog();
-    }
-
-    private static boolean isSeeded(Catalog catalog) {
-        return catalog.all(OutcomeType.class).findAny().isPresent();
+        return Defaults.ensure(store, caller, OutcomeType.class, edit -> SYSTEM.forEach(edit::create));
     }
 
     private static OutcomeType requireActive(Catalog catalog, String key) {

@@ -33,7 +33,7 @@ import reactor.core.publisher.Mono;
  * known: a customer may well click on last week's e-mail for an offer that was withdrawn since.
  */
 @Component
-public class CatalogReplica implements EventHandler<EntityChanged> {
+public class CatalogReplica extends EventHandler<EntityChanged> {
     private static final Set<String> KEPT_TYPES = Set.copyOf(TypeMismatch.spellings(KnownEntity.Kind.class));
 
     private static final int CONCURRENT_LOOKUPS = 4;
@@ -56,6 +56,7 @@ public class CatalogReplica implements EventHandler<EntityChanged> {
     private final AsyncLoadingCache<Key, KnownEntity> recent;
 
     CatalogReplica(DatabaseClient database, Decisioning decisioning) {
+        super("interaction-catalog", Topic.CATALOG, EntityChanged.class);
         this.database = database;
         this.decisioning = decisioning;
         this.recent = Caffeine.newBuilder()
@@ -76,21 +77,6 @@ public class CatalogReplica implements EventHandler<EntityChanged> {
         return Flux.fromIterable(ids.filter(Objects::nonNull).distinct().toList())
                 .flatMap(id -> find(tenantId, kind, id).onErrorComplete(ApiException.class), CONCURRENT_LOOKUPS)
                 .collectMap(KnownEntity::id, entity -> new Ref(entity.id(), entity.name()));
-    }
-
-    @Override
-    public String name() {
-        return "interaction-catalog";
-    }
-
-    @Override
-    public Topic topic() {
-        return Topic.CATALOG;
-    }
-
-    @Override
-    public Class<EntityChanged> dataType() {
-        return EntityChanged.class;
     }
 
     @Override

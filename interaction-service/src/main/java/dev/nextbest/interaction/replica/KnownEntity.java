@@ -1,19 +1,25 @@
 package dev.nextbest.interaction.replica;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import org.jspecify.annotations.Nullable;
 
-/** As much of one of decisioning's entities as an outcome needs. Only a creative has the three ids. */
+/** As much of one of decisioning's entities as outcomes and summaries need. Which fields it has depends on its kind. */
+@JsonInclude(JsonInclude.Include.NON_NULL)
 public record KnownEntity(
         String id,
         String name,
         @Nullable String offerId,
         @Nullable String channelId,
-        @Nullable String placementId) {
+        @Nullable String placementId,
+        @Nullable String categoryId,
+        @Nullable String subCategoryId,
+        @Nullable String slotType) {
     /** The kinds that are replicated. */
     public enum Kind {
         OFFER,
         CREATIVE,
         CHANNEL,
-        PLACEMENT
+        PLACEMENT,
+        SUB_CATEGORY
     }
 }

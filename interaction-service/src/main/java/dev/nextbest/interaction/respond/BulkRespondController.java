@@ -44,6 +44,7 @@ class BulkRespondController {
 
     record ItemError(int index, String error) {}
 
+    /** Neither, for a retry of what is already recorded. */
     private record Checked(
             @Nullable Interaction outcome, @Nullable ItemError error) {}
 
@@ -82,9 +83,10 @@ class BulkRespondController {
 
     private Mono<Checked> check(Caller caller, int index, JsonNode item) {
         return Mono.fromSupplier(() -> Binder.bindInput(item, RespondRequest.class))
-                .flatMap(
-                        request -> outcomes.check(caller, request, request.key().orElseGet(() -> derivedKey(request))))
+                .flatMap(request -> outcomes.checkUnlessRecorded(
+                        caller, request, request.key().orElseGet(() -> derivedKey(request))))
                 .map(outcome -> new Checked(outcome, null))
+                .defaultIfEmpty(new Checked(null, null))
                 .onErrorResume(
                         failure -> failure instanceof ApiException && Failures.isBadData(failure),
                         refusal -> Mono.just(
@@ -96,9 +98,10 @@ class BulkRespondController {
                 checked.stream().map(Checked::outcome).filter(Objects::nonNull).toList();
         List<ItemError> errors =
                 checked.stream().map(Checked::error).filter(Objects::nonNull).toList();
+        int succeeded = checked.size() - errors.size();
         return outcomes.record(caller, valid)
-                .map(added -> new BulkReply(
-                        checked.size(), valid.size(), valid.size() - added.size(), errors.size(), errors));
+                .map(added ->
+                        new BulkReply(checked.size(), succeeded, succeeded - added.size(), errors.size(), errors));
     }
 
     /** Without a timestamp, two equal items may well be two events. */

@@ -6,11 +6,15 @@ import dev.nextbest.common.Ids;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.event.Message;
 import dev.nextbest.common.event.Outbox;
+import dev.nextbest.common.event.OutcomeRecorded;
 import dev.nextbest.common.event.Topic;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.json.JsonInput;
 import dev.nextbest.common.storage.GroupCommit;
+import dev.nextbest.common.text.Text;
 import dev.nextbest.common.text.Timestamps;
+import dev.nextbest.interaction.calendar.Calendars;
+import dev.nextbest.interaction.calendar.TenantCalendar;
 import dev.nextbest.interaction.history.History;
 import dev.nextbest.interaction.history.Interaction;
 import dev.nextbest.interaction.outcometype.OutcomeType;
@@ -41,6 +45,7 @@ class Outcomes {
     private final OutcomeTypes types;
     private final ShownResolver resolver;
     private final History history;
+    private final Calendars calendars;
     private final Outbox outbox;
     private final TransactionalOperator transactions;
     private final Clock clock;
@@ -50,23 +55,42 @@ class Outcomes {
             OutcomeTypes types,
             ShownResolver resolver,
             History history,
+            Calendars calendars,
             Outbox outbox,
             TransactionalOperator transactions,
             Clock clock) {
         this.types = types;
         this.resolver = resolver;
         this.history = history;
+        this.calendars = calendars;
         this.outbox = outbox;
         this.transactions = transactions;
         this.clock = clock;
     }
 
-    /** The row that the request would become, or the reason why not. */
-    Mono<Interaction> check(Caller caller, RespondRequest request, String idempotencyKey) {
-        return Mono.defer(() -> types.requireActive(caller, request.outcomeKey()))
-                .zipWhen(
-                        type -> resolver.resolve(caller.tenantId(), request),
-                        (type, shown) -> toRow(caller.tenantId(), request, idempotencyKey, type, shown));
+    /** The row that the request would become, or the reason why not. The offer is found first, which proves that the tenant exists. */
+    private Mono<Interaction> check(Caller caller, RespondRequest request, String idempotencyKey) {
+        return Mono.fromSupplier(request::outcomeKey)
+                .flatMap(outcomeKey -> resolver.resolve(caller.tenantId(), request)
+                        .flatMap(shown -> Mono.zip(
+                                        types.requireActive(caller, outcomeKey), calendars.recent(caller.tenantId()))
+                                .map(known -> toRow(
+                                        caller.tenantId(),
+                                        request,
+                                        idempotencyKey,
+                                        known.getT1(),
+                                        shown,
+                                        known.getT2()))));
+    }
+
+    /** As {@link #check}, but empty for a retry, which stays a success even if, say, its outcome type was deleted since. */
+    Mono<Interaction> checkUnlessRecorded(Caller caller, RespondRequest request, String idempotencyKey) {
+        return check(caller, request, idempotencyKey)
+                .onErrorResume(
+                        ApiException.class,
+                        refusal -> history.byIdempotencyKey(caller.tenantId(), idempotencyKey)
+                                .switchIfEmpty(Mono.error(refusal))
+                                .then(Mono.empty()));
     }
 
     /** Completes after the commit, with the ids of the outcomes that were not duplicates. */
@@ -75,9 +99,15 @@ class Outcomes {
     }
 
     private Interaction toRow(
-            UUID tenantId, RespondRequest request, String key, OutcomeType type, Interaction.Shown shown) {
+            UUID tenantId,
+            RespondRequest request,
+            String key,
+            OutcomeType type,
+            Interaction.Shown shown,
+            TenantCalendar calendar) {
         Instant now = Timestamps.now(clock);
-        checkLimits(request, now);
+        checkTime(requireNonNullElse(request.timestamp(), now), now, calendar);
+        checkSizes(request);
         boolean showing = type.category() == OutcomeType.Category.IMPRESSION;
         return new Interaction(
                 Ids.next(),
@@ -86,6 +116,8 @@ class Outcomes {
                 type.key(),
                 type.classification(),
                 type.contact(),
+                OutcomeRecorded.isConversion(
+                        type.key(), Text.lower(type.classification()), request.conversionValue() != null),
                 requireNonNullElse(
                         request.direction(), showing ? Interaction.Direction.OUTBOUND : Interaction.Direction.INBOUND),
                 request.recommendation().orElse(null),
@@ -100,17 +132,31 @@ class Outcomes {
                 now);
     }
 
-    private static void checkLimits(RespondRequest request, Instant now) {
-        if (request.timestamp() != null && request.timestamp().isAfter(now.plus(MAX_FUTURE))) {
+    /** An outcome older than the retention may have lost its idempotency key, and could then count twice. */
+    private static void checkTime(Instant timestamp, Instant now, TenantCalendar calendar) {
+        if (timestamp.isBefore(Interaction.EARLIEST)) {
+            throw ApiException.badRequest(
+                    "timestamp is before 1990. A number must be epoch milliseconds, not seconds.");
+        }
+        if (calendar.keptFrom(now)
+                .filter(keptFrom -> timestamp.isBefore(keptFrom.toInstant()))
+                .isPresent()) {
+            throw ApiException.badRequest(
+                    "timestamp is older than the tenant's retentionDays of %d.".formatted(calendar.retentionDays()));
+        }
+        if (timestamp.isAfter(now.plus(MAX_FUTURE))) {
             throw ApiException.badRequest("timestamp is more than 24 hours in the future. Check the sender's clock.");
         }
+    }
+
+    private static void checkSizes(RespondRequest request) {
         JsonInput.checkSize("context", request.context(), MAX_DETAIL_BYTES);
         JsonInput.checkSize("outcomeDetails", request.outcomeDetails(), MAX_DETAIL_BYTES);
         JsonInput.checkSize("attributes", request.attributes(), MAX_DETAIL_BYTES);
     }
 
     private Mono<List<Set<UUID>>> write(List<Report> reports) {
-        return history.insert(reports.stream()
+        return history.appendNew(reports.stream()
                         .flatMap(report -> report.outcomes().stream())
                         .toList())
                 .delayUntil(added -> outbox.append(reports.stream()
@@ -137,6 +183,7 @@ class Outcomes {
         }
         Stream<Message> recorded = fresh.stream()
                 .map(outcome -> Message.of(
+                        outcome.id(),
                         Topic.OUTCOMES,
                         "outcome.recorded",
                         outcome.tenantId(),

@@ -1,7 +1,6 @@
 package dev.nextbest.interaction.respond;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
-import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
@@ -68,21 +67,12 @@ class RespondController {
             Caller caller,
             @RequestHeader(name = IdempotencyKey.HEADER, required = false) @Nullable String keyHeader,
             @RequestBody RespondRequest request) {
-        String key = request.key()
-                .or(() -> IdempotencyKey.fromHeader(keyHeader))
-                .orElseThrow(() -> ApiException.badRequest(
-                        "idempotencyKey is required, in the body or as the Idempotency-Key header."));
-        if (request.creative().isEmpty() && (request.recommendation().isEmpty() || request.rank() == null)) {
-            throw ApiException.badRequest("creativeId is required, unless recommendationId and rank are given.");
-        }
-        Mono<ResponseEntity<RespondReply>> original = Mono.defer(() -> history.byIdempotencyKey(caller.tenantId(), key))
-                .map(outcome -> reply(HttpStatus.OK, Receipt.ALREADY_RECORDED, outcome));
-        return outcomes.check(caller, request, key)
+        String key = request.requireComplete(keyHeader);
+        return outcomes.checkUnlessRecorded(caller, request, key)
                 .filterWhen(outcome -> outcomes.record(caller, List.of(outcome)).map(added -> !added.isEmpty()))
                 .map(outcome -> reply(HttpStatus.CREATED, Receipt.RECORDED, outcome))
-                .switchIfEmpty(original)
-                // A retry stays a success even if, say, its outcome type was deleted after the first attempt.
-                .onErrorResume(ApiException.class, refusal -> original.switchIfEmpty(Mono.error(refusal)));
+                .switchIfEmpty(Mono.defer(() -> history.byIdempotencyKey(caller.tenantId(), key))
+                        .map(outcome -> reply(HttpStatus.OK, Receipt.ALREADY_RECORDED, outcome)));
     }
 
     private static ResponseEntity<RespondReply> reply(HttpStatus status, Receipt receipt, Interaction outcome) {

@@ -41,7 +41,7 @@ record RespondRequest(
         @Default("{}") ObjectNode attributes,
         @Nullable Instant timestamp,
 
-        @Nullable @Min(-999_999_999_999_999L) @Max(999_999_999_999_999L)
+        @Nullable @Min(-Interaction.MAX_VALUE) @Max(Interaction.MAX_VALUE)
         BigDecimal conversionValue,
 
         @Nullable @Size(max = 255) String channel,
@@ -49,6 +49,11 @@ record RespondRequest(
         @Nullable @Min(0) BigDecimal responseTime,
         @Nullable @Size(max = 255) String deviceType,
         Interaction.@Nullable Direction direction) {
+
+    /** As recommend and import do. */
+    RespondRequest {
+        customerId = customerId.strip();
+    }
 
     Optional<String> creative() {
         return firstGiven(creativeId, treatmentId);
@@ -60,6 +65,17 @@ record RespondRequest(
 
     Optional<String> key() {
         return firstGiven(idempotencyKey);
+    }
+
+    /** What a single outcome needs, and an item of a bulk request does not. Returns its idempotency key. */
+    String requireComplete(@Nullable String keyHeader) {
+        String key = key().or(() -> IdempotencyKey.fromHeader(keyHeader))
+                .orElseThrow(() -> ApiException.badRequest(
+                        "idempotencyKey is required, in the body or as the Idempotency-Key header."));
+        if (creative().isEmpty() && (recommendation().isEmpty() || rank == null)) {
+            throw ApiException.badRequest("creativeId is required, unless recommendationId and rank are given.");
+        }
+        return key;
     }
 
     String outcomeKey() {

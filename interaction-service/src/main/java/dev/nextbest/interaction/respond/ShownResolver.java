@@ -59,7 +59,7 @@ class ShownResolver {
 
     private Mono<Interaction.Shown> fromDecision(UUID tenantId, String recommendationId, RespondRequest request) {
         return Mono.justOrEmpty(Ids.parse(recommendationId))
-                .flatMap(id -> decisions.offeredBy(tenantId, id))
+                .flatMap(id -> decisions.offeredBy(tenantId, request.customerId(), id))
                 .switchIfEmpty(Mono.error(() ->
                         ApiException.notFound("There is no recommendation with the id %s. A dry run is not recorded."
                                 .formatted(Text.quote(recommendationId)))))

@@ -1,4 +1,4 @@
-package dev.nextbest.gateway;
+package dev.nextbest.common.storage;
 
 import com.github.benmanes.caffeine.cache.AsyncLoadingCache;
 import com.github.benmanes.caffeine.cache.Caffeine;

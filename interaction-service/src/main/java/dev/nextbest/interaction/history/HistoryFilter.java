@@ -1,0 +1,29 @@
+package dev.nextbest.interaction.history;
+
+import dev.nextbest.common.storage.Where;
+import dev.nextbest.common.web.TimeRange;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** Which rows of a tenant's history are wanted. Null does not filter. */
+record HistoryFilter(
+        UUID tenantId,
+        @Nullable String customerId,
+        @Nullable String offerId,
+        @Nullable String creativeId,
+        @Nullable String type,
+        TimeRange range) {
+    Where rows() {
+        return counts().and("customer_id = ?", customerId)
+                .and("occurred_at >= ?", range.from())
+                .and("occurred_at <= ?", range.to());
+    }
+
+    /** The part that the running counts can answer. */
+    Where counts() {
+        return Where.tenant(tenantId)
+                .and("offer_id = ?", offerId)
+                .and("creative_id = ?", creativeId)
+                .and("type = ?", type);
+    }
+}

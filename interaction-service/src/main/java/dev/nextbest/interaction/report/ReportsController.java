@@ -1,0 +1,97 @@
+package dev.nextbest.interaction.report;
+
+import dev.nextbest.common.identity.Access;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.json.Binder;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.web.Csv;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.media.Content;
+import io.swagger.v3.oas.annotations.responses.ApiResponse;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+@RestController
+@RequestMapping("/api/v1/reports")
+@Tag(
+        name = "Reports",
+        description = "`groupBy` is offer, creative, channel or day. By default the last 30 days, today included.")
+class ReportsController {
+    private static final List<Csv.Column<Reports.ReportRow>> COLUMNS = Stream.of(
+                    List.<Csv.Column<Reports.ReportRow>>of(
+                            new Csv.Column<>("key", Reports.ReportRow::key),
+                            new Csv.Column<>("name", Reports.ReportRow::name),
+                            new Csv.Column<>("impressions", Reports.ReportRow::impressions),
+                            new Csv.Column<>("clicks", Reports.ReportRow::clicks),
+                            new Csv.Column<>("conversions", Reports.ReportRow::conversions),
+                            new Csv.Column<>("revenue", Reports.ReportRow::revenue)),
+                    columnsOf("clickRate", row -> Optional.ofNullable(row.clickRate())),
+                    columnsOf("conversionRate", row -> Optional.ofNullable(row.conversionRate())))
+            .flatMap(List::stream)
+            .toList();
+
+    private record GroupingParameter(Reports.Grouping groupBy) {}
+
+    private final Reports reports;
+
+    ReportsController(Reports reports) {
+        this.reports = reports;
+    }
+
+    @GetMapping
+    @Requires(Access.VIEWER)
+    @Operation(summary = "Impressions, clicks, conversions, rates and revenue")
+    Mono<Reports.Report> get(
+            Caller caller,
+            @RequestParam(defaultValue = "offer") String groupBy,
+            @RequestParam(required = false) @Nullable String from,
+            @RequestParam(required = false) @Nullable String to,
+            @RequestParam(required = false) @Nullable String offerId,
+            @RequestParam(required = false) @Nullable String channelId) {
+        Reports.Grouping grouping = Binder.bindInput(Json.object().put("groupBy", groupBy), GroupingParameter.class)
+                .groupBy();
+        return reports.read(
+                caller.tenantId(),
+                grouping,
+                from,
+                to,
+                where -> where.and("offer_id = ?", offerId).and("channel_id = ?", channelId));
+    }
+
+    @GetMapping("/export")
+    @Requires(Access.VIEWER)
+    @Operation(summary = "Download a report as CSV")
+    @ApiResponse(responseCode = "200", description = "OK", content = @Content(mediaType = Csv.MEDIA_TYPE))
+    Mono<ResponseEntity<Flux<byte[]>>> export(
+            Caller caller,
+            @RequestParam(defaultValue = "offer") String groupBy,
+            @RequestParam(required = false) @Nullable String from,
+            @RequestParam(required = false) @Nullable String to,
+            @RequestParam(required = false) @Nullable String offerId,
+            @RequestParam(required = false) @Nullable String channelId) {
+        return get(caller, groupBy, from, to, offerId, channelId)
+                .map(report -> Csv.download("report", COLUMNS, Flux.just(report.data())));
+    }
+
+    private static List<Csv.Column<Reports.ReportRow>> columnsOf(
+            String name, Function<Reports.ReportRow, Optional<Rate>> rate) {
+        return List.of(
+                new Csv.Column<>(name, row -> rate.apply(row).map(Rate::value).orElse(null)),
+                new Csv.Column<>(
+                        name + "Low", row -> rate.apply(row).map(Rate::low).orElse(null)),
+                new Csv.Column<>(
+                        name + "High", row -> rate.apply(row).map(Rate::high).orElse(null)));
+    }
+}

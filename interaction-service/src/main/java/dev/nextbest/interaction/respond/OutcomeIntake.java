@@ -1,0 +1,104 @@
+package dev.nextbest.interaction.respond;
+
+import dev.nextbest.common.Ids;
+import dev.nextbest.common.error.Failures;
+import dev.nextbest.common.event.Intake;
+import dev.nextbest.common.event.Topic;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Identity;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.common.web.IdempotencyKey;
+import dev.nextbest.interaction.history.Interaction;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+
+/** Takes outcomes from Kafka through the same checks, and the same idempotency keys, as respond. */
+@Component
+class OutcomeIntake implements Intake {
+    private static final Pattern TOPICS = Pattern.compile(Pattern.quote(Topic.OUTCOMES_IN.kafkaName()) + "(\\..+)?");
+    private static final int CONCURRENT_CHECKS = 8;
+
+    private final Outcomes outcomes;
+    private final DeadLetters deadLetters;
+
+    OutcomeIntake(Outcomes outcomes, DeadLetters deadLetters) {
+        this.outcomes = outcomes;
+        this.deadLetters = deadLetters;
+    }
+
+    @Override
+    public String name() {
+        return "interaction-intake";
+    }
+
+    @Override
+    public Topic topic() {
+        return Topic.OUTCOMES_IN;
+    }
+
+    @Override
+    public Pattern topics() {
+        return TOPICS;
+    }
+
+    @Override
+    public Topic deadLetters() {
+        return Topic.OUTCOMES_DEAD;
+    }
+
+    @Override
+    public Mono<List<Refused>> handle(List<Received> received) {
+        List<IntakeRecord> records =
+                received.stream().map(OutcomeIntake::record).toList();
+        String requestId = Ids.next().toString();
+        return take(
+                        records,
+                        tenantId -> new Caller(Identity.service("kafka-intake").inTenant(tenantId), requestId))
+                .delayUntil(refused -> Flux.fromIterable(refused)
+                        .concatMap(one ->
+                                deadLetters.keep(received.get(one.index()), records.get(one.index()), one.reason())));
+    }
+
+    /** Records all that pass, and returns the others. An outage is neither: it fails the batch. */
+    Mono<List<Refused>> take(List<IntakeRecord> records, Function<UUID, Caller> callerFor) {
+        Queue<Refused> refused = new ConcurrentLinkedQueue<>();
+        return Flux.range(0, records.size())
+                .publishOn(Schedulers.parallel())
+                .flatMapSequential(
+                        index -> check(records.get(index), callerFor).onErrorResume(Failures::isBadData, refusal -> {
+                            refused.add(new Refused(index, Text.storable(String.valueOf(refusal.getMessage()))));
+                            return Mono.empty();
+                        }),
+                        CONCURRENT_CHECKS)
+                .collect(Collectors.groupingBy(Interaction::tenantId))
+                .flatMapIterable(Map::entrySet)
+                .flatMap(tenant -> outcomes.record(callerFor.apply(tenant.getKey()), tenant.getValue()))
+                .then(Mono.fromSupplier(() -> refused.stream()
+                        .sorted(Comparator.comparingInt(Refused::index))
+                        .toList()));
+    }
+
+    private Mono<Interaction> check(IntakeRecord record, Function<UUID, Caller> callerFor) {
+        return Mono.fromSupplier(record::parse)
+                .flatMap(parsed -> outcomes.checkUnlessRecorded(
+                        callerFor.apply(parsed.tenantId()), parsed.request(), parsed.idempotencyKey()));
+    }
+
+    private static IntakeRecord record(Received received) {
+        return new IntakeRecord(
+                received.topic(),
+                Text.storable(received.headers().getOrDefault(IdempotencyKey.HEADER, "")),
+                received.value());
+    }
+}

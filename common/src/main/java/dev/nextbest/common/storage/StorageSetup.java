@@ -1,6 +1,7 @@
 package dev.nextbest.common.storage;
 
 import dev.nextbest.common.ServiceSettings;
+import dev.nextbest.common.SettingException;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.r2dbc.pool.ConnectionPool;
@@ -11,6 +12,8 @@ import io.r2dbc.spi.ConnectionFactories;
 import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.ConnectionFactoryOptions;
 import io.r2dbc.spi.Option;
+import java.sql.DriverManager;
+import java.sql.SQLException;
 import java.time.Duration;
 import org.flywaydb.core.Flyway;
 import org.springframework.context.annotation.Bean;
@@ -65,12 +68,23 @@ public class StorageSetup {
 
     /** Shared and own migrations form one history, so version numbers are unique across the whole repository. */
     private static void migrate(DatabaseUrl url, String service) {
+        checkReachable(url);
         Flyway.configure()
                 .dataSource(url.jdbcUrl(), url.user(), url.password())
                 .schemas(service)
                 .locations("classpath:db/common", "classpath:db/" + service)
                 .load()
                 .migrate();
+    }
+
+    private static void checkReachable(DatabaseUrl url) {
+        try {
+            DriverManager.getConnection(url.jdbcUrl(), url.user(), url.password())
+                    .close();
+        } catch (SQLException refused) {
+            throw new SettingException("Cannot connect to PostgreSQL at %s; check NEXTBEST_DATABASE_URL. %s"
+                    .formatted(url, refused.getMessage()));
+        }
     }
 
     private static ConnectionFactory connections(DatabaseUrl url, String service, LoopResources loops) {

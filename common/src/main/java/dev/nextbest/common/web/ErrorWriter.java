@@ -7,10 +7,13 @@ import dev.nextbest.common.json.Json;
 import org.springframework.boot.webflux.error.ErrorWebExceptionHandler;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
+import org.springframework.core.io.buffer.DataBuffer;
+import org.springframework.core.io.buffer.DataBufferUtils;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.HttpStatusCode;
 import org.springframework.http.MediaType;
+import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.http.server.reactive.ServerHttpResponse;
 import org.springframework.web.server.ResponseStatusException;
 import org.springframework.web.server.ServerWebExchange;
@@ -44,6 +47,20 @@ final class ErrorWriter implements ErrorWebExceptionHandler {
         }
         response.setStatusCode(HttpStatusCode.valueOf(refusal.status()));
         byte[] body = Json.MAPPER.writeValueAsBytes(ErrorReply.of(refusal, requestId));
-        return response.writeWith(Mono.just(response.bufferFactory().wrap(body)));
+        headers.setContentLength(body.length);
+        return send(
+                exchange.getRequest(),
+                response,
+                Mono.just(response.bufferFactory().wrap(body)));
+    }
+
+    /** A caller who sent {@code Expect} is waiting for leave to send its body, and reading it would give that leave. */
+    private static Mono<Void> send(ServerHttpRequest request, ServerHttpResponse response, Mono<DataBuffer> body) {
+        return Lingering.isNeeded(request) && !request.getHeaders().containsHeader(HttpHeaders.EXPECT)
+                ? Lingering.write(
+                        response,
+                        body,
+                        request.getBody().doOnNext(DataBufferUtils::release).then())
+                : response.writeWith(body);
     }
 }

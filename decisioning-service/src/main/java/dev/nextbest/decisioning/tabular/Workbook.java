@@ -16,6 +16,7 @@ import org.apache.poi.openxml4j.exceptions.OpenXML4JException;
 import org.apache.poi.openxml4j.opc.OPCPackage;
 import org.apache.poi.openxml4j.opc.PackageAccess;
 import org.apache.poi.openxml4j.opc.PackagePart;
+import org.apache.poi.openxml4j.util.ZipInputStreamZipEntrySource;
 import org.apache.poi.xssf.eventusermodel.XSSFReader;
 import org.apache.poi.xssf.model.StylesTable;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,11 @@ final class Workbook implements Closeable {
     private static final long MAX_LOADED_PART_BYTES = 16L << 20;
 
     private static final long MAX_UNPACKED_BYTES = 4L << 30;
+
+    static {
+        // For an archive that it cannot open in place, POI would otherwise unpack every part into memory.
+        ZipInputStreamZipEntrySource.setThresholdBytesForTempFiles(0);
+    }
 
     private final OPCPackage zip;
     private final SharedStrings strings;

@@ -1,5 +1,6 @@
 package dev.nextbest.standalone;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.nextbest.common.json.Json;
@@ -8,9 +9,13 @@ import dev.nextbest.standalone.support.Platform;
 import dev.nextbest.standalone.support.PlatformTest;
 import dev.nextbest.standalone.support.Reply;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
@@ -85,6 +90,28 @@ class ImportIT extends PlatformTest {
                 .expect(200);
 
         assertThat(tenant.offered("{'customerId': 'a'}")).isEmpty();
+    }
+
+    @Test
+    void aRefusalReachesACallerWhoReadsOnlyAfterSendingEverything() throws IOException {
+        byte[] large = new byte[40_000_000];
+        Map<String, String> refusals = Map.of(tenant.as("viewer").key(), "FORBIDDEN", "wrong", "UNAUTHORIZED");
+
+        for (Map.Entry<String, String> refusal : refusals.entrySet()) {
+            try (Socket client = new Socket(
+                    InetAddress.getLoopbackAddress(),
+                    URI.create(Platform.credentials().url()).getPort())) {
+                client.getOutputStream()
+                        .write(
+                                "POST /api/v1/schemas/import HTTP/1.1\r\nHost: x\r\nConnection: close\r\nX-API-Key: %s\r\nContent-Length: %d\r\n\r\n"
+                                        .formatted(refusal.getKey(), large.length)
+                                        .getBytes(UTF_8));
+                client.getOutputStream().write(large);
+
+                assertThat(new String(client.getInputStream().readAllBytes(), UTF_8))
+                        .contains("\"code\":\"" + refusal.getValue());
+            }
+        }
     }
 
     @Test

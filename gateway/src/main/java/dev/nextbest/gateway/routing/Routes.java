@@ -11,6 +11,7 @@ import io.github.resilience4j.reactor.circuitbreaker.operator.CircuitBreakerOper
 import java.io.IOException;
 import java.time.Duration;
 import org.springframework.cloud.gateway.filter.GatewayFilter;
+import org.springframework.cloud.gateway.filter.NettyWriteResponseFilter;
 import org.springframework.cloud.gateway.filter.OrderedGatewayFilter;
 import org.springframework.cloud.gateway.route.Route;
 import org.springframework.cloud.gateway.route.RouteLocator;
@@ -59,6 +60,9 @@ class Routes implements RouteLocator {
                         .filter(path -> serves.test(path, exchange.getRequest()))
                         .isPresent()))
                 .metadata(RouteMetadataUtils.RESPONSE_TIMEOUT_ATTR, timeout.toMillis())
+                .filter(new OrderedGatewayFilter(
+                        (exchange, chain) -> chain.filter(DrainedBody.ifLarge(exchange)),
+                        NettyWriteResponseFilter.WRITE_RESPONSE_FILTER_ORDER - 1))
                 .filter(new OrderedGatewayFilter(breaker(Text.lower(service)), 0))
                 .build();
     }

@@ -2,6 +2,7 @@ package dev.nextbest.common.json;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.nextbest.common.error.ApiException;
 import jakarta.validation.Valid;
@@ -13,6 +14,8 @@ import java.util.List;
 import java.util.Random;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.node.ObjectNode;
 
 class JsonInputTest {
@@ -39,6 +42,28 @@ class JsonInputTest {
     @Test
     void fillsDefaultsAtEveryDepth() {
         assertThat(bind(VALID.getBytes(UTF_8)).items()).containsExactly(new Inner(1, Colour.RED), new Inner(3, null));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", " ", "null"})
+    void textIsNeverAMissingValueOfAnotherType(String text) {
+        for (String body : List.of(
+                "'amount': '#'",
+                "'at': '#'",
+                "'items': '#'",
+                "'free': '#'",
+                "'items': [{'size': '#'}]",
+                "'items': [{'colour': '#'}]")) {
+            byte[] json = ("{'name': 'a', " + body + "}")
+                    .replace('\'', '"')
+                    .replace("#", text)
+                    .getBytes(UTF_8);
+
+            assertThatThrownBy(() -> bind(json))
+                    .as(body)
+                    .isInstanceOf(ApiException.class)
+                    .hasMessageContaining("must be");
+        }
     }
 
     @Test

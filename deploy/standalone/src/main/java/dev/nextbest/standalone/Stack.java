@@ -7,6 +7,7 @@ import dev.nextbest.common.error.Failures;
 import dev.nextbest.common.storage.DatabaseUrl;
 import dev.nextbest.standalone.demo.DemoBank;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
@@ -19,8 +20,6 @@ import org.slf4j.bridge.SLF4JBridgeHandler;
 import org.springframework.boot.logging.LoggingSystem;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.NestedExceptionUtils;
-import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 
 /** The whole platform in one process: PostgreSQL, Kafka and the five services. */
 public final class Stack implements AutoCloseable {
@@ -112,14 +111,22 @@ public final class Stack implements AutoCloseable {
             progress.accept("Using the Kafka of NEXTBEST_KAFKA_BOOTSTRAP");
             return CompletableFuture.completedFuture(null);
         }
-        CompletableFuture<EmbeddedKafka> broker = Mono.fromCallable(
-                        () -> EmbeddedKafka.start(folder, options.kafkaPort()))
-                .subscribeOn(Schedulers.boundedElastic())
-                .doOnNext(started -> progress.accept("Kafka is up"))
-                .toFuture();
+        // Not a Mono: Ctrl-C can fail a class's initialisation, and Reactor would never report that error.
+        CompletableFuture<EmbeddedKafka> broker = CompletableFuture.supplyAsync(
+                () -> startBroker(folder), task -> new Thread(task, "start-kafka").start());
         // Registered now, so that it stops after the services however long its start takes.
         resources.add(() -> broker.join().close());
         return broker;
+    }
+
+    private EmbeddedKafka startBroker(DataFolder folder) {
+        try {
+            EmbeddedKafka broker = EmbeddedKafka.start(folder, options.kafkaPort());
+            progress.accept("Kafka is up");
+            return broker;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     private String startDatabase(DataFolder folder) throws IOException {

@@ -4,13 +4,18 @@ import dev.nextbest.standalone.demo.DemoCustomers;
 import java.io.IOException;
 import java.util.Locale;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(name = "up", description = "Run the whole platform in the foreground, on loopback.")
 final class UpCommand implements Callable<Integer> {
+    /** A second Ctrl-C does nothing in a JVM, so the first must always end it. */
+    private static final int STOP_SECONDS = 60;
+
     @Mixin
     private DataOption data = new DataOption();
 
@@ -72,7 +77,14 @@ final class UpCommand implements Callable<Integer> {
 
     private static void stop(Stack stack) {
         System.out.println("\nStopping ...");
-        stack.close();
-        System.out.println("Stopped.");
+        boolean clean = CompletableFuture.supplyAsync(
+                        () -> {
+                            stack.close();
+                            return true;
+                        },
+                        task -> new Thread(task, "close").start())
+                .completeOnTimeout(false, STOP_SECONDS, TimeUnit.SECONDS)
+                .join();
+        System.out.println(clean ? "Stopped." : "Gave up waiting. The next start recovers as after a crash.");
     }
 }

@@ -19,6 +19,8 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 
 /** {@code ./nextbest up --demo} as a newcomer meets it. */
@@ -132,6 +134,19 @@ class LauncherIT {
                 Child.nextbest("up", "--data", other, "--port", "" + Ports.anyFree(), "--kafka-port", port),
                 "--kafka-port");
         assertOneLine(Child.nextbest("import", "README.md", "--data", other), "Start ./nextbest up first");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"Starting in", "PostgreSQL is up"})
+    void stopsCleanlyInTheMiddleOfStarting(String step) {
+        Path other = folder.resolve("interrupted");
+        Child starting = Child.nextbest(
+                "up", "--data", other.toString(), "--port", "" + Ports.anyFree(), "--kafka-port", "" + Ports.anyFree());
+
+        starting.awaitOutput(step).close();
+
+        assertThat(starting.output()).contains("Stopped.").doesNotContain("Exception");
+        assertThat(other.resolve("postgres/postmaster.pid")).doesNotExist();
     }
 
     @Test

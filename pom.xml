@@ -32,6 +32,7 @@
     <module>ai-service</module>
     <module>audit-service</module>
     <module>deploy/standalone</module>
+    <module>bench</module>
   </modules>
 
   <properties>
@@ -122,6 +123,11 @@
         <groupId>org.apache.poi</groupId>
         <artifactId>poi-ooxml</artifactId>
         <version>6.0.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.hipparchus</groupId>
+        <artifactId>hipparchus-core</artifactId>
+        <version>4.1</version>
       </dependency>
       <dependency>
         <groupId>org.owasp.encoder</groupId>

@@ -11,10 +11,12 @@ import dev.nextbest.decisioning.channel.Channel;
 import dev.nextbest.decisioning.channel.Placement;
 import dev.nextbest.decisioning.creative.Creative;
 import dev.nextbest.decisioning.customer.DataSchema;
+import dev.nextbest.decisioning.experiment.Experiment;
 import dev.nextbest.decisioning.flow.DecisionFlow;
 import dev.nextbest.decisioning.flow.FlowRoute;
 import dev.nextbest.decisioning.flow.FlowVersion;
 import dev.nextbest.decisioning.metric.BehavioralMetric;
+import dev.nextbest.decisioning.model.AlgorithmModel;
 import dev.nextbest.decisioning.offer.Offer;
 import dev.nextbest.decisioning.policy.ContactPolicy;
 import dev.nextbest.decisioning.rule.QualificationRule;
@@ -58,7 +60,9 @@ public final class DecisioningApplication {
                         ContactPolicy.class,
                         DecisionFlow.class,
                         FlowVersion.class,
-                        FlowRoute.class),
+                        FlowRoute.class,
+                        AlgorithmModel.class,
+                        Experiment.class),
                 true);
     }
 }

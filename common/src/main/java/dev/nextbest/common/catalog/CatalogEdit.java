@@ -34,6 +34,10 @@ public final class CatalogEdit {
         return catalog;
     }
 
+    public Instant now() {
+        return now;
+    }
+
     public Caller caller() {
         return caller;
     }

@@ -38,8 +38,15 @@ public class Backlog {
     private final TopicAdmin topics;
     private final List<Intake> intakes;
     private final List<EventHandler<?>> handlers;
+    private final List<FollowUp> followUps;
 
-    Backlog(Outbox outbox, TopicAdmin topics, List<EventHandler<?>> handlers, List<Intake> intakes) {
+    Backlog(
+            Outbox outbox,
+            TopicAdmin topics,
+            List<EventHandler<?>> handlers,
+            List<Intake> intakes,
+            List<FollowUp> followUps) {
+        this.followUps = followUps;
         this.intakes = intakes;
         this.outbox = outbox;
         this.topics = topics;
@@ -58,6 +65,7 @@ public class Backlog {
         return Flux.fromIterable(handlers)
                 .flatMapSequential(handler ->
                         lag(handler.name(), handler.topic(), handler.topic().pattern()))
+                .concatWith(Flux.fromIterable(followUps).concatMap(Backlog::lag))
                 .collectList();
     }
 
@@ -75,6 +83,12 @@ public class Backlog {
                         .map(committed -> unread(range.getT1(), committed, range.getT2()))))
                 .map(lag -> new ConsumerLag(consumer, topic.kafkaName(), lag, lag == 0))
                 .onErrorReturn(new ConsumerLag(consumer, topic.kafkaName(), null, false));
+    }
+
+    private static Mono<ConsumerLag> lag(FollowUp queue) {
+        return queue.mark()
+                .flatMap(mark -> settle(queue.remaining(mark)))
+                .map(lag -> new ConsumerLag(queue.name(), queue.topic().kafkaName(), lag, lag == 0));
     }
 
     private static long unread(

@@ -1,8 +1,11 @@
 package dev.nextbest.common.event;
 
+import dev.nextbest.common.json.Default;
 import java.math.BigDecimal;
+import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.node.ObjectNode;
 
 /**
  * On {@link Topic#OUTCOMES}: as much of a reported outcome as other services need. The event holds the whole history row.
@@ -20,7 +23,22 @@ public record OutcomeRecorded(
         @Nullable String creativeId,
         @Nullable String channelId,
         @Nullable BigDecimal conversionValue,
-        Instant timestamp) {
+        @Default("{}") ObjectNode attributes,
+        @Default("{}") ObjectNode context,
+        Instant timestamp,
+        Instant receivedAt) {
+    public boolean positive() {
+        return classification.equals("positive");
+    }
+
+    /**
+     * The last moment at which something that led to this outcome can have happened.
+     *
+     * @param skew how far the sender's clock may be behind
+     */
+    public Instant latestCause(Duration skew) {
+        return timestamp.plus(skew).isBefore(receivedAt) ? timestamp.plus(skew) : receivedAt;
+    }
 
     /** The system type "convert", or any positive outcome that has a value. */
     public static boolean isConversion(String type, String classification, boolean hasValue) {

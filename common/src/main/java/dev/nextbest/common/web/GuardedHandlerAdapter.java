@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.MethodParameter;
+import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.InvalidMediaTypeException;
 import org.springframework.http.MediaType;
@@ -62,7 +63,8 @@ final class GuardedHandlerAdapter extends RequestMappingHandlerAdapter {
 
     private static void checkContentType(ServerWebExchange exchange, HandlerMethod method) {
         for (MethodParameter parameter : method.getMethodParameters()) {
-            if (parameter.hasParameterAnnotation(RequestBody.class) && !isJson(exchange.getRequest())) {
+            RequestBody body = parameter.getParameterAnnotation(RequestBody.class);
+            if (body != null && (body.required() || hasBody(exchange.getRequest())) && !isJson(exchange.getRequest())) {
                 throw new ResponseStatusException(HttpStatus.UNSUPPORTED_MEDIA_TYPE);
             }
         }
@@ -80,6 +82,11 @@ final class GuardedHandlerAdapter extends RequestMappingHandlerAdapter {
                         "Unknown parameter %s. Did you mean %s?".formatted(Text.quote(given), Text.quote(nearest)));
             });
         }
+    }
+
+    private static boolean hasBody(ServerHttpRequest request) {
+        return request.getHeaders().getContentLength() > 0
+                || request.getHeaders().containsHeader(HttpHeaders.TRANSFER_ENCODING);
     }
 
     private static boolean isJson(ServerHttpRequest request) {

@@ -16,6 +16,7 @@ import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -115,6 +116,17 @@ public class DataRows {
                 .map(row -> new DataRow(
                         Rows.text(row, "row_key"), inFieldOrder(schema.spec(), Json.parse(Rows.text(row, "data")))))
                 .all();
+    }
+
+    /** Always in the same order, which owes nothing to that of the file. They are parsed away from the event loop. */
+    public Flux<DataRow> shuffled(Entity<DataSchema> schema, int limit) {
+        return rowsOf(schema)
+                .query(database, "select row_key, data::text from data_row", "order by md5(row_key) limit :limit")
+                .bind("limit", limit)
+                .map(row -> Map.entry(Rows.text(row, "row_key"), Rows.text(row, "data")))
+                .all()
+                .publishOn(Schedulers.boundedElastic())
+                .map(row -> new DataRow(row.getKey(), inFieldOrder(schema.spec(), Json.parse(row.getValue()))));
     }
 
     private Mono<Long> insert(

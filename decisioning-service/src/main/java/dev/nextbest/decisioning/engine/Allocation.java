@@ -2,10 +2,10 @@ package dev.nextbest.decisioning.engine;
 
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.check.Trial;
+import dev.nextbest.decisioning.flow.Nodes;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Gives the best candidates to the requested placements, in order and without repeats. Each is checked against the
- * policies once more with the earlier picks counted, so that one reply cannot overshoot a cap.
+ * policies once more with the earlier picks counted, so that one reply cannot overshoot a cap. The first offer of each
+ * placement is drawn by the treatment's exploration, and the rest are the best that remain.
  */
 final class Allocation {
     private final List<Candidate> ranked;
@@ -49,32 +50,76 @@ final class Allocation {
     }
 
     private void fill(Venues.@Nullable Spot spot, int end) {
-        for (Iterator<Candidate> next = ranked.iterator(); next.hasNext() && picks.size() < end; ) {
-            Candidate candidate = next.next();
-            if (picks.stream()
-                            .noneMatch(pick -> pick.candidate()
-                                    .plan()
-                                    .id()
-                                    .equals(candidate.plan().id()))
-                    && hasRoomInCategory(candidate)) {
-                Gates gates = new Gates(candidate.plan(), situation);
-                List<Option> open = candidate.options().stream()
-                        .filter(option -> Objects.equals(option.spot(), spot) && stillAllowed(option, gates))
-                        .toList();
-                if (!open.isEmpty()) {
-                    picks.add(new Pick(candidate, draw(preferred(open, gates))));
-                }
-            }
+        List<Candidate> waiting = new ArrayList<>(ranked);
+        picks.forEach(pick -> waiting.removeIf(candidate ->
+                candidate.plan().id().equals(pick.candidate().plan().id())));
+        boolean mayDraw = situation.treatment().explores();
+        while (picks.size() < end && bringNextToFront(waiting, spot)) {
+            Candidate best = waiting.get(0);
+            Draw draw = mayDraw && !best.mandatory() && best.score() > 0
+                    ? Draw.among(rivals(waiting, spot), situation.treatment())
+                    : Draw.certain(best);
+            mayDraw &= best.mandatory();
+            int position = draw.chances().length == 1 ? 0 : draw.settle(random);
+            Candidate winner = draw.contenders().get(position);
+            picks.add(new Pick(
+                    draw(preferred(open(winner, spot), new Gates(winner.plan(), situation))), draw, position));
+            waiting.removeIf(
+                    candidate -> candidate.plan().id().equals(winner.plan().id()));
         }
+    }
+
+    /** False if none is left. Those that are ruled out leave, since further picks cannot let them back in. */
+    private boolean bringNextToFront(List<Candidate> waiting, Venues.@Nullable Spot spot) {
+        if (situation.flow().rank().method() == Nodes.RankMethod.DIVERSITY) {
+            waiting.sort(Comparator.comparingLong(this::round).thenComparing(Candidate.BEST_FIRST));
+        }
+        int closed = 0;
+        while (closed < waiting.size() && open(waiting.get(closed), spot).isEmpty()) {
+            closed++;
+        }
+        waiting.subList(0, closed).clear();
+        return !waiting.isEmpty();
+    }
+
+    /** Those that could take the slot of the first. */
+    private List<Candidate> rivals(List<Candidate> waiting, Venues.@Nullable Spot spot) {
+        long round = round(waiting.get(0));
+        return waiting.stream()
+                .filter(candidate -> candidate.score() > 0
+                        && round(candidate) == round
+                        && !open(candidate, spot).isEmpty())
+                .toList();
+    }
+
+    /** With diversity, no category gets a second offer while another can have its first. */
+    private long round(Candidate candidate) {
+        return situation.flow().rank().method() != Nodes.RankMethod.DIVERSITY || candidate.mandatory()
+                ? 0
+                : picksInGroup(candidate);
+    }
+
+    private long picksInGroup(Candidate candidate) {
+        long count = 0;
+        for (Pick pick : picks) {
+            count += pick.candidate().group().equals(candidate.group()) ? 1 : 0;
+        }
+        return count;
+    }
+
+    private List<Option> open(Candidate candidate, Venues.@Nullable Spot spot) {
+        if (!hasRoomInCategory(candidate)) {
+            return List.of();
+        }
+        Gates gates = new Gates(candidate.plan(), situation);
+        return candidate.options().stream()
+                .filter(option -> Objects.equals(option.spot(), spot) && stillAllowed(option, gates))
+                .toList();
     }
 
     private boolean hasRoomInCategory(Candidate candidate) {
         int max = situation.flow().rank().maxPerCategory();
-        if (candidate.mandatory()
-                || picks.stream()
-                                .filter(pick -> pick.candidate().group().equals(candidate.group()))
-                                .count()
-                        < max) {
+        if (candidate.mandatory() || picksInGroup(candidate) < max) {
             return true;
         }
         blocks.put(

@@ -6,8 +6,13 @@ import dev.nextbest.decisioning.flow.Nodes;
 import java.util.Comparator;
 import java.util.List;
 
-/** An offer that passed every check in at least one way, scored by the best of those. */
-public record Candidate(OfferPlan plan, List<Option> options, Factors factors, double score, boolean mandatory) {
+/**
+ * An offer that passed every check in at least one way. Its fit is the best of those ways, and its propensity their mean.
+ *
+ * @param deviation the model's doubt about the propensity, in log-odds
+ */
+public record Candidate(
+        OfferPlan plan, List<Option> options, Factors factors, double deviation, double score, boolean mandatory) {
     /** Equal candidates keep the catalog's order, oldest first. */
     static final Comparator<Candidate> BEST_FIRST = Comparator.comparing(Candidate::mandatory)
             .thenComparingDouble(Candidate::score)
@@ -15,11 +20,17 @@ public record Candidate(OfferPlan plan, List<Option> options, Factors factors, d
             .reversed();
 
     static Candidate of(OfferPlan plan, List<Option> options, Gates gates, Nodes.Score scoring) {
-        Factors factors = Factors.of(
-                plan,
-                options.get(0),
-                options.stream().mapToDouble(gates::fit).max().orElseThrow());
-        return new Candidate(plan, options, factors, gates.mandatory() ? 1 : factors.score(scoring), gates.mandatory());
+        double fit = 0;
+        double propensity = 0;
+        double deviation = 0;
+        for (Option option : options) {
+            fit = Math.max(fit, gates.fit(option));
+            propensity += option.trial().propensity();
+            deviation = Math.max(deviation, option.deviation());
+        }
+        Factors factors = Factors.of(plan, options.get(0), propensity / options.size(), fit);
+        return new Candidate(
+                plan, options, factors, deviation, gates.mandatory() ? 1 : factors.score(scoring), gates.mandatory());
     }
 
     /** Offers without a category are each a group of their own. */

@@ -2,6 +2,10 @@ package dev.nextbest.decisioning.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.nextbest.decisioning.check.Trial;
+import dev.nextbest.decisioning.scoring.Assessor;
+import dev.nextbest.decisioning.scoring.Contribution;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -9,12 +13,21 @@ import java.util.Map;
 
 /** The result of the pipeline. Explanations are read off it afterwards, so asking for them cannot change it. */
 public final class Decision {
+    private static final int CONTRIBUTIONS_SHOWN = 10;
+
     private final List<Pick> picks;
     private final List<Candidate> ranked;
     private final Map<String, Block> blocks;
     private final List<OfferPlan> offers;
+    private final Assessor assessor;
 
-    Decision(List<Pick> picks, List<Candidate> ranked, Map<String, Block> blocks, List<OfferPlan> offers) {
+    Decision(
+            List<Pick> picks,
+            List<Candidate> ranked,
+            Map<String, Block> blocks,
+            List<OfferPlan> offers,
+            Assessor assessor) {
+        this.assessor = assessor;
         this.picks = picks;
         this.ranked = ranked;
         this.blocks = blocks;
@@ -30,11 +43,18 @@ public final class Decision {
         return ranked.size();
     }
 
+    /** By their ordinals. */
+    public BitSet qualifiedOffers() {
+        BitSet ordinals = new BitSet();
+        ranked.forEach(candidate -> ordinals.set(candidate.plan().ordinal()));
+        return ordinals;
+    }
+
     /** Every offer: the selected by rank, the outranked by score, then the blocked. */
     public List<Explanation> explain() {
         Map<String, Explanation> byOffer = new LinkedHashMap<>();
         for (Pick pick : picks) {
-            byOffer.put(pick.candidate().plan().id(), selected(pick.candidate(), byOffer.size() + 1));
+            byOffer.put(pick.candidate().plan().id(), selected(pick, byOffer.size() + 1));
         }
         ranked.stream()
                 .filter(candidate -> !blocks.containsKey(candidate.plan().id()))
@@ -43,18 +63,38 @@ public final class Decision {
         return List.copyOf(byOffer.values());
     }
 
-    private Explanation selected(Candidate candidate, int rank) {
+    private Explanation selected(Pick pick, int rank) {
+        Candidate candidate = pick.candidate();
         String reason = candidate.mandatory()
                 ? "Rank %d, because it is mandatory: %s"
                         .formatted(rank, candidate.plan().offer().mandatoryReason())
                 : "Rank %d of %d that qualified, with a score of %s."
                         .formatted(rank, ranked.size(), rounded(candidate));
-        return scored(candidate, Explanation.Verdict.SELECTED, reason);
+        return scored(candidate, Explanation.Verdict.SELECTED, pick.explored() ? reason + tried(pick) : reason);
+    }
+
+    private static String tried(Pick pick) {
+        return String.format(
+                Locale.ROOT,
+                " It was tried, with a chance of %.2g%%, in place of an offer that scored %s, so that the model keeps learning.",
+                100 * pick.probability(),
+                rounded(pick.draw().contenders().get(0)));
     }
 
     private Explanation outranked(Candidate candidate) {
-        Candidate weakest =
-                picks.stream().map(Pick::candidate).max(Candidate.BEST_FIRST).orElseThrow();
+        if (picks.stream()
+                .anyMatch(pick ->
+                        pick.draw().contenders().subList(0, pick.position()).contains(candidate))) {
+            return scored(
+                    candidate,
+                    Explanation.Verdict.OUTRANKED,
+                    "Its score is %s, but another offer was drawn for the slot, so that the model keeps learning."
+                            .formatted(rounded(candidate)));
+        }
+        Candidate weakest = picks.stream()
+                .map(pick -> pick.draw().contenders().get(0))
+                .max(Candidate.BEST_FIRST)
+                .orElseThrow();
         String reason = Candidate.BEST_FIRST.compare(weakest, candidate) > 0
                 ? "Its score is %s, but the slots that it fits went to better offers, or to other categories."
                         .formatted(rounded(candidate))
@@ -63,8 +103,11 @@ public final class Decision {
         return scored(candidate, Explanation.Verdict.OUTRANKED, reason);
     }
 
-    private static Explanation scored(Candidate candidate, Explanation.Verdict verdict, String reason) {
+    private Explanation scored(Candidate candidate, Explanation.Verdict verdict, String reason) {
         OfferPlan plan = candidate.plan();
+        Trial trial = candidate.options().get(0).trial();
+        List<Contribution> contributions =
+                assessor.explain(plan.id(), trial.target().channelId(), trial.facts());
         return new Explanation(
                 plan.id(),
                 plan.offer().name(),
@@ -73,7 +116,8 @@ public final class Decision {
                 reason,
                 null,
                 candidate.score(),
-                candidate.factors());
+                candidate.factors(),
+                contributions.stream().limit(CONTRIBUTIONS_SHOWN).toList());
     }
 
     private static Explanation blocked(OfferPlan plan, Block block) {
@@ -85,7 +129,8 @@ public final class Decision {
                 block.reason(),
                 block.ruleId(),
                 null,
-                null);
+                null,
+                List.of());
     }
 
     private static String rounded(Candidate candidate) {

@@ -1,11 +1,15 @@
 package dev.nextbest.decisioning.engine;
 
+import dev.nextbest.common.json.Default;
+import dev.nextbest.decisioning.scoring.Contribution;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What became of one offer, and why.
  *
  * @param factors null for a blocked offer that was never scored
+ * @param contributions the predictors that moved its propensity most
  */
 public record Explanation(
         String offerId,
@@ -15,7 +19,8 @@ public record Explanation(
         String reason,
         @Nullable String ruleId,
         @Nullable Double score,
-        @Nullable Factors factors) {
+        @Nullable Factors factors,
+        @Default("[]") List<Contribution> contributions) {
 
     /** The three fates of an offer. */
     public enum Verdict {

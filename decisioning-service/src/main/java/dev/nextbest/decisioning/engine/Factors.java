@@ -15,22 +15,20 @@ import java.util.List;
  * @param fit what the match rules that failed have left of the score
  */
 public record Factors(double propensity, double relevance, double impact, double emphasis, double fit) {
-    /** The propensity of an offer about which nothing has been learned. */
-    static final double UNINFORMED = 0.5;
 
     private static final double BASE_RELEVANCE = 0.4;
     private static final double RELEVANCE_PER_MATCH = 0.2;
     private static final List<FieldPath> WANTED_PRODUCT =
             List.of(FieldPath.require("context.productType", ""), FieldPath.require("customer.productType", ""));
 
-    static Factors of(OfferPlan plan, Option option, double fit) {
+    static Factors of(OfferPlan plan, Option option, double propensity, double fit) {
         Offer offer = plan.offer();
         Trial trial = option.trial();
         int matches = (option.creative() == null ? 0 : 1)
                 + (Collections.disjoint(trial.segments(), offer.tags()) ? 0 : 1)
                 + (wantsProduct(offer, trial.facts()) ? 1 : 0);
         return new Factors(
-                trial.propensity(),
+                propensity,
                 BASE_RELEVANCE + RELEVANCE_PER_MATCH * matches,
                 plan.impact(),
                 offer.priority() / 100.0,

@@ -22,12 +22,14 @@ import tools.jackson.databind.node.ObjectNode;
 /**
  * An offer with everything about it that does not depend on the request.
  *
+ * @param ordinal its place among all the offers that the tenant ever had, which never changes
  * @param stopped why it is not on offer to anyone, or null
  * @param json what {@code offer.x} reads in a formula, as {@code fields} is in a condition
  * @param creatives those that can be chosen at all
  */
 public record OfferPlan(
         String id,
+        int ordinal,
         Offer offer,
         @Nullable Ref category,
         Target target,
@@ -39,12 +41,13 @@ public record OfferPlan(
         double impact,
         List<CreativePlan> creatives) {
 
-    static OfferPlan of(Entity<Offer> entity, Catalog catalog, ZoneId zone, Impact impact) {
+    static OfferPlan of(Entity<Offer> entity, int ordinal, Catalog catalog, ZoneId zone, Impact impact) {
         Offer offer = entity.spec();
         Ref category = offer.categoryIn(catalog).map(Ref::to).orElse(null);
         ObjectNode json = json(entity, category, catalog);
         return new OfferPlan(
                 entity.id(),
+                ordinal,
                 offer,
                 category,
                 targetOf(entity, catalog),

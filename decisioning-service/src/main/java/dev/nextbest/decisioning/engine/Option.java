@@ -1,8 +1,10 @@
 package dev.nextbest.decisioning.engine;
 
 import dev.nextbest.decisioning.check.Trial;
+import dev.nextbest.decisioning.condition.Facts;
 import dev.nextbest.decisioning.ledger.Target;
 import dev.nextbest.decisioning.ledger.Usage;
+import dev.nextbest.decisioning.scoring.Belief;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -10,8 +12,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * One way to make an offer: with this creative, in this spot. Rules and policies judge each by itself, so an offer that
  * is capped on one channel can still go out on another.
+ *
+ * @param deviation the model's doubt about the trial's propensity
  */
-public record Option(@Nullable CreativePlan creative, Venues.@Nullable Spot spot, Trial trial) {
+public record Option(@Nullable CreativePlan creative, Venues.@Nullable Spot spot, Trial trial, double deviation) {
     /** Empty when the offer needs a creative and has none that fits. */
     static List<Option> allOf(OfferPlan plan, Situation situation) {
 
@@ -62,20 +66,18 @@ public record Option(@Nullable CreativePlan creative, Venues.@Nullable Spot spot
                                 creative.creative().channelId(),
                                 spot == null ? creative.creative().placementId() : spot.id());
         Usage usage = situation.usage().getOrDefault(plan.id(), Usage.NONE);
-        return new Option(
-                creative,
-                spot,
-                new Trial(
-                        target,
-                        situation
-                                .facts()
-                                .about(plan.fields(), situation.metrics().about(target)),
-                        situation.segments(),
-                        Factors.UNINFORMED,
-                        situation.ledger(),
-                        plan.offer().budget(),
-                        usage,
-                        List.of(),
-                        situation.now()));
+        Facts facts = situation.facts().about(plan.fields(), situation.metrics().about(target));
+        Belief belief = situation.treatment().assessor().assess(plan.id(), target.channelId(), facts);
+        Trial trial = new Trial(
+                target,
+                facts,
+                situation.segments(),
+                belief.propensity(),
+                situation.ledger(),
+                plan.offer().budget(),
+                usage,
+                List.of(),
+                situation.now());
+        return new Option(creative, spot, trial, belief.deviation());
     }
 }

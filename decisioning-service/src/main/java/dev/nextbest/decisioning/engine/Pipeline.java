@@ -1,6 +1,5 @@
 package dev.nextbest.decisioning.engine;
 
-import dev.nextbest.decisioning.flow.Nodes;
 import dev.nextbest.decisioning.ledger.Target;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -22,9 +21,14 @@ public final class Pipeline {
     public static Decision decide(Snapshot snapshot, Situation situation) {
         Pipeline pipeline = new Pipeline(situation);
         snapshot.offers().forEach(pipeline::consider);
-        List<Candidate> ranked = pipeline.rank();
+        List<Candidate> ranked = pipeline.candidates;
+        ranked.sort(Candidate.BEST_FIRST);
         return new Decision(
-                new Allocation(ranked, situation, pipeline.blocks).fill(), ranked, pipeline.blocks, snapshot.offers());
+                new Allocation(ranked, situation, pipeline.blocks).fill(),
+                ranked,
+                pipeline.blocks,
+                snapshot.offers(),
+                situation.treatment().assessor());
     }
 
     /** Every check that the offer fails, by the gates of a decision, for the option that fails the fewest. */
@@ -69,21 +73,7 @@ public final class Pipeline {
         if (open.isEmpty()) {
             blocks.put(plan.id(), furthest == null ? Gates.noCreative() : furthest);
         } else {
-            candidates.add(Candidate.of(plan, open, gates, situation.flow().score()));
+            candidates.add(Candidate.of(plan, open, gates, situation.treatment().scoring()));
         }
-    }
-
-    private List<Candidate> rank() {
-        candidates.sort(Candidate.BEST_FIRST);
-        if (situation.flow().rank().method() == Nodes.RankMethod.DIVERSITY) {
-            Map<String, Integer> seenInGroup = new HashMap<>();
-            Map<String, Integer> round = new HashMap<>();
-            candidates.forEach(candidate ->
-                    round.put(candidate.plan().id(), seenInGroup.merge(candidate.group(), 1, Integer::sum)));
-            candidates.sort(Comparator.comparing(candidate -> candidate.mandatory()
-                    ? 0
-                    : round.getOrDefault(candidate.plan().id(), 0)));
-        }
-        return candidates;
     }
 }

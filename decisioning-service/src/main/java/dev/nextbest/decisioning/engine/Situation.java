@@ -18,6 +18,7 @@ import java.util.Set;
 public record Situation(
         FlowPlan flow,
         Venue venue,
+        Treatment treatment,
         Facts facts,
         Set<String> segments,
         Ledger ledger,

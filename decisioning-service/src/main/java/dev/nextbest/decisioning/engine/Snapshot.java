@@ -7,10 +7,12 @@ import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.Status;
 import dev.nextbest.decisioning.check.Guard;
 import dev.nextbest.decisioning.customer.DataSchema;
+import dev.nextbest.decisioning.experiment.Experiments;
 import dev.nextbest.decisioning.flow.Flows;
 import dev.nextbest.decisioning.ledger.Target;
 import dev.nextbest.decisioning.ledger.Window;
 import dev.nextbest.decisioning.metric.Metrics;
+import dev.nextbest.decisioning.model.Models;
 import dev.nextbest.decisioning.offer.Offer;
 import dev.nextbest.decisioning.policy.ContactPolicy;
 import dev.nextbest.decisioning.policy.Policies;
@@ -21,7 +23,9 @@ import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -42,18 +46,22 @@ public record Snapshot(
         Policies policies,
         Flows flows,
         Metrics metrics,
+        Models models,
+        Experiments experiments,
         List<String> budgeted) {
 
     public static Snapshot of(Catalog catalog) {
         ZoneId zone = TenantSettings.in(catalog).zone();
-        List<Entity<Offer>> live = catalog.live(Offer.class).toList();
-        Impact impact = Impact.among(live.stream()
+        List<Entity<Offer>> all = catalog.all(Offer.class).toList();
+        Impact impact = Impact.among(catalog.live(Offer.class)
                 .map(Entity::spec)
                 .filter(offer -> offer.status() == Status.ACTIVE)
                 .toList());
-        List<OfferPlan> offers = live.stream()
-                .map(offer -> OfferPlan.of(offer, catalog, zone, impact))
+        List<OfferPlan> offers = IntStream.range(0, all.size())
+                .filter(ordinal -> all.get(ordinal).live())
+                .mapToObj(ordinal -> OfferPlan.of(all.get(ordinal), ordinal, catalog, zone, impact))
                 .toList();
+        Models models = new Models(catalog);
         List<Guard<QualificationRule>> rules = Guard.activeIn(catalog, QualificationRule.class);
         Policies policies = new Policies(Guard.activeIn(catalog, ContactPolicy.class));
         return new Snapshot(
@@ -68,6 +76,8 @@ public record Snapshot(
                 policies,
                 new Flows(catalog, rules, policies),
                 Metrics.forDeciding(catalog),
+                models,
+                new Experiments(catalog, models),
                 offers.stream()
                         .filter(plan -> plan.stopped() == null
                                 && (policies.readUsage()
@@ -79,6 +89,10 @@ public record Snapshot(
     /** With its present category. Deleted offers are known too, since their contacts still count. */
     public Target target(String offerId) {
         return requireNonNullElse(targets.get(offerId), new Target(offerId, null, null, null, null, null));
+    }
+
+    public Optional<OfferPlan> offer(String id) {
+        return offers.stream().filter(plan -> plan.id().equals(id)).findFirst();
     }
 
     public boolean readsLedger() {

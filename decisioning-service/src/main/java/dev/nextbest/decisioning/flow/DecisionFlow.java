@@ -9,9 +9,11 @@ import dev.nextbest.common.json.Default;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.check.Reference;
 import dev.nextbest.decisioning.metric.Metrics;
+import dev.nextbest.decisioning.model.Models;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Size;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +48,16 @@ public record DecisionFlow(
                 FlowConfig.standard());
     }
 
+    /** Throws a 400 for a key that no flow has. */
+    public static void requireKey(String key, Catalog catalog) {
+        if (!key.equals(DEFAULT_KEY)
+                && catalog.live(DecisionFlow.class)
+                        .noneMatch(flow -> flow.spec().key.equals(key))) {
+            throw ApiException.badRequest(
+                    "decisionFlowKey: there is no decision flow with the key %s.".formatted(Text.quote(key)));
+        }
+    }
+
     DecisionFlow published(FlowConfig config) {
         return new DecisionFlow(key, name, description, Status.ACTIVE, autoAssembly, isDefault, config);
     }
@@ -66,6 +78,12 @@ public record DecisionFlow(
                 draftConfig.references(),
                 before instanceof DecisionFlow old ? old.draftConfig.references() : Stream.empty(),
                 edit);
+        List<String> known =
+                before instanceof DecisionFlow old ? old.draftConfig.modelKeys().toList() : List.of();
+        draftConfig
+                .modelKeys()
+                .filter(modelKey -> !known.contains(modelKey))
+                .forEach(modelKey -> Models.requireKey("modelKey", modelKey, edit.catalog()));
     }
 
     @Override

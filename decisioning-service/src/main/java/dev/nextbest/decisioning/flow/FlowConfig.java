@@ -90,6 +90,10 @@ public record FlowConfig(
         return filters().stream().flatMap(Criterion::fields);
     }
 
+    Stream<String> modelKeys() {
+        return all(Nodes.Score.class).stream().flatMap(Nodes.Score::modelKeys);
+    }
+
     /** Checks every node's config on the way. */
     Stream<Reference> references() {
 

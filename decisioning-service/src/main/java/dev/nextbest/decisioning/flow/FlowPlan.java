@@ -90,6 +90,24 @@ public record FlowPlan(
                 formulas);
     }
 
+    /** For offers that are known to have passed its checks. */
+    public FlowPlan onlyRanking(Set<String> offerIds) {
+        return new FlowPlan(
+                key,
+                version,
+                offer -> offerIds.contains(offer.offerId()),
+                creatives,
+                enrich,
+                List.of(),
+                matchRules,
+                new Policies(List.of()),
+                List.of(),
+                score,
+                rank,
+                group,
+                formulas);
+    }
+
     private static Predicate<Target> inventory(
             Nodes.Inventory node, Set<String> activeAtPublishing, boolean autoAssembly) {
         Set<String> picked = Set.copyOf(node.offerIds());

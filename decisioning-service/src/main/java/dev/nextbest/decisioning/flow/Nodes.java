@@ -15,6 +15,7 @@ import dev.nextbest.decisioning.check.Reference;
 import dev.nextbest.decisioning.check.Scoped;
 import dev.nextbest.decisioning.condition.FieldPath;
 import dev.nextbest.decisioning.customer.DataSchema;
+import dev.nextbest.decisioning.experiment.Experiment;
 import dev.nextbest.decisioning.formula.Formula;
 import dev.nextbest.decisioning.offer.Offer;
 import dev.nextbest.decisioning.policy.ContactPolicy;
@@ -181,10 +182,61 @@ public final class Nodes {
             @Default("0.3") @Min(0) double impactWeight,
             @Default("0.1") @Min(0) double emphasisWeight) {}
 
-    /** @param formula only for that method */
+    /** A model's part of a flow's customers. */
+    public record ModelShare(
+            @Size(min = 1, max = 255) String modelKey,
+            @Min(0) @Max(1_000_000) double weight) {}
+
+    /** @param experimentId decides while it is active; otherwise the weights do, which measures nothing */
+    public record ChampionChallenger(
+            @Default("false") boolean enabled,
+            @Nullable String experimentId,
+            @Nullable @Valid ModelShare champion,
+            @Default("[]") @Size(max = 10) List<@Valid ModelShare> challengers) {
+        /** Empty unless it splits customers by itself. */
+        public List<ModelShare> shares() {
+            return enabled
+                    ? Stream.concat(Stream.ofNullable(champion), challengers.stream())
+                            .filter(share -> share.weight > 0)
+                            .toList()
+                    : List.of();
+        }
+    }
+
+    /**
+     * @param formula only for that method
+     * @param modelKey by default the tenant's champion
+     */
     public record Score(
             @Default("formula") ScoreMethod method,
-            @Default("{}") @Valid Weights formula) implements Config {
+            @Default("{}") @Valid Weights formula,
+            @Nullable @Size(min = 1, max = 255) String modelKey,
+            @Default("{}") @Valid ChampionChallenger championChallenger)
+            implements Config {
+        public static final Score STANDARD = Binder.bindStored(Json.object(), Score.class);
+        public static final Score BY_PRIORITY =
+                new Score(ScoreMethod.PRIORITY_WEIGHTED, STANDARD.formula, null, STANDARD.championChallenger);
+
+        /** The exponent of the propensity in the score. */
+        public double propensityPower() {
+            return switch (method) {
+                case FORMULA -> formula.propensityWeight;
+                case PROPENSITY -> 1;
+                case PRIORITY_WEIGHTED -> 0;
+            };
+        }
+
+        Stream<String> modelKeys() {
+            return Stream.concat(
+                    Stream.ofNullable(modelKey),
+                    championChallenger.shares().stream().map(ModelShare::modelKey));
+        }
+
+        @Override
+        public Stream<Reference> references() {
+            return Reference.to("experimentId", Experiment.class, Stream.ofNullable(championChallenger.experimentId));
+        }
+
         @Override
         public void validate() {
             if (Math.abs(formula.propensityWeight
@@ -197,6 +249,15 @@ public final class Nodes {
             }
             if (method != ScoreMethod.FORMULA && !formula.equals(Binder.bindStored(Json.object(), Weights.class))) {
                 throw ApiException.badRequest("score: formula needs the method formula.");
+            }
+            if (championChallenger.enabled && method == ScoreMethod.PRIORITY_WEIGHTED) {
+                throw ApiException.badRequest("score: championChallenger needs a method that uses a model.");
+            }
+            if (championChallenger.enabled
+                    && championChallenger.experimentId == null
+                    && championChallenger.shares().isEmpty()) {
+                throw ApiException.badRequest(
+                        "score: championChallenger needs an experimentId, or models with weights above 0.");
             }
         }
     }

@@ -15,7 +15,7 @@ import dev.nextbest.decisioning.contact.OptOuts;
 import dev.nextbest.decisioning.customer.DataSchema;
 import dev.nextbest.decisioning.engine.Venues;
 import dev.nextbest.decisioning.ledger.Consent;
-import dev.nextbest.decisioning.recommend.Snapshots;
+import dev.nextbest.decisioning.snapshot.Snapshots;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import java.time.Clock;

@@ -20,7 +20,7 @@ import reactor.core.publisher.Mono;
 @RestController
 @Tag(name = "Recommend")
 class DecisionsController {
-    /** @param modelVersion null when no learned model took part */
+    /** @param modelVersion null when scoring fell back to priority */
     record PastDecision(
             UUID recommendationId,
             String customerId,
@@ -29,7 +29,11 @@ class DecisionsController {
             long configurationVersion,
             String decisionFlowKey,
             int decisionFlowVersion,
+            @Nullable String modelKey,
             @Nullable Long modelVersion,
+            Recommendation.@Nullable ExperimentArm experiment,
+            boolean controlGroup,
+            boolean degradedScoring,
             long seed,
             List<RankedOffer> decisions,
             @Nullable List<Explanation> explanation) {}
@@ -55,7 +59,11 @@ class DecisionsController {
                     meta.configurationVersion(),
                     meta.decisionFlowKey(),
                     meta.decisionFlowVersion(),
-                    null,
+                    meta.model() == null ? null : meta.model().key(),
+                    meta.model() == null ? null : meta.model().version(),
+                    meta.experiment(),
+                    reply.controlGroup(),
+                    reply.degradedScoring(),
                     decision.seed(),
                     reply.decisions(),
                     reply.explanation());

@@ -1,5 +1,7 @@
 package dev.nextbest.decisioning.recommend;
 
+import dev.nextbest.decisioning.snapshot.Snapshots;
+import dev.nextbest.decisioning.training.LiveModels;
 import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
@@ -12,7 +14,10 @@ public class DryRuns {
     private final Snapshots snapshots;
     private final Sittings sittings;
 
-    DryRuns(Snapshots snapshots, Sittings sittings) {
+    private final LiveModels live;
+
+    DryRuns(Snapshots snapshots, Sittings sittings, LiveModels live) {
+        this.live = live;
         this.snapshots = snapshots;
         this.sittings = sittings;
     }
@@ -20,7 +25,9 @@ public class DryRuns {
     public Mono<Hearing> hear(UUID tenantId, RecommendRequest request, Instant at) {
         return snapshots.current(tenantId).flatMap(snapshot -> {
             Question question = Question.of(request, snapshot);
-            return sittings.open(tenantId, snapshot, List.of(question), at).map(sitting -> sitting.hear(question));
+            return live.current(tenantId)
+                    .flatMap(models -> sittings.open(tenantId, snapshot, models, List.of(question), at))
+                    .map(sitting -> sitting.hear(question));
         });
     }
 }

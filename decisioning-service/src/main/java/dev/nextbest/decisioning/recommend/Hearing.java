@@ -9,7 +9,9 @@ import dev.nextbest.decisioning.engine.Pick;
 import dev.nextbest.decisioning.engine.Situation;
 import dev.nextbest.decisioning.engine.Snapshot;
 import dev.nextbest.decisioning.formula.Formula;
+import dev.nextbest.decisioning.trait.Traits;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -18,7 +20,13 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** A question that has been decided, with all that it was decided on. Replies and explanations are read off it. */
 public record Hearing(
-        RecommendRequest request, Snapshot snapshot, Profile profile, Situation situation, Decision decision) {
+        RecommendRequest request,
+        Snapshot snapshot,
+        Profile profile,
+        Traits traits,
+        Handling handling,
+        Situation situation,
+        Decision decision) {
     DecisionRecord toRecord(UUID tenantId, @Nullable String idempotencyKey) {
         DecisionRecord.Inputs inputs = new DecisionRecord.Inputs(
                 request,
@@ -26,7 +34,13 @@ public record Hearing(
                 snapshot.segments().named(situation.segments()),
                 situation.consent().optedOut(),
                 situation.ledger());
-        return new DecisionRecord(tenantId, idempotencyKey, inputs, situation.seed(), reply());
+        return new DecisionRecord(
+                tenantId,
+                idempotencyKey,
+                inputs,
+                situation.seed(),
+                Base64.getEncoder().encodeToString(decision.qualifiedOffers().toByteArray()),
+                reply());
     }
 
     Recommendation reply() {
@@ -42,7 +56,9 @@ public record Hearing(
                 situation.flow().version(),
                 snapshot.revision(),
                 snapshot.offers().size(),
-                decision.qualified());
+                decision.qualified(),
+                handling.model(),
+                handling.arm());
         UUID id = Ids.next();
         return new Recommendation(
                 id,
@@ -50,8 +66,8 @@ public record Hearing(
                 request.customerId(),
                 offers.size(),
                 offers,
-                false,
-                false,
+                handling.assignment().holdout(),
+                handling.isDegraded(),
                 meta,
                 request.explain() ? decision.explain() : null);
     }

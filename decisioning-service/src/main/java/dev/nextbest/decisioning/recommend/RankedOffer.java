@@ -1,6 +1,7 @@
 package dev.nextbest.decisioning.recommend;
 
 import dev.nextbest.common.event.DecisionMade;
+import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.decisioning.creative.ContentTemplate;
 import dev.nextbest.decisioning.engine.Candidate;
@@ -14,10 +15,11 @@ import tools.jackson.databind.node.ObjectNode;
 /**
  * One recommended offer, ready to show.
  *
- * @param selectionProbability the chance that this offer took this rank
+ * @param selectionProbability the chance that this offer took this rank, given the ranks above it
+ * @param explored whether it was tried in place of an offer with a higher score
  * @param impressionRecorded true on an implicit channel
  */
-record RankedOffer(
+public record RankedOffer(
         int rank,
         String offerId,
         String offerName,
@@ -31,10 +33,9 @@ record RankedOffer(
         double score,
         double propensity,
         double selectionProbability,
+        @Default("false") boolean explored,
         boolean mandatory,
         boolean impressionRecorded) {
-    /** Ranking involves no chance. */
-    private static final double CERTAIN = 1;
 
     static RankedOffer of(int rank, Pick pick, ObjectNode computed, boolean dryRun) {
         Candidate candidate = pick.candidate();
@@ -56,7 +57,8 @@ record RankedOffer(
                 rendered.personalization(),
                 candidate.score(),
                 candidate.factors().propensity(),
-                CERTAIN,
+                pick.probability(),
+                pick.explored(),
                 candidate.mandatory(),
                 !dryRun && pick.recordsImpression());
     }

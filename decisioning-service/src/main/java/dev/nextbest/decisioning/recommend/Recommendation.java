@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param interactionId the same as {@code recommendationId}
  * @param explanation only with {@code explain}
  */
-record Recommendation(
+public record Recommendation(
         UUID recommendationId,
         UUID interactionId,
         String customerId,
@@ -27,8 +27,9 @@ record Recommendation(
     /**
      * @param knownCustomer false when no profile is stored, so that only the request's attributes counted
      * @param configurationVersion the catalog's revision
+     * @param model null when scoring fell back to priority
      */
-    record DecisionMeta(
+    public record DecisionMeta(
             Instant decidedAt,
             boolean dryRun,
             boolean knownCustomer,
@@ -36,5 +37,13 @@ record Recommendation(
             int decisionFlowVersion,
             long configurationVersion,
             int totalCandidates,
-            int qualified) {}
+            int qualified,
+            @Nullable ModelUsed model,
+            @Nullable ExperimentArm experiment) {}
+
+    /** @param id null for the default model until the models have been listed */
+    public record ModelUsed(@Nullable String id, String key, long version) {}
+
+    /** @param arm "__champion__", "__holdout__" or a challenger's key */
+    public record ExperimentArm(String id, String key, String arm) {}
 }

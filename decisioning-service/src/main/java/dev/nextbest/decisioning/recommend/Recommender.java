@@ -7,6 +7,13 @@ import dev.nextbest.common.storage.GroupCommit;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.decisioning.contact.Contact;
 import dev.nextbest.decisioning.contact.LedgerTable;
+import dev.nextbest.decisioning.engine.Snapshot;
+import dev.nextbest.decisioning.experiment.Enrolments;
+import dev.nextbest.decisioning.learning.Lesson;
+import dev.nextbest.decisioning.snapshot.Snapshots;
+import dev.nextbest.decisioning.training.Lessons;
+import dev.nextbest.decisioning.training.LiveModels;
+import dev.nextbest.decisioning.training.Teacher;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -40,6 +47,9 @@ class Recommender {
     private final LedgerTable ledger;
     private final DecisionStore store;
     private final TransactionalOperator transactions;
+    private final LiveModels live;
+    private final Lessons lessons;
+    private final Enrolments enrolments;
     private final Clock clock;
     private final LoadingCache<Lane, GroupCommit<Ask, Mono<Recommendation>>> lanes = Caffeine.newBuilder()
             .expireAfterAccess(Duration.ofMinutes(10))
@@ -51,7 +61,13 @@ class Recommender {
             LedgerTable ledger,
             DecisionStore store,
             TransactionalOperator transactions,
+            LiveModels live,
+            Lessons lessons,
+            Enrolments enrolments,
             Clock clock) {
+        this.live = live;
+        this.lessons = lessons;
+        this.enrolments = enrolments;
         this.snapshots = snapshots;
         this.sittings = sittings;
         this.ledger = ledger;
@@ -73,7 +89,8 @@ class Recommender {
     private Mono<List<Mono<Recommendation>>> decide(UUID tenantId, List<Ask> asks) {
         List<String> keys =
                 asks.stream().map(Ask::idempotencyKey).filter(Objects::nonNull).toList();
-        return snapshots.current(tenantId).flatMap(snapshot -> {
+        return snapshots.current(tenantId).zipWith(live.current(tenantId)).flatMap(setup -> {
+            Snapshot snapshot = setup.getT1();
             List<Question> questions = asks.stream()
                     .map(ask -> Question.of(ask.request(), snapshot))
                     .toList();
@@ -81,8 +98,9 @@ class Recommender {
                             tenantId,
                             questions.stream().map(Question::customerId).toList())
                     .then(snapshot.budgeted().isEmpty() ? Mono.empty() : ledger.lockBudgets(tenantId))
-                    .then(Mono.defer(() -> sittings.open(tenantId, snapshot, questions, Timestamps.now(clock))
-                            .zipWith(store.byIdempotencyKeys(tenantId, keys))))
+                    .then(Mono.defer(
+                            () -> sittings.open(tenantId, snapshot, setup.getT2(), questions, Timestamps.now(clock))
+                                    .zipWith(store.byIdempotencyKeys(tenantId, keys))))
                     .flatMap(state -> new Batch(tenantId, state.getT1(), state.getT2()).decide(asks, questions))
                     .as(transactions::transactional);
         });
@@ -94,6 +112,8 @@ class Recommender {
         private final Map<String, DecisionRecord> byKey;
         private final List<DecisionRecord> decisions = new ArrayList<>();
         private final List<Contact> contacts = new ArrayList<>();
+        private final List<Lesson> taught = new ArrayList<>();
+        private final List<Enrolments.Enrolment> enrolled = new ArrayList<>();
 
         Batch(UUID tenantId, Sitting sitting, Map<String, DecisionRecord> earlier) {
             this.tenantId = tenantId;
@@ -105,7 +125,11 @@ class Recommender {
             List<Mono<Recommendation>> replies = IntStream.range(0, asks.size())
                     .mapToObj(i -> answer(questions.get(i), asks.get(i).idempotencyKey()))
                     .toList();
-            return store.insert(decisions).then(ledger.append(contacts)).thenReturn(replies);
+            return store.insert(decisions)
+                    .then(lessons.add(tenantId, taught))
+                    .then(enrolments.enrol(tenantId, enrolled))
+                    .then(ledger.append(contacts))
+                    .thenReturn(replies);
         }
 
         private Mono<Recommendation> answer(Question question, @Nullable String key) {
@@ -123,6 +147,13 @@ class Recommender {
             DecisionRecord decision = hearing.toRecord(tenantId, key);
             decisions.add(decision);
             contacts.addAll(sitting.record(tenantId, decision.reply().recommendationId(), hearing));
+            Teacher teacher = new Teacher(hearing.snapshot(), decision.occasion(), hearing.traits());
+            decision.impressions().forEach(shown -> taught.add(teacher.lesson(shown, null)));
+            hearing.handling()
+                    .assignment()
+                    .seats()
+                    .forEach(seat -> enrolled.add(Enrolments.Enrolment.of(
+                            seat, question.customerId(), decision.reply().meta().decidedAt())));
             return decision;
         }
     }

@@ -9,10 +9,14 @@ import dev.nextbest.decisioning.engine.Pick;
 import dev.nextbest.decisioning.engine.Pipeline;
 import dev.nextbest.decisioning.engine.Situation;
 import dev.nextbest.decisioning.engine.Snapshot;
+import dev.nextbest.decisioning.experiment.Assignment;
 import dev.nextbest.decisioning.ledger.Consent;
 import dev.nextbest.decisioning.ledger.Ledger;
 import dev.nextbest.decisioning.ledger.Tally;
 import dev.nextbest.decisioning.ledger.Usage;
+import dev.nextbest.decisioning.scoring.ScoringFailure;
+import dev.nextbest.decisioning.training.LiveModels;
+import dev.nextbest.decisioning.trait.Traits;
 import java.time.ZonedDateTime;
 import java.util.HashMap;
 import java.util.List;
@@ -20,13 +24,18 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ThreadLocalRandom;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The stored state that a batch of questions is decided on, as of one moment. Decisions made in it add their contacts,
  * so that each sees those before it.
  */
 final class Sitting {
+    private static final Logger LOG = LoggerFactory.getLogger(Sitting.class);
+
     private final Snapshot snapshot;
+    private final LiveModels.Editions models;
     private final ZonedDateTime now;
     private final Map<Question, Profile> profiles;
     private final Map<String, Consent> consents;
@@ -35,12 +44,14 @@ final class Sitting {
 
     Sitting(
             Snapshot snapshot,
+            LiveModels.Editions models,
             ZonedDateTime now,
             Map<Question, Profile> profiles,
             Map<String, Consent> consents,
             Map<String, Ledger> ledgers,
             Map<String, Usage> usage) {
         this.snapshot = snapshot;
+        this.models = models;
         this.now = now;
         this.profiles = profiles;
         this.consents = consents;
@@ -50,12 +61,25 @@ final class Sitting {
 
     Hearing hear(Question question) {
         Profile profile = requireNonNull(profiles.get(question));
+        Traits traits =
+                Traits.of(now.toInstant(), profile.fields(), question.request().attributes());
+        Assignment assignment = snapshot.experiments().assign(question.flow(), question.customerId());
+        try {
+            return hear(question, profile, traits, Handling.of(assignment, question.flow(), models, traits));
+        } catch (ScoringFailure failure) {
+            LOG.warn("A model failed, so a decision falls back to priority: {}", failure.getMessage());
+            return hear(question, profile, traits, Handling.degraded(assignment));
+        }
+    }
+
+    private Hearing hear(Question question, Profile profile, Traits traits, Handling handling) {
         Ledger ledger = ledgers.getOrDefault(question.customerId(), Ledger.EMPTY);
         RecommendRequest request = question.request();
         Facts facts = question.facts(profile, snapshot.zone());
         Situation situation = new Situation(
                 question.flow(),
                 question.venue(),
+                handling.treatment(),
                 facts,
                 snapshot.segments().of(profile, facts, request.segments()),
                 ledger,
@@ -68,7 +92,8 @@ final class Sitting {
                 now,
                 // Within a double's whole numbers, so that any JSON reader can give the seed back.
                 ThreadLocalRandom.current().nextLong(1L << 53));
-        return new Hearing(request, snapshot, profile, situation, Pipeline.decide(snapshot, situation));
+        return new Hearing(
+                request, snapshot, profile, traits, handling, situation, Pipeline.decide(snapshot, situation));
     }
 
     /** Counts the impressions of a decision that is going to be recorded, and returns them for the ledger. */

@@ -11,6 +11,7 @@ import dev.nextbest.decisioning.engine.Snapshot;
 import dev.nextbest.decisioning.flow.Nodes;
 import dev.nextbest.decisioning.ledger.Ledger;
 import dev.nextbest.decisioning.ledger.Usage;
+import dev.nextbest.decisioning.training.LiveModels;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
@@ -36,7 +37,8 @@ class Sittings {
         this.ledger = ledger;
     }
 
-    Mono<Sitting> open(UUID tenantId, Snapshot snapshot, List<Question> questions, Instant moment) {
+    Mono<Sitting> open(
+            UUID tenantId, Snapshot snapshot, LiveModels.Editions models, List<Question> questions, Instant moment) {
         ZonedDateTime now = moment.atZone(snapshot.zone());
         Set<String> customers = questions.stream().map(Question::customerId).collect(Collectors.toSet());
         Mono<Map<String, Ledger>> ledgers = snapshot.readsLedger()
@@ -55,7 +57,8 @@ class Sittings {
                                 .map(profile -> Map.entry(question, profile)))
                         .collectMap(Map.Entry::getKey, Map.Entry::getValue, java.util.IdentityHashMap::new));
         return Mono.zip(profiles, optOuts.read(tenantId, customers), ledgers, usage)
-                .map(state -> new Sitting(snapshot, now, state.getT1(), state.getT2(), state.getT3(), state.getT4()));
+                .map(state ->
+                        new Sitting(snapshot, models, now, state.getT1(), state.getT2(), state.getT3(), state.getT4()));
     }
 
     private Mono<Profile> enriched(UUID tenantId, Question question, Profile profile, ZoneId zone) {

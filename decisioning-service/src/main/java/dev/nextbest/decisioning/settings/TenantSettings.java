@@ -12,6 +12,7 @@ import dev.nextbest.common.text.Text;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.Size;
+import java.math.BigDecimal;
 import java.time.ZoneId;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -19,11 +20,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * @param timezone an IANA name; days, weeks, months and opening hours follow it
  * @param retentionDays how long history is kept; null keeps it for good
+ * @param holdoutPercentage of the customers, who get offers by priority alone as a yardstick for the models
  */
 @Spec.Named("tenant_settings")
 public record TenantSettings(
         @Default("UTC") @Size(max = 64) String timezone,
-        @Nullable @Min(1) @Max(36_500) Integer retentionDays) implements Spec {
+        @Nullable @Min(1) @Max(36_500) Integer retentionDays,
+        @Default("0") @Min(0) @Max(100) BigDecimal holdoutPercentage)
+        implements Spec {
     public static TenantSettings in(Catalog catalog) {
         return stored(catalog)
                 .map(Entity::spec)

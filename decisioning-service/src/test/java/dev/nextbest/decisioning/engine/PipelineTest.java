@@ -38,6 +38,8 @@ class PipelineTest {
                 new Situation(
                         anywhere.flowAmong(snapshot.flows(), null),
                         anywhere,
+                        Treatment.uninformed(
+                                anywhere.flowAmong(snapshot.flows(), null).score()),
                         facts,
                         Set.of(),
                         Ledger.EMPTY,

@@ -5,6 +5,7 @@ import dev.nextbest.decisioning.Fixtures;
 import dev.nextbest.decisioning.category.Category;
 import dev.nextbest.decisioning.channel.Channel;
 import dev.nextbest.decisioning.creative.Creative;
+import dev.nextbest.decisioning.flow.Nodes;
 import dev.nextbest.decisioning.ledger.Consent;
 import dev.nextbest.decisioning.ledger.Ledger;
 import dev.nextbest.decisioning.ledger.Tally;
@@ -101,6 +102,7 @@ final class RandomTenant {
         return new Situation(
                 venue.flowAmong(snapshot.flows(), null),
                 venue,
+                Treatment.uninformed(Nodes.Score.STANDARD),
                 Fixtures.customer(Json.object().put("age", model.person().age())),
                 model.person().vip() ? Set.of("vip") : Set.of(),
                 ledger,

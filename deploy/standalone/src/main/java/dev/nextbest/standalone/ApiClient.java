@@ -32,7 +32,7 @@ public final class ApiClient {
     private final String url;
     private final String key;
 
-    ApiClient(String url, String key) {
+    public ApiClient(String url, String key) {
         this.url = url.replaceAll("/+$", "");
         this.key = key;
     }
@@ -45,6 +45,12 @@ public final class ApiClient {
         return json(request(path)
                 .header("Content-Type", "application/json")
                 .POST(HttpRequest.BodyPublishers.ofString(Json.write(body))));
+    }
+
+    public JsonNode put(String path, Object body) {
+        return json(request(path)
+                .header("Content-Type", "application/json")
+                .PUT(HttpRequest.BodyPublishers.ofString(Json.write(body))));
     }
 
     public JsonNode postText(String path, String body) {

@@ -14,7 +14,8 @@ import picocli.CommandLine.ScopeType;
         versionProvider = Nextbest.Version.class,
         scope = ScopeType.INHERIT,
         subcommands = {UpCommand.class, ImportCommand.class, EnvCommand.class},
-        footer = "In a source checkout, `./nextbest test` runs every check and `./nextbest format` formats the code.")
+        footer =
+                "In a source checkout, `./nextbest test` runs every check, `./nextbest bench` the benchmarks, and `./nextbest format` formats the code.")
 public final class Nextbest {
     private Nextbest() {}
 

@@ -1,6 +1,7 @@
 package dev.nextbest.standalone;
 
 import dev.nextbest.standalone.demo.DemoCustomers;
+import dev.nextbest.standalone.demo.DemoTraffic;
 import java.io.IOException;
 import java.util.Locale;
 import java.util.concurrent.Callable;
@@ -22,6 +23,11 @@ final class UpCommand implements Callable<Integer> {
     @Option(names = "--demo", description = "Load a synthetic retail bank, once.")
     private boolean demo;
 
+    @Option(
+            names = "--traffic",
+            description = "Load the demo, send it synthetic visitors for an hour, and show the lift over a holdout.")
+    private boolean traffic;
+
     @Option(names = "--port", description = "The gateway's port. Default: 8080.")
     private int port = 8080;
 
@@ -32,12 +38,17 @@ final class UpCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        Stack stack =
-                new Stack(new Stack.Options(data.folder(), port, kafkaPort, demo, System.getenv()), this::showProgress);
+        Stack stack = new Stack(
+                new Stack.Options(data.folder(), port, kafkaPort, demo || traffic, System.getenv()),
+                this::showProgress);
         Thread stopOnSignal = new Thread(() -> stop(stack), "stop");
         Runtime.getRuntime().addShutdownHook(stopOnSignal);
         try {
-            welcome(stack.start());
+            Credentials credentials = stack.start();
+            welcome(credentials);
+            if (traffic) {
+                new DemoTraffic(new ApiClient(credentials.url(), credentials.apiKey()), this::showProgress).start();
+            }
         } catch (IOException | RuntimeException failure) {
             if (stopOnSignal.getState() == Thread.State.NEW) {
                 Runtime.getRuntime().removeShutdownHook(stopOnSignal);
@@ -72,7 +83,7 @@ final class UpCommand implements Callable<Integer> {
                 credentials.url(),
                 Credentials.fileIn(data.folder()),
                 data.folder().resolve("logs").resolve("nextbest.log"),
-                demo ? DemoCustomers.id(1) : "1");
+                (demo || traffic) ? DemoCustomers.id(1) : "1");
     }
 
     private static void stop(Stack stack) {

@@ -51,6 +51,10 @@ class AccessIT extends PlatformTest {
         String body = switch (route.path()) {
             case "/schemas/{id}/data" -> "{'rows': [{'customer_id': ?}]}";
             case "/decision-flows/rollback" -> "{'id': ?, 'version': 1}";
+            case "/algorithm-models/{id}/promote" -> "{'toStatus': 'shadow'}";
+            case "/algorithm-models/{id}/rollback" -> "{'modelVersion': 0}";
+            case "/algorithm-models/{id}/train", "/algorithm-models/{id}/score", "/algorithm-models/{id}/evaluate" ->
+                "{}";
             default -> "{'id': ?}";
         };
         return caller.send(
@@ -98,7 +102,8 @@ class AccessIT extends PlatformTest {
                                 "(PUT|POST|DELETE) /(tenant-settings|summary-definitions|qualification-rules|contact-policies|decision-flows/rollback)")) {
             return "admin";
         }
-        return (route.method().equals("GET") || route.path().matches("/ping|/recommend|/decision-flows/validate"))
+        return (route.method().equals("GET")
+                        || route.path().matches("/ping|/recommend|/decision-flows/validate|.*/score|.*/evaluate"))
                 ? "viewer"
                 : "editor";
     }
@@ -190,6 +195,8 @@ class AccessIT extends PlatformTest {
         intruder.get("/interaction-history?offerId=" + id).has("{'data': []}");
         intruder.get("/interaction-history?cursor=" + id).refused(400);
         intruder.post("/segments", "{'name': 'x', 'baseSchemaId': ?}", id).refused(400);
+        intruder.post("/experiments", "{'key': 'x', 'name': 'x', 'championModelId': ?}", id)
+                .refused(400);
         intruder.post("/flow-routes", "{'decisionFlowId': ?}", id).refused(400);
         intruder.post(
                         "/contact-policies",
@@ -219,6 +226,8 @@ class AccessIT extends PlatformTest {
         tenant.post("/decision-flows/publish", "{'id': ?}", flow).expect(200);
         return List.of(
                 flow,
+                tenant.create("/algorithm-models", "{'key': 'k', 'name': ?, 'modelType': 'bayesian'}", SECRET),
+                tenant.create("/experiments", "{'key': 'k', 'name': ?}", SECRET),
                 tenant.create("/summary-definitions", "{'name': ?}", SECRET),
                 tenant.create(
                         "/behavioral-metrics",

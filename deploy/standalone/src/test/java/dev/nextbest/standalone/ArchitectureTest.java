@@ -29,7 +29,15 @@ class ArchitectureTest {
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("dev.nextbest");
     private static final String[] PURE = {
-        "..decisioning.engine..", "..decisioning.condition..", "..decisioning.spelling..", "..decisioning.tabular.."
+        "..decisioning.engine..",
+        "..decisioning.condition..",
+        "..decisioning.spelling..",
+        "..decisioning.tabular..",
+        "..decisioning.trait..",
+        "..decisioning.fit..",
+        "..decisioning.learning..",
+        "..decisioning.scoring..",
+        "..decisioning.statistics.."
     };
     private static final Map<String, String> MODULES = Map.of(
             "gateway",

@@ -83,6 +83,7 @@ class AuditIT extends PlatformTest {
             delete from audit.audit_entry                                             | 5 | head_mismatch       |
             """)
     void findsTampering(String statement, int sequence, String reason, Integer brokenAt) {
+        tenant.awaitCaughtUp(); // The gateway's entries for the new tenant must come first.
         IntStream.range(0, 3).forEach(i -> tenant.offer("Offer " + i));
         List<String> newestFirst = tenant.audit("").each("/logs", "id");
 

@@ -8,6 +8,7 @@ import dev.nextbest.standalone.support.Child;
 import dev.nextbest.standalone.support.Platform;
 import dev.nextbest.standalone.support.PlatformTest;
 import dev.nextbest.standalone.support.Reply;
+import dev.nextbest.standalone.support.Shop;
 import dev.nextbest.standalone.support.TestTenant;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -96,6 +97,7 @@ class CrashIT {
                     .hasSize(recommended)
                     .doesNotHaveDuplicates();
         }
+        Shop.defaultModel(api).hasAt("/evidence", "{'successes': ?, 'failures': 0, 'pending': 0}", recommended);
         api.get("/audit-logs?action=respond").has("{'total': ?}", recommended);
         api.get("/audit-logs/verify").has("{'intact': true, 'complete': true}");
     }

@@ -1,11 +1,13 @@
 package dev.nextbest.standalone;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.nextbest.standalone.support.Api;
 import dev.nextbest.standalone.support.PlatformTest;
 import dev.nextbest.standalone.support.Replica;
 import dev.nextbest.standalone.support.Reply;
+import dev.nextbest.standalone.support.Shop;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.Collection;
@@ -100,6 +102,26 @@ class ExactCapsIT extends PlatformTest {
         assertThat(Collections.max(contacts)).isEqualTo(3);
         assertThat(contacts.stream().mapToInt(count -> count).sum()).isEqualTo(500);
         assertImpressions(500);
+    }
+
+    @Test
+    void bothReplicasLearnEachOutcomeOnceAndScoreAlike() {
+        Shop shop = new Shop(tenant);
+        Api other = tenant.at(gateway.url());
+        String model = Shop.modelId(tenant, "default");
+        shop.serve(0, 200);
+        other.post("/algorithm-models/" + model + "/train").expect(200);
+        shop.serve(200, 400);
+
+        Shop.defaultModel(other).has("{'trainingSamples': 400}");
+        String request = "{'customerId': 'x', 'attributes': {'age': 25}, 'excludeOffers': ['Cruise'], 'dryRun': true}";
+        await().untilAsserted(() -> assertThat(other.post("/recommend", request)
+                        .at("/decisions/0/propensity")
+                        .asDouble())
+                .isGreaterThan(0.8)
+                .isEqualTo(tenant.post("/recommend", request)
+                        .at("/decisions/0/propensity")
+                        .asDouble()));
     }
 
     @Test

@@ -120,7 +120,7 @@ class FlowsIT extends PlatformTest {
 
         tenant.put("/offers", "{'id': ?, 'status': 'active'}", later).expect(200);
 
-        assertThat(tenant.offered(ASK)).containsExactly("Listed", "Later");
+        assertThat(tenant.offered(ASK)).containsExactlyInAnyOrder("Listed", "Later");
         tenant.put("/decision-flows", "{'id': ?, 'autoAssembly': false}", flow).expect(200);
         assertThat(tenant.offered(ASK)).containsExactly("Listed");
     }

@@ -43,7 +43,7 @@ class RecommendIT extends PlatformTest {
 
     @Test
     void segmentsProductTypeAndMoneyMoveTheRanking() {
-        tenant.offer("Plain");
+        tenant.offer("Plain", "{'priority': 51}");
         tenant.offer("For students", "{'tags': ['student']}");
         tenant.offer("Loan", "{'productType': 'loan'}");
 

@@ -6,6 +6,7 @@ import dev.nextbest.standalone.support.Api;
 import dev.nextbest.standalone.support.Platform;
 import dev.nextbest.standalone.support.PlatformTest;
 import dev.nextbest.standalone.support.Reply;
+import dev.nextbest.standalone.support.Shop;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Instant;
@@ -208,7 +209,7 @@ class RulesIT extends PlatformTest {
         Reply past = tenant.get("/decisions/" + decided.text("/recommendationId"))
                 .expect(200)
                 .has(
-                        "{'decisions': ?, 'configurationVersion': ?, 'decisionFlowKey': 'default', 'modelVersion': null}",
+                        "{'decisions': ?, 'configurationVersion': ?, 'decisionFlowKey': 'default', 'modelVersion': 0}",
                         decided.at("/decisions"),
                         decided.at("/meta/configurationVersion"))
                 .hasAt("/inputs/profile", "{'age': 12}")
@@ -249,10 +250,14 @@ class RulesIT extends PlatformTest {
                 "OFFER_ID",
                 tenant.offer("A"),
                 "OTHER_OFFER_ID",
-                tenant.offer("B"));
+                tenant.offer("B", "{'priority': 40}"),
+                "MODEL_ID",
+                Shop.modelId(tenant, "default"));
         String manual = Files.readString(Platform.HOME.resolve("docs/rules.md"))
                 + Files.readString(Platform.HOME.resolve("docs/flows.md"))
-                + Files.readString(Platform.HOME.resolve("docs/outcomes.md"));
+                + Files.readString(Platform.HOME.resolve("docs/outcomes.md"))
+                + Files.readString(Platform.HOME.resolve("docs/learning.md"))
+                + Files.readString(Platform.HOME.resolve("docs/experiments.md"));
         Set<String> shown = new HashSet<>();
 
         Pattern.compile("(?s)<!-- POST (\\S+) -->\n```json\n(.*?)```")
@@ -274,7 +279,7 @@ class RulesIT extends PlatformTest {
         assertThat(shown)
                 .hasSize(dev.nextbest.decisioning.rule.RuleType.values().length
                         + dev.nextbest.decisioning.policy.PolicyType.values().length
-                        + 3);
+                        + 5);
         assertThat(tenant.offered("{'customerId': 'rich'}")).containsExactly("A");
     }
 }

@@ -7,7 +7,9 @@ import static org.awaitility.Awaitility.await;
 import dev.nextbest.standalone.support.Api;
 import dev.nextbest.standalone.support.Broker;
 import dev.nextbest.standalone.support.Child;
+import dev.nextbest.standalone.support.Platform;
 import dev.nextbest.standalone.support.Recount;
+import dev.nextbest.standalone.support.Shop;
 import dev.nextbest.standalone.support.TestTenant;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -24,6 +26,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** A flood of outcomes, twice, late, out of order and partly broken, into a platform that is killed on the way. */
@@ -101,6 +104,20 @@ class VolumeIT {
                                 .collect(Collectors.toSet()))
                 .isEqualTo(Set.copyOf(malformed));
         api.get("/audit-logs/verify").has("{'intact': true}");
+        assertEachResponseWasLearnedOnce(api);
+    }
+
+    private void assertEachResponseWasLearnedOnce(Api api) throws IOException {
+        List<String> counts = Platform.sql(
+                Credentials.read(data),
+                "select count(*) from decisioning.response group by record -> 'progress' ->> 'verdict' = 'success' order by record -> 'progress' ->> 'verdict' = 'success'");
+        JsonNode evidence = Shop.defaultModel(api).at("/evidence");
+        assertThat(Stream.of(
+                                evidence.path("failures").asLong()
+                                        + evidence.path("pending").asLong(),
+                                evidence.path("successes").asLong())
+                        .map(String::valueOf))
+                .isEqualTo(counts);
     }
 
     private Api killMidwayAndRestart(Api api) throws IOException {

@@ -35,7 +35,8 @@ public final class DemoBank {
         progress.accept(String.format(Locale.ROOT, "Demo: %,d synthetic customers", customers.size()));
 
         new DemoRules(catalog).create();
-        progress.accept("Demo: segments, rules and contact policies");
+        DemoTraffic.prepare(api, catalog);
+        progress.accept("Demo: segments, rules, contact policies and an experiment");
 
         List<ObjectNode> outcomes = DemoHistory.generate(customers, offers, Instant.now());
         for (int start = 0; start < outcomes.size(); start += BULK_SIZE) {

@@ -31,6 +31,7 @@ final class DemoCatalog {
         for (JsonNode offer : bank.path("offers")) {
             String offerId = offer(offer);
             offers.add(DemoOffer.of(
+                    offerId,
                     offer,
                     bank.path("channels")
                             .valueStream()

@@ -31,7 +31,7 @@ public final class DemoCustomers {
                 .toList();
     }
 
-    private static ObjectNode customer(int number, Random random) {
+    static ObjectNode customer(int number, Random random) {
         int age = 18 + random.nextInt(32) + random.nextInt(32);
         long income = 100 * Math.round(Math.exp(5.7 + 0.02 * Math.min(age - 18, 28) + 0.45 * random.nextGaussian()));
         long balanceCents = Math.round(income * Math.exp(1.6 + 0.015 * (age - 40) + 1.1 * random.nextGaussian()));

@@ -16,10 +16,7 @@ final class DemoHistory {
     private static final int IMPRESSIONS_PER_CUSTOMER = 2;
     private static final Duration SPAN = Duration.ofDays(30);
     private static final Duration TIME_TO_CONVERT = Duration.ofHours(1);
-    private static final double CLICK_RATE = 0.04;
-    private static final double CLICK_RATE_WITH_APPEAL = 0.22;
-    private static final double CONVERSION_RATE = 0.3;
-    private static final double DISMISSAL_RATE = 0.05;
+    private static final Duration TIME_TO_REACT = Duration.ofSeconds(20);
 
     private final Random random = new Random(2);
     private final List<ObjectNode> outcomes = new ArrayList<>();
@@ -49,14 +46,10 @@ final class DemoHistory {
                 offer.creativeIds().get(random.nextInt(offer.creativeIds().size()));
         Instant shown = now.minusSeconds(random.nextLong(TIME_TO_CONVERT.toSeconds(), SPAN.toSeconds()));
         add(customerId, creativeId, "impression", shown);
-        if (random.nextDouble() < (offer.appeal().holds(facts) ? CLICK_RATE_WITH_APPEAL : CLICK_RATE)) {
-            add(customerId, creativeId, "click", shown.plusSeconds(20));
-            if (random.nextDouble() < CONVERSION_RATE) {
-                add(customerId, creativeId, "convert", shown.plus(TIME_TO_CONVERT))
-                        .put("conversionValue", offer.value());
-            }
-        } else if (random.nextDouble() < DISMISSAL_RATE) {
-            add(customerId, creativeId, "dismiss", shown.plusSeconds(5));
+        for (String type : offer.reaction(facts, random)) {
+            boolean converts = type.equals("convert");
+            add(customerId, creativeId, type, shown.plus(converts ? TIME_TO_CONVERT : TIME_TO_REACT))
+                    .put("conversionValue", converts ? offer.value() : null);
         }
     }
 

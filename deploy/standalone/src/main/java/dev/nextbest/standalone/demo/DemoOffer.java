@@ -4,7 +4,9 @@ import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.decisioning.condition.Condition;
 import dev.nextbest.decisioning.condition.Criterion;
+import dev.nextbest.decisioning.condition.Facts;
 import java.util.List;
+import java.util.Random;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -14,7 +16,19 @@ import tools.jackson.databind.node.ObjectNode;
  *
  * @param appeal who likes it more; the platform is not told, so there is something to learn from the history
  */
-record DemoOffer(List<String> creativeIds, Criterion eligibility, Criterion appeal, int value) {
+record DemoOffer(String id, List<String> creativeIds, Criterion eligibility, Criterion appeal, int value) {
+    private static final double CLICK_RATE = 0.04;
+    private static final double CLICK_RATE_WITH_APPEAL = 0.22;
+    private static final double CONVERSION_RATE = 0.3;
+    private static final double DISMISSAL_RATE = 0.05;
+
+    /** The outcomes that follow an impression. */
+    List<String> reaction(Facts customer, Random random) {
+        if (random.nextDouble() < (appeal.holds(customer) ? CLICK_RATE_WITH_APPEAL : CLICK_RATE)) {
+            return random.nextDouble() < CONVERSION_RATE ? List.of("click", "convert") : List.of("click");
+        }
+        return random.nextDouble() < DISMISSAL_RATE ? List.of("dismiss") : List.of();
+    }
     /** @param comparisons each as [field, operator, value] */
     static ObjectNode allOf(Iterable<JsonNode> comparisons) {
         ObjectNode group = Json.object();
@@ -29,8 +43,9 @@ record DemoOffer(List<String> creativeIds, Criterion eligibility, Criterion appe
         return group;
     }
 
-    static DemoOffer of(JsonNode definition, List<String> creativeIds) {
+    static DemoOffer of(String id, JsonNode definition, List<String> creativeIds) {
         return new DemoOffer(
+                id,
                 creativeIds,
                 compile(definition.path("eligibility")),
                 compile(List.of(definition.path("appealsTo"))),

@@ -63,13 +63,21 @@ public final class Platform {
 
     /** As the database's superuser. */
     public static Connection connect() throws SQLException {
-        DatabaseUrl url = DatabaseUrl.parse(credentials().databaseUrl());
+        return connect(credentials());
+    }
+
+    private static Connection connect(Credentials stack) throws SQLException {
+        DatabaseUrl url = DatabaseUrl.parse(stack.databaseUrl());
         return DriverManager.getConnection(url.jdbcUrl(), url.user(), url.password());
     }
 
     /** The first column of each row, if the statement returns any. */
     public static List<String> sql(String statement, Object... values) {
-        try (Connection connection = connect();
+        return sql(credentials(), statement, values);
+    }
+
+    public static List<String> sql(Credentials stack, String statement, Object... values) {
+        try (Connection connection = connect(stack);
                 PreparedStatement prepared = connection.prepareStatement(statement)) {
             for (int i = 0; i < values.length; i++) {
                 prepared.setObject(i + 1, values[i]);

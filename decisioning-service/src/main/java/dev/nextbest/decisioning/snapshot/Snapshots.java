@@ -1,4 +1,4 @@
-package dev.nextbest.decisioning.recommend;
+package dev.nextbest.decisioning.snapshot;
 
 import com.github.benmanes.caffeine.cache.AsyncLoadingCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
@@ -21,6 +21,15 @@ public class Snapshots {
     }
 
     public Mono<Snapshot> current(UUID tenantId) {
-        return store.cached(tenantId).flatMap(catalog -> Mono.fromFuture(compiled.get(catalog), true));
+        return store.cached(tenantId).flatMap(this::compile);
+    }
+
+    /** With every committed edit, at the cost of one query. */
+    public Mono<Snapshot> fresh(UUID tenantId) {
+        return store.fresh(tenantId).flatMap(this::compile);
+    }
+
+    private Mono<Snapshot> compile(Catalog catalog) {
+        return Mono.fromFuture(compiled.get(catalog), true);
     }
 }

@@ -1,0 +1,153 @@
+package dev.nextbest.bench.learning;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.nextbest.bench.FreshStack;
+import dev.nextbest.bench.Scoreboard;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.decisioning.statistics.Accuracy;
+import dev.nextbest.decisioning.statistics.Forecast;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import vowpalWabbit.learner.VWLearners;
+import vowpalWabbit.learner.VWScalarLearner;
+
+/** Runs the default model and Vowpal Wabbit on the same seeded streams. */
+@Command(name = "learning", description = "Compare the default model with Vowpal Wabbit. Takes about ten minutes.")
+public final class LearningBench implements Callable<Integer> {
+    private enum Part {
+        MUSHROOM,
+        BANK,
+        SYNTHETIC,
+        GATEWAY
+    }
+
+    private interface Source {
+        List<Round> shuffled(long seed) throws IOException;
+    }
+
+    /** Mean regrets. The peer's best setting is chosen afterwards, for this stream alone. */
+    private record Contest(double ours, double peerDefault, double peerBest, Peer.Setting bestSetting) {
+        void print(String name, String verdict) {
+            Scoreboard.print(
+                    "%-22s %7.1f %11.1f %8.1f  %-58s %s", name, ours, peerDefault, peerBest, bestSetting, verdict);
+        }
+    }
+
+    @Option(names = "--data", description = "The folder of the public data sets. Default: NEXTBEST_TEST_DATA.")
+    private Path folder = Path.of(System.getProperty("nextbest.home"))
+            .resolve(System.getenv().getOrDefault("NEXTBEST_TEST_DATA", "../shared/data"))
+            .normalize();
+
+    @Option(names = "--seeds", split = ",", description = "Default: 1,2,3.")
+    private List<Long> seeds = List.of(1L, 2L, 3L);
+
+    @Option(names = "--only", split = ",", description = "Of ${COMPLETION-CANDIDATES}.")
+    private Set<Part> parts = EnumSet.allOf(Part.class);
+
+    private final Scoreboard board = new Scoreboard();
+
+    @Override
+    public Integer call() throws IOException {
+        PublicData data = new PublicData(folder);
+        Scoreboard.print("Means over the seeds %s. Regret is wrong picks, or expected successes lost.%n", seeds);
+        Scoreboard.print("%-22s %7s %11s %8s  %s", "regret", "ours", "VW default", "VW best", "its best setting");
+        if (parts.contains(Part.MUSHROOM) && data.has(PublicData.MUSHROOM)) {
+            Contest contest = contest(data::mushroom, false);
+            contest.print("Mushroom", board.judge(contest.ours() <= 60, "60 or fewer"));
+        }
+        for (Synthetic kind : parts.contains(Part.SYNTHETIC) ? Synthetic.values() : new Synthetic[0]) {
+            Contest contest = contest(seed -> kind.rounds(seed, Synthetic.ROUNDS), true);
+            contest.print(
+                    "Synthetic " + Text.lower(kind),
+                    board.judge(contest.ours() < contest.peerBest(), "less than its best"));
+        }
+        if (parts.contains(Part.BANK) && data.has(PublicData.BANK)) {
+            predictBank(data);
+        }
+        if (parts.contains(Part.GATEWAY) && data.has(PublicData.MUSHROOM)) {
+            try (FreshStack stack = new FreshStack()) {
+                double wrong = Player.regret(new ThroughGateway(stack.newTenant(), 2), data.mushroom(seeds.get(0)));
+                Scoreboard.print(
+                        "%nMushroom through the gateway, first seed: %.0f wrong picks  %s",
+                        wrong, board.judge(wrong <= 120, "120 or fewer"));
+            }
+        }
+        return board.exitCode();
+    }
+
+    private Contest contest(Source stream, boolean hasNumbers) throws IOException {
+        double ours = 0;
+        Map<Peer.Setting, Double> peer = new ConcurrentHashMap<>();
+        for (long seed : seeds) {
+            List<Round> rounds = stream.shuffled(seed);
+            int offers = rounds.get(0).chances().size();
+            CompletableFuture<Double> ourRun =
+                    CompletableFuture.supplyAsync(() -> Player.regret(new Ours(offers, seed), rounds));
+            Peer.settings(hasNumbers).parallelStream()
+                    .forEach(setting -> peer.merge(
+                            setting,
+                            Player.regret(new Peer(setting, offers, seed), rounds) / seeds.size(),
+                            Double::sum));
+            ours += ourRun.join() / seeds.size();
+        }
+        Map.Entry<Peer.Setting, Double> best = Collections.min(peer.entrySet(), Map.Entry.comparingByValue());
+        return new Contest(ours, requireNonNull(peer.get(Peer.DEFAULT)), best.getValue(), best.getKey());
+    }
+
+    private void predictBank(PublicData data) throws IOException {
+        List<Accuracy> ours = new ArrayList<>();
+        List<Accuracy> peer = new ArrayList<>();
+        for (long seed : seeds) {
+            List<Round> rounds = data.bank(seed);
+            Ours model = new Ours(1, seed);
+            ours.add(accuracy(rounds, round -> model.predictThenLearn(round.customer(), round.succeeds(0))));
+            try (VWScalarLearner logistic = VWLearners.create("--loss_function logistic --link logistic --quiet")) {
+                peer.add(accuracy(
+                        rounds,
+                        round -> logistic.learn(
+                                (round.succeeds(0) ? "1 | " : "-1 | ") + Peer.features(round.customer(), false))));
+            }
+        }
+        double auc = mean(ours, Accuracy::auc);
+        double error = mean(ours, Accuracy::calibrationError);
+        Scoreboard.print("%n%-22s %7s %11s", "bank-full.csv", "ours", "VW logistic");
+        Scoreboard.print(
+                "%-22s %7.4f %11.4f  %s",
+                "AUC", auc, mean(peer, Accuracy::auc), board.judge(auc >= 0.77, "0.77 or more"));
+        Scoreboard.print(
+                "%-22s %7.4f %11.4f  %s",
+                "calibration error",
+                error,
+                mean(peer, Accuracy::calibrationError),
+                board.judge(error < 0.01, "under 0.01"));
+    }
+
+    private static Accuracy accuracy(List<Round> rounds, ToDoubleFunction<Round> predictThenLearn) {
+        List<Forecast> forecasts = new ArrayList<>();
+        rounds.forEach(
+                round -> forecasts.add(new Forecast(predictThenLearn.applyAsDouble(round), round.succeeds(0), 1)));
+        return Accuracy.of(forecasts);
+    }
+
+    private static double mean(List<Accuracy> runs, Function<Accuracy, @Nullable Double> figure) {
+        return runs.stream()
+                .mapToDouble(run -> requireNonNull(figure.apply(run)))
+                .average()
+                .orElseThrow();
+    }
+}

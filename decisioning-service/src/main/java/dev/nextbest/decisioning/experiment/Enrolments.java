@@ -1,0 +1,114 @@
+package dev.nextbest.decisioning.experiment;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.nextbest.common.event.OutcomeRecorded;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.Rows;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.springframework.r2dbc.core.DatabaseClient;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** Keeps one row for each customer of each run, so that results count customers and not events. */
+@Component
+public class Enrolments {
+    /** Allows for a sender whose clock is behind. */
+    private static final Duration CLOCK_SKEW = Duration.ofMinutes(1);
+
+    /** A customer's first decision in a run. */
+    public record Enrolment(String experiment, int run, String customer, String arm, Instant at) {
+        public static Enrolment of(Assignment.Seat seat, String customerId, Instant at) {
+            return new Enrolment(
+                    seat.split().experimentId(),
+                    seat.split().run(),
+                    customerId,
+                    seat.arm().name(),
+                    at);
+        }
+    }
+
+    private record Credit(String customer, Instant at, boolean conversion, BigDecimal value) {
+        static Credit of(OutcomeRecorded outcome) {
+            return new Credit(
+                    outcome.customerId(),
+                    outcome.latestCause(CLOCK_SKEW),
+                    outcome.conversion(),
+                    requireNonNullElse(outcome.conversionValue(), BigDecimal.ZERO));
+        }
+    }
+
+    private final DatabaseClient database;
+
+    Enrolments(DatabaseClient database) {
+        this.database = database;
+    }
+
+    /** Call it while holding the customers' locks. */
+    public Mono<Void> enrol(UUID tenantId, List<Enrolment> enrolments) {
+        if (enrolments.isEmpty()) {
+            return Mono.empty();
+        }
+        return database.sql("""
+                        insert into enrolment (tenant_id, experiment_id, run, customer_id, arm, enrolled_at)
+                        select :tenant, * from json_to_recordset(:rows::json) as e(experiment text, run integer, customer text, arm text, at timestamptz)
+                        on conflict do nothing""")
+                .bind("tenant", tenantId)
+                .bind("rows", Json.write(enrolments))
+                .then();
+    }
+
+    /** Every positive outcome after a customer's enrolment counts for their arm, whichever offer it is about. */
+    public Mono<Void> credit(UUID tenantId, List<Split> splits, List<OutcomeRecorded> outcomes) {
+        List<Credit> credits = outcomes.stream()
+                .filter(OutcomeRecorded::positive)
+                .map(Credit::of)
+                .toList();
+        return Flux.fromIterable(credits.isEmpty() ? List.of() : splits)
+                .concatMap(split -> database.sql("""
+                                update enrolment e set successes = e.successes + earned.successes,
+                                    conversions = e.conversions + earned.conversions, value = e.value + earned.value
+                                from (select customer, count(*) as successes, count(*) filter (where conversion) as conversions, sum(value) as value
+                                    from json_to_recordset(:rows::json) as c(customer text, at timestamptz, conversion boolean, value numeric)
+                                    where at >= (select enrolled_at from enrolment where tenant_id = :tenant and experiment_id = :experiment
+                                        and run = :run and customer_id = customer)
+                                    group by customer) earned
+                                where e.tenant_id = :tenant and e.experiment_id = :experiment and e.run = :run and e.customer_id = earned.customer""")
+                        .bindValues(keyOf(tenantId, split))
+                        .bind("rows", Json.write(credits))
+                        .then())
+                .then();
+    }
+
+    /** By arm. */
+    Mono<Map<String, ArmTotals>> totals(UUID tenantId, Split split, Experiment.Goal goal) {
+        return database.sql("""
+                        select arm, count(*) as customers, sum(successes) as successes, sum(conversions) as conversions,
+                            count(*) filter (where case when :conversion then conversions else successes end > 0) as responders,
+                            sum(value) as value, sum(value::float8 * value::float8) as squares
+                        from enrolment where tenant_id = :tenant and experiment_id = :experiment and run = :run group by arm""")
+                .bindValues(keyOf(tenantId, split))
+                .bind("conversion", goal == Experiment.Goal.CONVERSION)
+                .map(row -> Map.entry(
+                        Rows.text(row, "arm"),
+                        new ArmTotals(
+                                Rows.number(row, "customers"),
+                                Rows.number(row, "responders"),
+                                Rows.number(row, "successes"),
+                                Rows.number(row, "conversions"),
+                                Rows.get(row, "value", BigDecimal.class),
+                                Rows.get(row, "squares", Double.class))))
+                .all()
+                .collectMap(Map.Entry::getKey, Map.Entry::getValue);
+    }
+
+    private static Map<String, Object> keyOf(UUID tenantId, Split split) {
+        return Map.of("tenant", tenantId, "experiment", split.experimentId(), "run", split.run());
+    }
+}

@@ -1,0 +1,121 @@
+package dev.nextbest.decisioning.experiment;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.decisioning.flow.FlowPlan;
+import dev.nextbest.decisioning.flow.Nodes;
+import dev.nextbest.decisioning.model.ModelPlan;
+import dev.nextbest.decisioning.model.Models;
+import dev.nextbest.decisioning.settings.TenantSettings;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A tenant's experiments and holdout, compiled. They decide which model scores a customer. */
+public final class Experiments {
+    private record Known(Entity<Experiment> entity, Split split) {
+        boolean active() {
+            return entity.spec().status() == Experiment.ExperimentStatus.ACTIVE;
+        }
+
+        /** A flow goes on with the winner of its own experiment. */
+        boolean promoted() {
+            return entity.spec().status() == Experiment.ExperimentStatus.COMPLETED
+                    && entity.spec().winnerModelId() != null;
+        }
+    }
+
+    private final Models models;
+    private final List<Known> newestFirst;
+    private final @Nullable Split tenantHoldout;
+
+    public Experiments(Catalog catalog, Models models) {
+        this.models = models;
+        this.newestFirst = catalog.live(Experiment.class)
+                .sorted(Comparator.<Entity<Experiment>, Instant>comparing(Entity::updatedAt)
+                        .reversed())
+                .map(entity -> new Known(entity, Split.of(entity, catalog)))
+                .toList();
+        TenantSettings settings = TenantSettings.in(catalog);
+        this.tenantHoldout = settings.holdoutPercentage().signum() > 0 ? Split.ofTenant(settings) : null;
+    }
+
+    public Assignment assign(FlowPlan flow, String customerId) {
+        ModelPlan usual = usualModel(flow, customerId).orElse(null);
+        if (flow.score().method() == Nodes.ScoreMethod.PRIORITY_WEIGHTED) {
+            return new Assignment(usual, List.of());
+        }
+        List<Assignment.Seat> seats = new ArrayList<>();
+        if (tenantHoldout != null) {
+            seats.add(new Assignment.Seat(tenantHoldout, tenantHoldout.armOf(customerId)));
+        }
+        Split split = (!seats.isEmpty() && seats.get(0).arm().holdout()) ? null : runningOn(flow);
+        if (split == null) {
+            return new Assignment(usual, seats);
+        }
+        Split.Arm arm = split.armOf(customerId);
+        seats.add(new Assignment.Seat(split, arm));
+        return new Assignment(
+                arm.modelId() == null ? usual : models.withId(arm.modelId()).orElse(null), seats);
+    }
+
+    /** Those whose customers' outcomes still count. */
+    public List<Split> counting() {
+        Stream<Split> open = newestFirst.stream()
+                .filter(known -> known.active() || known.entity().spec().status() == Experiment.ExperimentStatus.PAUSED)
+                .map(Known::split);
+        return Stream.concat(Stream.ofNullable(tenantHoldout), open).toList();
+    }
+
+    private Optional<ModelPlan> usualModel(FlowPlan flow, String customerId) {
+        for (Known known : newestFirst) {
+            if (known.promoted() && belongsTo(known, flow)) {
+                return models.withId(requireNonNull(known.entity().spec().winnerModelId()));
+            }
+        }
+        List<Nodes.ModelShare> shares = flow.score().championChallenger().shares();
+        String key = shares.isEmpty()
+                ? flow.score().modelKey()
+                : Split.draw(shares, Nodes.ModelShare::weight, flow.key(), customerId)
+                        .modelKey();
+        return key == null ? Optional.of(models.champion()) : models.withKey(key);
+    }
+
+    /** The flow's own experiment, or else the tenant-wide one unless the flow insists on another model. */
+    private @Nullable Split runningOn(FlowPlan flow) {
+        Split tenantWide = null;
+        for (Known known : newestFirst) {
+            if (known.active() && belongsTo(known, flow)) {
+                return known.split();
+            }
+            if (known.active()
+                    && known.entity().spec().decisionFlowKey() == null
+                    && accepts(flow, known.entity().spec())) {
+                tenantWide = known.split();
+            }
+        }
+        return tenantWide;
+    }
+
+    private boolean accepts(FlowPlan flow, Experiment experiment) {
+        String key = flow.score().modelKey();
+        return !flow.score().championChallenger().enabled()
+                && (key == null
+                        || models.withKey(key)
+                                .map(ModelPlan::id)
+                                .filter(id -> id.equals(experiment.championModelId()))
+                                .isPresent());
+    }
+
+    private static boolean belongsTo(Known known, FlowPlan flow) {
+        Nodes.ChampionChallenger link = flow.score().championChallenger();
+        return flow.key().equals(known.entity().spec().decisionFlowKey())
+                || (link.enabled() && known.entity().id().equals(link.experimentId()));
+    }
+}

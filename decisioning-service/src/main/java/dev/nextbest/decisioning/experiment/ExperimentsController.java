@@ -1,0 +1,118 @@
+package dev.nextbest.decisioning.experiment;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.catalog.CatalogController;
+import dev.nextbest.common.catalog.CatalogEdit;
+import dev.nextbest.common.catalog.CatalogStore;
+import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.common.catalog.ListQuery;
+import dev.nextbest.common.catalog.Ref;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.identity.Access;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.common.web.Draft;
+import dev.nextbest.common.web.Page;
+import dev.nextbest.common.web.Patch;
+import dev.nextbest.decisioning.settings.TenantSettings;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.web.bind.annotation.DeleteMapping;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PutMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.ResponseStatus;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Mono;
+import tools.jackson.databind.node.ObjectNode;
+
+@RestController
+@RequestMapping("/api/v1/experiments")
+@Tag(name = "Experiments")
+class ExperimentsController extends CatalogController<Experiment, ExperimentsController.ExperimentView> {
+    record ExperimentView(
+            @JsonUnwrapped Entity<Experiment> experiment,
+            @Nullable Ref championModel) {}
+
+    private final Enrolments enrolments;
+
+    ExperimentsController(CatalogStore store, Enrolments enrolments) {
+        super(store, Experiment.class, ExperimentView.class);
+        this.enrolments = enrolments;
+    }
+
+    @GetMapping
+    @Requires(Access.VIEWER)
+    @Operation(summary = "List, newest first")
+    Mono<Page<ExperimentView>> list(
+            Caller caller,
+            ListQuery query,
+            @RequestParam(required = false) Experiment.@Nullable ExperimentStatus status) {
+        return pageNewestFirst(caller, query, experiment -> status == null || experiment.status() == status);
+    }
+
+    @PutMapping("/{id}")
+    @Requires(Access.EDITOR)
+    @Operation(summary = "Change the given fields", description = "Changing the arms starts a new run.")
+    Mono<ExperimentView> updateById(Caller caller, @PathVariable String id, @RequestBody Draft<Experiment> body) {
+        return update(caller, new Patch<>(body.fields().put("id", id)));
+    }
+
+    @DeleteMapping("/{id}")
+    @ResponseStatus(HttpStatus.NO_CONTENT)
+    @Requires(Access.EDITOR)
+    @Operation(summary = "Delete", description = "`POST /restore` undoes it.")
+    Mono<Void> deleteById(Caller caller, @PathVariable String id) {
+        return store.edit(caller, edit -> edit.delete(edit.catalog().require(Experiment.class, id, false)))
+                .then();
+    }
+
+    @GetMapping("/{id}/results")
+    @Requires(Access.VIEWER)
+    @Operation(
+            summary = "Rates, value and lift by customer",
+            description = "The id `holdout` stands for the tenant's `holdoutPercentage`.")
+    Mono<ExperimentResults> results(Caller caller, @PathVariable String id) {
+        return store.fresh(caller.tenantId()).flatMap(catalog -> {
+            if (id.equals(Split.TENANT_HOLDOUT)) {
+                return results(caller, Split.ofTenant(TenantSettings.in(catalog)), Experiment.Goal.POSITIVE);
+            }
+            Entity<Experiment> experiment = catalog.require(Experiment.class, id, false);
+            return results(
+                    caller, Split.of(experiment, catalog), experiment.spec().goal());
+        });
+    }
+
+    private Mono<ExperimentResults> results(Caller caller, Split split, Experiment.Goal goal) {
+        return enrolments.totals(caller.tenantId(), split, goal).map(totals -> ExperimentResults.of(split, totals));
+    }
+
+    @Override
+    protected Entity<Experiment> createIn(CatalogEdit edit, ObjectNode fields) {
+        Experiment experiment = input.create(fields);
+        if (edit.catalog()
+                .live(Experiment.class)
+                .anyMatch(other -> other.spec().key().equals(experiment.key()))) {
+            throw ApiException.badRequest("Another experiment with the key %s already exists. Choose a different key."
+                    .formatted(Text.quote(experiment.key())));
+        }
+        return edit.create(experiment.following(null, edit.now()));
+    }
+
+    @Override
+    protected Entity<Experiment> updateIn(CatalogEdit edit, Entity<Experiment> before, ObjectNode fields) {
+        return edit.update(before, input.update(before, fields).following(before.spec(), edit.now()));
+    }
+
+    @Override
+    protected ExperimentView view(Entity<Experiment> experiment, Catalog catalog) {
+        return new ExperimentView(experiment, catalog.ref(experiment.spec().championModelId()));
+    }
+}

@@ -1,0 +1,104 @@
+package dev.nextbest.decisioning.feedback;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.Rows;
+import dev.nextbest.common.storage.Where;
+import dev.nextbest.decisioning.recommend.DecisionRecord;
+import dev.nextbest.decisioning.training.Lessons;
+import dev.nextbest.decisioning.training.Occasion;
+import dev.nextbest.decisioning.training.Teacher;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.r2dbc.core.DatabaseClient;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
+import reactor.core.scheduler.Schedulers;
+
+/** Reads past occasions with their responses, to train on or to evaluate with. */
+@Component
+public class Episodes {
+    private static final int FETCH_SIZE = 200;
+
+    /** @param decision null for an orphan, which is its one response's */
+    public record Episode(@Nullable DecisionRecord decision, List<Response> responses) {
+        public Occasion occasion() {
+            return decision == null ? requireNonNull(responses.get(0).orphan()) : decision.occasion();
+        }
+
+        public Optional<Response> responseTo(String offerId) {
+            return responses.stream()
+                    .filter(response -> response.progress().offerId().equals(offerId))
+                    .findFirst();
+        }
+
+        /** Where each offer that was shown or answered stands. */
+        public Stream<Teacher.Progress> progress() {
+            Stream<Teacher.Progress> unanswered = decision == null
+                    ? Stream.empty()
+                    : decision.impressions()
+                            .filter(shown -> responseTo(shown.offerId()).isEmpty());
+            return Stream.concat(responses.stream().map(Response::progress), unanswered);
+        }
+    }
+
+    /** Left as text, so that it is parsed away from the event loop. */
+    private record Stored(@Nullable String decision, String responses) {
+        Episode parse() {
+            return new Episode(
+                    decision == null ? null : DecisionRecord.parse(decision),
+                    List.of(Json.MAPPER.readValue(responses, Response[].class)));
+        }
+    }
+
+    private final DatabaseClient database;
+
+    Episodes(DatabaseClient database) {
+        this.database = database;
+    }
+
+    /**
+     * The newest that have something to teach, oldest first. The same statement takes the waiting lessons, so those are
+     * exactly the ones whose news it returns, and none is learned twice.
+     */
+    public Flux<Episode> taught(UUID tenantId, long step, int limit) {
+        return read(database.sql("with taken as (" + Lessons.TAKE_ALL + ")," + """
+                        newest as (
+                            select * from (
+                                select id, decided_at as at from decision d where tenant_id = :tenant
+                                    and (impressions or exists (select from response where tenant_id = :tenant and occasion_id = d.id))
+                                union all
+                                select occasion_id, shown_at from response where tenant_id = :tenant and orphan) occasions
+                            order by at desc, id desc limit :limit)
+                        select (select record from decision where tenant_id = :tenant and id = n.id) as decision,
+                            (select coalesce(json_agg(record), '[]') from response where tenant_id = :tenant and occasion_id = n.id) as responses
+                        from newest n order by at, id""")
+                .bind("tenant", tenantId)
+                .bind("step", step)
+                .bind("limit", limit));
+    }
+
+    /** The newest decisions of a period that offered anything. */
+    public Flux<Episode> decided(UUID tenantId, @Nullable Instant from, @Nullable Instant to, int limit) {
+        return read(Where.tenant(tenantId)
+                .and("decided_at >= ?", from)
+                .and("decided_at <= ?", to)
+                .query(database, """
+                        select record as decision,
+                            (select coalesce(json_agg(r.record), '[]') from response r where r.tenant_id = d.tenant_id and occasion_id = d.id) as responses
+                        from decision d""", "and offer_ids <> '{}' order by id desc limit :limit")
+                .bind("limit", limit));
+    }
+
+    private static Flux<Episode> read(DatabaseClient.GenericExecuteSpec query) {
+        return query.map(row -> new Stored(row.get("decision", String.class), Rows.text(row, "responses")))
+                .all()
+                .publishOn(Schedulers.boundedElastic(), FETCH_SIZE)
+                .map(Stored::parse);
+    }
+}

@@ -1,0 +1,70 @@
+package dev.nextbest.decisioning.feedback;
+
+import dev.nextbest.common.Ids;
+import dev.nextbest.common.event.Event;
+import dev.nextbest.common.event.OutcomeRecorded;
+import dev.nextbest.decisioning.learning.Verdict;
+import dev.nextbest.decisioning.recommend.DecisionRecord;
+import dev.nextbest.decisioning.recommend.DecisionStore;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An outcome that has something to teach, on its way to the occasion that it is about.
+ *
+ * @param id the outcome's own
+ * @param decision the one that it answers, once that is found
+ */
+record Signal(
+        UUID id,
+        OutcomeRecorded outcome,
+        Verdict verdict,
+        @Nullable DecisionRecord decision) {
+    /** Allows for a sender whose clock is behind. */
+    private static final Duration CLOCK_SKEW = Duration.ofMinutes(1);
+
+    /** Empty for a neutral outcome that is no impression. */
+    static Optional<Signal> of(Event<OutcomeRecorded> event) {
+        OutcomeRecorded outcome = event.data();
+        Verdict verdict = switch (outcome.classification()) {
+            case "positive" -> Verdict.SUCCESS;
+            case "negative" -> Verdict.FAILURE;
+            default -> outcome.contact() ? Verdict.UNANSWERED : null;
+        };
+        return Optional.ofNullable(verdict).map(known -> new Signal(event.eventId(), outcome, known, null));
+    }
+
+    DecisionStore.Wanted wanted() {
+        UUID named =
+                Optional.ofNullable(outcome.interactionId()).flatMap(Ids::parse).orElse(null);
+        return new DecisionStore.Wanted(
+                named, outcome.customerId(), outcome.offerId(), outcome.latestCause(CLOCK_SKEW));
+    }
+
+    Signal answering(@Nullable DecisionRecord found) {
+        return new Signal(id, outcome, verdict, found);
+    }
+
+    /** Its decision's id; or for an orphan, one that outcomes with the same id of the sender's share. */
+    UUID occasionId() {
+        if (decision != null) {
+            return decision.reply().recommendationId();
+        }
+        return outcome.interactionId() == null
+                ? id
+                : Ids.derivedFrom(outcome.customerId(), outcome.interactionId(), outcome.offerId());
+    }
+
+    /** Whether only its customer, offer and time can tell which impression it answers. */
+    boolean looksForImpression() {
+        return decision == null && outcome.interactionId() == null && verdict != Verdict.UNANSWERED;
+    }
+
+    /** A sender's clock may be ahead. */
+    Instant happenedAt() {
+        return outcome.latestCause(Duration.ZERO);
+    }
+}

@@ -1,0 +1,56 @@
+package dev.nextbest.decisioning.fit;
+
+import java.util.stream.IntStream;
+
+/**
+ * A gentle, rising correction of log-odds. Real effects do not quite add up, which leaves a sum too bold in some
+ * stretches and too timid in others; this makes a propensity of 30% come true 30% of the time.
+ *
+ * @param corrected the log-odds at each knot, with straight lines between
+ */
+@SuppressWarnings("ArrayRecordComponent") // Read for every offer of every decision, and never changed.
+public record Link(double[] corrected) {
+    /** Keeps a propensity from reaching 0, which would make a score of 0 whatever the offer is worth. */
+    static final double LIMIT = 15;
+
+    private static final double SPACING = 0.75;
+    private static final int KNOTS = (int) (2 * LIMIT / SPACING) + 1;
+    private static final double CORRECTION_VARIANCE = 0.02;
+    private static final double MIN_SLOPE = 0.25;
+
+    static final Link NONE = new Link(IntStream.range(0, KNOTS)
+            .mapToDouble(knot -> knot * SPACING - LIMIT)
+            .toArray());
+
+    static Link fit(Residuals rows) {
+        double[] gradient = new double[KNOTS];
+        double[] information = new double[KNOTS];
+        for (int row = 0; row < rows.size; row++) {
+            double position = position(rows.logOdds(row));
+            int below = (int) position;
+            double above = position - below;
+            gradient[below] += (1 - above) * rows.gradient[row];
+            gradient[below + 1] += above * rows.gradient[row];
+            information[below] += (1 - above) * rows.information[row];
+            information[below + 1] += above * rows.information[row];
+        }
+        double[] corrected = NONE.corrected.clone();
+        for (int knot = 0; knot < KNOTS; knot++) {
+            corrected[knot] += gradient[knot] / (information[knot] + 1 / CORRECTION_VARIANCE);
+            if (knot > 0) {
+                corrected[knot] = Math.max(corrected[knot], corrected[knot - 1] + MIN_SLOPE * SPACING);
+            }
+        }
+        return new Link(corrected);
+    }
+
+    double apply(double logOdds) {
+        double position = position(logOdds);
+        int below = (int) position;
+        return corrected[below] + (position - below) * (corrected[below + 1] - corrected[below]);
+    }
+
+    private static double position(double logOdds) {
+        return Math.max(0, Math.min(KNOTS - 1.000001, (logOdds + LIMIT) / SPACING));
+    }
+}

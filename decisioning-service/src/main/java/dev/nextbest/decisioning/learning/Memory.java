@@ -1,0 +1,120 @@
+package dev.nextbest.decisioning.learning;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.nextbest.decisioning.fit.Observation;
+import dev.nextbest.decisioning.fit.Sample;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.ToDoubleFunction;
+
+/**
+ * A sample of bounded size of all that a model was taught. The model is fitted anew from it as it changes, so the order
+ * in which outcomes arrive does not matter, and a late success replaces its failure exactly.
+ */
+final class Memory {
+    static final double MIN_RELEVANCE = 0.01;
+
+    private static final long MAX_BYTES = 24 << 20;
+    private static final int MAX_OFFERS = 2_000;
+
+    /** A sample, and the rows behind it in the same order. */
+    record Recall(Sample sample, List<Recollection> rows) {}
+
+    private record Row(int offer, Recollection recollection) {}
+
+    /** Least recently taught first. */
+    private final Map<String, OfferMemory> offers = new LinkedHashMap<>(16, 0.75f, true);
+
+    private long cost;
+
+    static Memory restore(Map<String, OfferMemory.Saved> saved) {
+        Memory memory = new Memory();
+        saved.forEach((offerId, offer) -> memory.offers.put(offerId, OfferMemory.restore(offer)));
+        memory.recount();
+        return memory;
+    }
+
+    Map<String, OfferMemory.Saved> save() {
+        Map<String, OfferMemory.Saved> saved = new LinkedHashMap<>();
+        offers.forEach((offerId, offer) -> saved.put(offerId, offer.save()));
+        return saved;
+    }
+
+    /** Bytes on the heap, roughly. */
+    long cost() {
+        return cost;
+    }
+
+    /** Whether it is as large as it gets, give or take what shrinking frees. */
+    boolean isFull() {
+        return cost > MAX_BYTES * 0.75;
+    }
+
+    int size() {
+        return offers.values().stream().mapToInt(offer -> offer.all().size()).sum();
+    }
+
+    /** False if the lesson left no trace. */
+    boolean note(Lesson lesson) {
+        OfferMemory offer = offers.computeIfAbsent(lesson.offerId(), unused -> new OfferMemory());
+        long before = offer.cost();
+        boolean changed = offer.note(lesson);
+        cost += offer.cost() - before;
+        if (offers.size() > MAX_OFFERS) {
+            offers.remove(offers.keySet().iterator().next());
+            recount();
+        }
+        while (cost > MAX_BYTES) {
+            Collections.max(offers.values(), Comparator.comparingLong(OfferMemory::cost))
+                    .shrink();
+            recount();
+        }
+        return changed;
+    }
+
+    /** @param certainty how far each counts; those that do not count at all are left out */
+    Recall recall(ToDoubleFunction<Recollection> certainty) {
+        List<String> offerIds = new ArrayList<>();
+        List<Double> thinning = new ArrayList<>();
+        List<Row> rows = new ArrayList<>();
+        new TreeMap<>(offers).forEach((offerId, offer) -> {
+            int before = rows.size();
+            offer.all().stream()
+                    .filter(one -> certainty.applyAsDouble(one) > 0)
+                    .forEach(one -> rows.add(new Row(offerIds.size(), one)));
+            if (rows.size() > before) {
+                offerIds.add(offerId);
+                thinning.add(Math.log(offer.share(true) / offer.share(false)));
+            }
+        });
+        // Rows of the same moment are shuffled, so that the order of a file cannot pass for a change over time.
+        rows.sort(Comparator.<Row>comparingLong(row -> row.recollection().shownAt())
+                .thenComparingInt(row -> (int) row.recollection().key()));
+        List<Observation> observations = rows.stream()
+                .map(row -> new Observation(
+                        row.offer(),
+                        row.recollection().traits(),
+                        row.recollection().success(),
+                        row.recollection().relevance() * certainty.applyAsDouble(row.recollection())))
+                .toList();
+        return new Recall(
+                new Sample(offerIds, thinning, observations),
+                rows.stream().map(Row::recollection).toList());
+    }
+
+    /** Lets what was shown before a moment count for less. */
+    void fade(String offerId, long before, double factor) {
+        requireNonNull(offers.get(offerId)).fade(before, factor);
+        recount();
+    }
+
+    private void recount() {
+        cost = offers.values().stream().mapToLong(OfferMemory::cost).sum();
+    }
+}

@@ -1,0 +1,40 @@
+package dev.nextbest.decisioning.learning;
+
+import dev.nextbest.decisioning.trait.Shape;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/**
+ * Which traits a model may use. A name also stands for all that is nested in it.
+ *
+ * @param only if empty, all but the customer's id
+ */
+public record Predictors(List<String> only, List<String> excluded) {
+    public static final Predictors ALL = new Predictors(List.of(), List.of());
+
+    private static final String CUSTOMER_ID = Shape.keyOf("customer_id");
+
+    /** Asked with a trait's key. */
+    Predicate<String> allowed() {
+        Predicate<String> wanted = only.isEmpty() ? key -> !key.equals(CUSTOMER_ID) : anyOf(only);
+        return wanted.and(anyOf(excluded).negate());
+    }
+
+    /** The names that stand for none of these keys, and so may be misspelt. */
+    List<String> absentFrom(Set<String> keys) {
+        return Stream.concat(only.stream(), excluded.stream())
+                .filter(name -> keys.stream().noneMatch(anyOf(List.of(name))))
+                .toList();
+    }
+
+    private static Predicate<String> anyOf(List<String> names) {
+        List<String> prefixes = names.stream()
+                .map(Shape::keyOf)
+                .flatMap(key -> Stream.of(key, key.replaceFirst("^(customer|attributes)\\.", ""), "decision." + key))
+                .map(key -> key + ".")
+                .toList();
+        return key -> prefixes.stream().anyMatch((key + ".")::startsWith);
+    }
+}

@@ -1,0 +1,47 @@
+package dev.nextbest.decisioning.model;
+
+import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.catalog.CatalogEdit;
+import dev.nextbest.common.catalog.CatalogStore;
+import dev.nextbest.common.catalog.Defaults;
+import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.text.Text;
+import java.util.stream.Collectors;
+import reactor.core.publisher.Mono;
+
+/** The changes to a tenant's models that concern several of them. */
+public final class Registry {
+    private Registry() {}
+
+    /** The default model scores from the start, but is stored only once someone could look at it. */
+    public static Mono<Catalog> ensureDefault(CatalogStore store, Caller caller) {
+        return Defaults.ensure(store, caller, AlgorithmModel.class, edit -> edit.create(AlgorithmModel.standard()));
+    }
+
+    /** Throws a 400 for a move that skips a stage. */
+    public static Entity<AlgorithmModel> move(CatalogEdit edit, Entity<AlgorithmModel> model, RegistryStatus to) {
+        RegistryStatus from = model.spec().registryStatus();
+        if (!from.next().contains(to)) {
+            throw ApiException.badRequest("toStatus: a model cannot go from %s to %s, only to %s."
+                    .formatted(
+                            Text.lower(from),
+                            Text.lower(to),
+                            from.next().stream().map(Text::lower).collect(Collectors.joining(", "))));
+        }
+        return to == RegistryStatus.CHAMPION
+                ? crown(edit, model)
+                : edit.update(model, model.spec().registeredAs(to));
+    }
+
+    /** The champion so far becomes a challenger. */
+    public static Entity<AlgorithmModel> crown(CatalogEdit edit, Entity<AlgorithmModel> model) {
+        edit.catalog()
+                .live(AlgorithmModel.class)
+                .filter(other -> other.spec().registryStatus() == RegistryStatus.CHAMPION
+                        && !other.id().equals(model.id()))
+                .forEach(other -> edit.update(other, other.spec().registeredAs(RegistryStatus.CHALLENGER)));
+        return edit.update(model, model.spec().registeredAs(RegistryStatus.CHAMPION));
+    }
+}

@@ -1,0 +1,120 @@
+package dev.nextbest.decisioning.modelling;
+
+import com.fasterxml.jackson.annotation.JsonAlias;
+import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.catalog.CatalogController;
+import dev.nextbest.common.catalog.CatalogStore;
+import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.common.catalog.ListQuery;
+import dev.nextbest.common.identity.Access;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.web.Draft;
+import dev.nextbest.common.web.Page;
+import dev.nextbest.common.web.Patch;
+import dev.nextbest.decisioning.model.AlgorithmModel;
+import dev.nextbest.decisioning.model.Registry;
+import dev.nextbest.decisioning.model.RegistryStatus;
+import dev.nextbest.decisioning.training.Lessons;
+import dev.nextbest.decisioning.training.ModelStates;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import org.springframework.http.HttpStatus;
+import org.springframework.web.bind.annotation.DeleteMapping;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.PutMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.ResponseStatus;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+@RestController
+@RequestMapping("/api/v1/algorithm-models")
+@Tag(name = "Models")
+class AlgorithmModelsController extends CatalogController<AlgorithmModel, ModelView> {
+    record Promotion(@JsonAlias({"registryStatus", "to"}) RegistryStatus toStatus) {}
+
+    private final ModelViews views;
+    private final Lessons lessons;
+
+    AlgorithmModelsController(CatalogStore store, ModelViews views, Lessons lessons) {
+        super(store, AlgorithmModel.class, ModelView.class);
+        this.views = views;
+        this.lessons = lessons;
+    }
+
+    @GetMapping
+    @Requires(Access.VIEWER)
+    @Operation(summary = "List, newest first", description = "Every tenant has the adaptive model `default`.")
+    Mono<Page<ModelView>> list(Caller caller, ListQuery query) {
+        return Registry.ensureDefault(store, caller)
+                .then(pageNewestFirst(caller, query, model -> true))
+                .flatMap(page -> Flux.fromIterable(page.data())
+                        .concatMap(this::learned)
+                        .collectList()
+                        .map(data -> new Page<>(data, page.pagination())));
+    }
+
+    @Override
+    @Requires(Access.VIEWER)
+    public Mono<ModelView> get(Caller caller, String id, boolean includeDeleted) {
+        return super.get(caller, id, includeDeleted).flatMap(this::learned);
+    }
+
+    @Override
+    @Requires(Access.EDITOR)
+    public Mono<ModelView> create(Caller caller, Draft<AlgorithmModel> body) {
+        return Registry.ensureDefault(store, caller).then(super.create(caller, body));
+    }
+
+    @Override
+    @Requires(Access.EDITOR)
+    public Mono<ModelView> update(Caller caller, Patch<AlgorithmModel> body) {
+        return super.update(caller, body)
+                .delayUntil(view -> lessons.wakeTrainer(caller.tenantId()))
+                .flatMap(this::learned);
+    }
+
+    @PutMapping("/{id}")
+    @Requires(Access.EDITOR)
+    @Operation(summary = "Change the given fields")
+    Mono<ModelView> updateById(Caller caller, @PathVariable String id, @RequestBody Draft<AlgorithmModel> body) {
+        return update(caller, new Patch<>(body.fields().put("id", id)));
+    }
+
+    @DeleteMapping("/{id}")
+    @ResponseStatus(HttpStatus.NO_CONTENT)
+    @Requires(Access.EDITOR)
+    @Operation(summary = "Delete", description = "`POST /restore` undoes it.")
+    Mono<Void> deleteById(Caller caller, @PathVariable String id) {
+        return store.edit(caller, edit -> edit.delete(edit.catalog().require(AlgorithmModel.class, id, false)))
+                .then();
+    }
+
+    @PostMapping("/{id}/promote")
+    @Requires(Access.EDITOR)
+    @Operation(
+            summary = "Move it to another registryStatus",
+            description = "The champion serves every flow that names no model.")
+    Mono<ModelView> promote(Caller caller, @PathVariable String id, @RequestBody Promotion body) {
+        return store.edit(
+                        caller,
+                        edit -> Registry.move(
+                                edit, edit.catalog().require(AlgorithmModel.class, id, false), body.toStatus()))
+                .flatMap(views::of);
+    }
+
+    /** Without what it has learned, which takes a query; {@link #learned} adds that. */
+    @Override
+    protected ModelView view(Entity<AlgorithmModel> model, Catalog catalog) {
+        return ModelView.of(model, ModelStates.State.BLANK);
+    }
+
+    private Mono<ModelView> learned(ModelView bare) {
+        return views.of(bare.model());
+    }
+}

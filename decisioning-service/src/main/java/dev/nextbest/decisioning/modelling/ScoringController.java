@@ -1,0 +1,175 @@
+package dev.nextbest.decisioning.modelling;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.nextbest.common.catalog.CatalogStore;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.identity.Access;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.json.Default;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.decisioning.condition.Facts;
+import dev.nextbest.decisioning.customer.DataRows;
+import dev.nextbest.decisioning.engine.OfferPlan;
+import dev.nextbest.decisioning.engine.Snapshot;
+import dev.nextbest.decisioning.fit.Weights;
+import dev.nextbest.decisioning.learning.Knowledge;
+import dev.nextbest.decisioning.model.AlgorithmModel;
+import dev.nextbest.decisioning.model.ModelPlan;
+import dev.nextbest.decisioning.scoring.Assessor;
+import dev.nextbest.decisioning.scoring.Belief;
+import dev.nextbest.decisioning.scoring.Contribution;
+import dev.nextbest.decisioning.snapshot.Snapshots;
+import dev.nextbest.decisioning.training.LiveModels;
+import dev.nextbest.decisioning.trait.Traits;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import jakarta.validation.constraints.Size;
+import java.time.Clock;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Mono;
+import tools.jackson.databind.node.ObjectNode;
+
+@RestController
+@Tag(name = "Models")
+class ScoringController {
+    /**
+     * @param customerId adds the stored profile, under the attributes
+     * @param offerId by default the active offer that scores highest
+     * @param channel a channel's name or type
+     */
+    record ScoreRequest(
+            @Default("{}") ObjectNode attributes,
+            @Default("{}") ObjectNode context,
+            @Nullable @Size(min = 1, max = 255) String customerId,
+            @Nullable @Size(max = 255) String offerId,
+            @Nullable @Size(max = 255) String channel,
+            @Nullable @Size(max = 255) String channelId) {}
+
+    /**
+     * @param score the propensity
+     * @param confidence 1 / (1 + the model's standard deviation in log-odds)
+     * @param offers every active offer, highest first
+     */
+    record ModelScore(
+            double score,
+            double confidence,
+            @Nullable String offerId,
+            long modelVersion,
+            List<Contribution> explanations,
+            List<OfferScore> offers) {}
+
+    record OfferScore(String offerId, String offerName, double score) {}
+
+    /** One model's view of one customer on one channel. */
+    private record Appraisal(
+            Assessor assessor, Facts customer, @Nullable String channelId) {
+        Belief of(@Nullable OfferPlan offer) {
+            return assessor.assess(idOf(offer), channelId, about(offer));
+        }
+
+        List<Contribution> explain(@Nullable OfferPlan offer) {
+            return assessor.explain(idOf(offer), channelId, about(offer));
+        }
+
+        private Facts about(@Nullable OfferPlan offer) {
+            return offer == null ? customer : customer.about(offer.fields(), customer.metrics());
+        }
+
+        private static String idOf(@Nullable OfferPlan offer) {
+            return offer == null ? Weights.ANY_OFFER : offer.id();
+        }
+    }
+
+    private final CatalogStore store;
+    private final Snapshots snapshots;
+    private final LiveModels live;
+    private final DataRows rows;
+    private final Clock clock;
+
+    ScoringController(CatalogStore store, Snapshots snapshots, LiveModels live, DataRows rows, Clock clock) {
+        this.store = store;
+        this.snapshots = snapshots;
+        this.live = live;
+        this.rows = rows;
+        this.clock = clock;
+    }
+
+    @PostMapping("/api/v1/algorithm-models/{id}/score")
+    @Requires(Access.VIEWER)
+    @Operation(summary = "One customer's propensity, with what each predictor adds")
+    Mono<ModelScore> score(Caller caller, @PathVariable String id, @RequestBody ScoreRequest request) {
+        UUID tenantId = caller.tenantId();
+        return store.fresh(tenantId)
+                .map(catalog -> ModelPlan.of(catalog.require(AlgorithmModel.class, id, false)))
+                .flatMap(plan -> snapshots
+                        .current(tenantId)
+                        .flatMap(snapshot -> live.fresh(tenantId)
+                                .zipWith(
+                                        profile(tenantId, snapshot, request),
+                                        (editions, profile) ->
+                                                score(plan, editions.of(plan), snapshot, profile, request))));
+    }
+
+    private ModelScore score(
+            ModelPlan plan, LiveModels.Edition edition, Snapshot snapshot, ObjectNode profile, ScoreRequest request) {
+        Knowledge knowledge = edition.knowledge();
+        if (knowledge == null) {
+            throw ApiException.conflict("What this model has learned cannot be read. Train it, or reset it.");
+        }
+        Appraisal appraisal = new Appraisal(
+                plan.assessor(knowledge.weights(), Traits.of(clock.instant(), profile, request.attributes())),
+                Facts.of(profile, request.attributes(), request.context(), snapshot.zone()),
+                channelId(snapshot, request));
+        List<OfferScore> offers = snapshot.offers().stream()
+                .filter(offer -> offer.stopped() == null)
+                .map(offer -> new OfferScore(
+                        offer.id(), offer.offer().name(), appraisal.of(offer).propensity()))
+                .sorted(Comparator.comparingDouble(OfferScore::score).reversed())
+                .toList();
+        String offerId =
+                request.offerId() == null && !offers.isEmpty() ? offers.get(0).offerId() : request.offerId();
+        OfferPlan offer = offerId == null
+                ? null
+                : snapshot.offer(offerId)
+                        .orElseThrow(() -> ApiException.badRequest(
+                                "offerId: there is no offer with the id %s.".formatted(Text.quote(offerId))));
+        Belief belief = appraisal.of(offer);
+        return new ModelScore(
+                belief.propensity(),
+                1 / (1 + belief.deviation()),
+                offerId,
+                edition.version(),
+                appraisal.explain(offer),
+                offers);
+    }
+
+    private Mono<ObjectNode> profile(UUID tenantId, Snapshot snapshot, ScoreRequest request) {
+        return Mono.justOrEmpty(request.customerId())
+                .map(String::strip)
+                .flatMap(customerId -> rows.profiles(tenantId, snapshot.profileSchemaIds(), List.of(customerId))
+                        .map(found -> requireNonNull(found.get(customerId)).fields()))
+                .defaultIfEmpty(Json.object());
+    }
+
+    private static @Nullable String channelId(Snapshot snapshot, ScoreRequest request) {
+        Set<String> named = snapshot.venues()
+                .resolve(request.channel(), request.channelId(), List.of())
+                .channelIds();
+        if (named != null && named.size() != 1) {
+            throw ApiException.badRequest(
+                    "channel matches %d channels. Name one, or send channelId.".formatted(named.size()));
+        }
+        return named == null ? null : named.iterator().next();
+    }
+}

@@ -1,0 +1,91 @@
+package dev.nextbest.decisioning.training;
+
+import dev.nextbest.common.storage.Rows;
+import dev.nextbest.decisioning.learning.Lesson;
+import java.util.List;
+import java.util.UUID;
+import org.springframework.r2dbc.core.DatabaseClient;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * The queue of lessons. One is added in the transaction that stores its decision or outcome, and taken in the one that
+ * stores its effect, so it is learned exactly once.
+ */
+@Component
+public class Lessons {
+    /** Takes all that waits, as part of a statement that binds {@code :tenant} and {@code :step}. */
+    public static final String TAKE_ALL = "update lesson set step = :step where tenant_id = :tenant and step is null";
+
+    private static final int LESSONS_PER_STEP = 20_000;
+
+    /** @param step the one that took it */
+    @SuppressWarnings("ArrayRecordComponent") // Unpacked once, away from the event loop.
+    record Batch(long id, long step, byte[] packed) {
+        List<Lesson> lessons() {
+            return List.of(Packing.unpack(packed, Lesson[].class));
+        }
+    }
+
+    private final DatabaseClient database;
+
+    Lessons(DatabaseClient database) {
+        this.database = database;
+    }
+
+    public Mono<Void> add(UUID tenantId, List<Lesson> lessons) {
+        return lessons.isEmpty() ? Mono.empty() : insert(tenantId, lessons);
+    }
+
+    /** Makes the trainer look at the tenant's models, whose settings have changed. */
+    public Mono<Void> wakeTrainer(UUID tenantId) {
+        return insert(tenantId, List.of());
+    }
+
+    /** The oldest that wait. */
+    Mono<List<Batch>> take(UUID tenantId, long step) {
+        return batches(database.sql("""
+                                with oldest as (
+                                    select id, sum(size) over (order by id) - size as before
+                                    from (select id, size from lesson where tenant_id = :tenant and step is null order by id limit 5000) waiting),
+                                taken as (
+                                    update lesson set step = :step where id = any(array(select id from oldest where before < :most))
+                                    returning id, step, lessons)
+                                select * from taken order by id""")
+                        .bind("tenant", tenantId)
+                        .bind("step", step)
+                        .bind("most", LESSONS_PER_STEP))
+                .collectList();
+    }
+
+    /** Those that the steps in between took, in the order in which they were learned. */
+    Flux<Batch> takenBetween(UUID tenantId, long after, long before) {
+        return batches(database.sql(
+                        "select id, step, lessons from lesson where tenant_id = :tenant and step > :after and step < :before order by step, id")
+                .bind("tenant", tenantId)
+                .bind("after", after)
+                .bind("before", before));
+    }
+
+    /** Call it once every model has a checkpoint at this step. */
+    Mono<Void> prune(UUID tenantId, long step) {
+        return database.sql("""
+                        with gone as (delete from lesson where tenant_id = :tenant and step <= :step)
+                        update trainer set pruned_step = :step where tenant_id = :tenant""").bind("tenant", tenantId).bind("step", step).then();
+    }
+
+    private Mono<Void> insert(UUID tenantId, List<Lesson> lessons) {
+        return database.sql("insert into lesson (tenant_id, size, lessons) values (:tenant, :size, :lessons)")
+                .bind("tenant", tenantId)
+                .bind("size", Math.max(1, lessons.size()))
+                .bind("lessons", Packing.pack(lessons))
+                .then();
+    }
+
+    private static Flux<Batch> batches(DatabaseClient.GenericExecuteSpec query) {
+        return query.map(row -> new Batch(
+                        Rows.number(row, "id"), Rows.number(row, "step"), Rows.get(row, "lessons", byte[].class)))
+                .all();
+    }
+}

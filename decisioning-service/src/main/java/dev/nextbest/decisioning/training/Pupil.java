@@ -1,0 +1,123 @@
+package dev.nextbest.decisioning.training;
+
+import dev.nextbest.decisioning.fit.Weights;
+import dev.nextbest.decisioning.learning.Evidence;
+import dev.nextbest.decisioning.learning.Learner;
+import dev.nextbest.decisioning.learning.Lesson;
+import dev.nextbest.decisioning.learning.ModelReport;
+import dev.nextbest.decisioning.learning.Recipe;
+import java.time.Clock;
+import java.util.List;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/** A learner in the trainer's care. It decides when a fit is worth its time, and what of the model must be stored. */
+final class Pupil {
+    /** Below this many bytes a fit takes a few milliseconds, and follows every step. */
+    private static final long CHEAP = 600_000;
+
+    /** After a fit it rests this many times as long, so that learning cannot crowd out deciding. */
+    private static final int REST_WHEN_DUE = 5;
+
+    private static final int REST_OTHERWISE = 30;
+    private static final int LOOKS_PER_WINDOW = 20;
+    private static final long MIN_TICK_MILLIS = 250;
+
+    private final Learner learner;
+    private final Clock clock;
+    private @Nullable Weights storedWeights;
+    private boolean mustCheckpoint;
+    private long unreviewed;
+    private long reviewed;
+    private long reviewedAt;
+    private long reviewMillis;
+
+    private Pupil(Learner learner, Clock clock) {
+        this.learner = learner;
+        this.clock = clock;
+    }
+
+    /** One of which nothing is stored yet, or whose stored state it replaces. */
+    static Pupil fresh(Learner learner, Clock clock) {
+        Pupil pupil = new Pupil(learner, clock);
+        pupil.mustCheckpoint = true;
+        return pupil;
+    }
+
+    static Pupil restored(Learner learner, Clock clock) {
+        Pupil pupil = new Pupil(learner, clock);
+        pupil.storedWeights = learner.weights();
+        return pupil;
+    }
+
+    Learner learner() {
+        return learner;
+    }
+
+    /** From now on, since it has missed lessons. */
+    void resume() {
+        learner.listenFrom(clock.millis());
+        mustCheckpoint = true;
+    }
+
+    /** Lessons are replayed under the recipe in the checkpoint, so a new recipe needs a new checkpoint. */
+    void adopt(Recipe recipe) {
+        mustCheckpoint |= learner.adopt(recipe, clock.millis());
+    }
+
+    void observe(List<Lesson> lessons) {
+        long now = clock.millis();
+        lessons.forEach(lesson -> learner.observe(lesson, now));
+        unreviewed += lessons.size();
+    }
+
+    /** Whether enough has come in that the model has not caught up until it is fitted again. */
+    boolean behind() {
+        return learner.fitIsDue() || unreviewed * REST_OTHERWISE > reviewed;
+    }
+
+    /** When it wants another step even without lessons. */
+    OptionalLong nextStepAt() {
+        if (behind()) {
+            return OptionalLong.of(reviewedAt + REST_WHEN_DUE * reviewMillis);
+        }
+        long rested = reviewedAt + REST_OTHERWISE * reviewMillis;
+        if (unreviewed > 0) {
+            return OptionalLong.of(rested);
+        }
+        long tick = Math.max(MIN_TICK_MILLIS, learner.recipe().windowMillis() / LOOKS_PER_WINDOW);
+        return learner.hasNews() ? OptionalLong.of(Math.max(rested, reviewedAt + tick)) : OptionalLong.empty();
+    }
+
+    ModelStates.Update conclude(boolean checkpoint) {
+        long now = clock.millis();
+        boolean cheapNews = unreviewed > 0 && learner.cost() < CHEAP;
+        ModelReport report =
+                (mustCheckpoint || cheapNews || nextStepAt().orElse(Long.MAX_VALUE) <= now) ? review(now) : null;
+        Weights weights = learner.weights();
+        boolean changed = !weights.equals(storedWeights);
+        Evidence evidence = learner.evidence(now);
+        ModelStates.Update update = new ModelStates.Update(
+                learner.recipe().id(),
+                evidence,
+                changed ? Packing.packTightly(weights) : null,
+                changed && (storedWeights != null || !evidence.equals(Evidence.NONE)),
+                report,
+                (checkpoint || mustCheckpoint) ? Packing.packTightly(learner.save()) : null);
+        storedWeights = weights;
+        mustCheckpoint = false;
+        return update;
+    }
+
+    private ModelReport review(long now) {
+        if (learner.hasNews()) {
+            learner.refit(now);
+        }
+        ModelReport report = learner.report(now);
+        reviewed += unreviewed;
+        unreviewed = 0;
+        reviewedAt = clock.millis();
+        reviewMillis = reviewedAt - now;
+        return report;
+    }
+}

@@ -1,0 +1,72 @@
+package dev.nextbest.decisioning.training;
+
+import dev.nextbest.common.Ids;
+import dev.nextbest.common.storage.Rows;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import org.springframework.r2dbc.core.DatabaseClient;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/** Numbers each tenant's steps of training. Only one runs at a time, on whichever replica. */
+@Component
+class Steps {
+    private final DatabaseClient database;
+    private final UUID replica = Ids.next();
+
+    Steps(DatabaseClient database) {
+        this.database = database;
+    }
+
+    /** Those with lessons or a fit waiting, unless another replica holds their lease. */
+    Mono<List<UUID>> waitingTenants() {
+        return database.sql("""
+                        (select tenant_id from lesson where step is null union select tenant_id from trainer where due_at <= now())
+                        except select tenant_id from trainer where holder <> :replica and lease_until > now()""")
+                .bind("replica", replica)
+                .map(row -> Rows.uuid(row, "tenant_id"))
+                .all()
+                .collectList();
+    }
+
+    /** The next step's number; empty while another is running. It lasts until the transaction ends. */
+    Mono<Long> begin(UUID tenantId) {
+        return database.sql("""
+                        insert into trainer as t (tenant_id) select :tenant where pg_try_advisory_xact_lock(2, hashtext(:tenant::text))
+                        on conflict (tenant_id) do update set step = t.step + 1 returning step""")
+                .bind("tenant", tenantId)
+                .map(row -> Rows.number(row, "step"))
+                .one();
+    }
+
+    /**
+     * The lease only spares replicas from loading the models in turns; the lock is what keeps them right.
+     *
+     * @param nextIn when there is work again even without lessons; empty for never
+     * @param behindFrom set while a fit is due: the first lesson that this step took
+     */
+    Mono<Void> end(UUID tenantId, Optional<Duration> nextIn, Optional<Long> behindFrom) {
+        return database.sql("""
+                        update trainer set holder = :replica, lease_until = clock_timestamp() + interval '3 seconds',
+                            due_at = case when :millis >= 0 then clock_timestamp() + :millis * interval '1 millisecond' end,
+                            behind_from = case when :behind >= 0 then least(behind_from, :behind) end
+                        where tenant_id = :tenant""")
+                .bind("tenant", tenantId)
+                .bind("replica", replica)
+                .bind("millis", nextIn.map(Duration::toMillis).orElse(-1L))
+                .bind("behind", behindFrom.orElse(-1L))
+                .then();
+    }
+
+    Mono<Map<UUID, Long>> latest(Collection<UUID> tenantIds) {
+        return database.sql("select tenant_id, step from trainer where tenant_id = any(:tenants)")
+                .bind("tenants", tenantIds.toArray(UUID[]::new))
+                .map(row -> Map.entry(Rows.uuid(row, "tenant_id"), Rows.number(row, "step")))
+                .all()
+                .collectMap(Map.Entry::getKey, Map.Entry::getValue);
+    }
+}

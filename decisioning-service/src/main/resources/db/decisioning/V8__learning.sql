@@ -1,26 +1,14 @@
-alter table decision
-    add column offer_ids   text[]  not null default '{}',
-    -- Whether recommend recorded an impression itself.
-    add column impressions boolean not null default false;
-
-update decision set
-    offer_ids = array(select offer ->> 'offerId' from json_array_elements(record -> 'reply' -> 'decisions') as offer),
-    impressions = exists(select from json_array_elements(record -> 'reply' -> 'decisions') as offer
-                         where offer ->> 'impressionRecorded' = 'true');
-
-create index decision_by_customer on decision (tenant_id, customer_id, decided_at);
-
 -- How each offer of an occasion has turned out so far. An occasion is a decision, or else an orphan: an outcome that
 -- no decision explains.
 create table response (
     tenant_id   uuid        not null,
     occasion_id uuid        not null,
-    offer_id    text        not null,
-    customer_id text        not null,
+    offer_id    text collate "C" not null,
+    customer_id text collate "C" not null,
     shown_at    timestamptz not null,
     orphan      boolean     not null,
     impression  boolean     not null,
-    record      json        not null,
+    record      text        not null,
     primary key (tenant_id, occasion_id, offer_id)
 );
 
@@ -33,7 +21,9 @@ create table lesson (
     step      bigint,
     size      integer not null,
     lessons   bytea   not null
-) with (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 2000);
+) with (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 2000, toast_tuple_target = 8160);
+
+alter table lesson alter lessons set storage external;
 
 create index lesson_waiting on lesson (tenant_id, id) where step is null;
 create index lesson_taken on lesson (tenant_id, step) where step is not null;

@@ -16,16 +16,29 @@ create table tenant_calendar (
     retention_days integer
 );
 
--- Reported outcomes, and what recommend offered. '' stands for no creative, channel or placement.
+-- Reported outcomes, and what recommend offered. Only a reported one has an idempotency key.
+-- value is a decimal, spelled as it was sent.
+-- details holds its context, outcomeDetails, attributes and responseTime as JSON, if it has any.
 create table interaction (
-    tenant_id    uuid        not null,
-    occurred_at  timestamptz not null,
-    id           uuid        not null,
-    customer_id  text collate "C" not null,
-    type         text collate "C" not null,
-    offer_id     text collate "C" not null,
-    creative_id  text collate "C" not null,
-    detail       json        not null,
+    tenant_id       uuid        not null,
+    occurred_at     timestamptz not null,
+    received_at     timestamptz not null,
+    id              uuid        not null,
+    offer_id        uuid        not null,
+    creative_id     uuid,
+    channel_id      uuid,
+    placement_id    uuid,
+    rank            integer,
+    contact         boolean     not null,
+    conversion      boolean     not null,
+    customer_id     text collate "C" not null,
+    type            text collate "C" not null,
+    classification  text,
+    direction       text        not null,
+    interaction_id  text,
+    idempotency_key text,
+    value           text,
+    details         text,
     primary key (tenant_id, occurred_at, id)
 ) partition by range (occurred_at);
 
@@ -69,17 +82,17 @@ create table outcome_key (
     primary key (tenant_id, key)
 );
 
--- Lets a page of history state its total without counting.
+-- Lets a page of history state its total without counting. The nil UUID stands for no creative.
 create table history_count (
     tenant_id   uuid   not null,
-    type        text   not null,
-    offer_id    text   not null,
-    creative_id text   not null,
+    type        text collate "C" not null,
+    offer_id    uuid   not null,
+    creative_id uuid   not null,
     count       bigint not null,
     primary key (tenant_id, type, offer_id, creative_id)
 ) with (fillfactor = 50);
 
--- Outcomes summed at the finest grain that any summary or report needs.
+-- Outcomes summed at the finest grain that any summary or report needs. '' stands for no creative, channel or placement.
 create table daily_outcome (
     tenant_id    uuid        not null,
     day          date        not null,

@@ -1,5 +1,6 @@
 package dev.nextbest.bench;
 
+import dev.nextbest.common.storage.DatabaseUrl;
 import dev.nextbest.standalone.ApiClient;
 import dev.nextbest.standalone.CommandFailure;
 import dev.nextbest.standalone.Credentials;
@@ -7,10 +8,16 @@ import dev.nextbest.standalone.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import org.springframework.util.FileSystemUtils;
+import tools.jackson.databind.JsonNode;
 
 /** The product as {@code ./nextbest up} starts it, in a process and a folder of its own that both go when it is closed. */
 public final class FreshStack implements AutoCloseable {
@@ -18,38 +25,61 @@ public final class FreshStack implements AutoCloseable {
     private static final Duration PATIENCE = Duration.ofMinutes(30);
 
     private final Path folder = Files.createTempDirectory("nextbest-bench");
-    private final Process process;
-    private final Thread stopOnSignal = new Thread(this::stop, "stop");
+    private final Child up;
     private final Credentials credentials;
 
+    /** A tenant and its admin's key. */
+    public record Account(String id, String key, ApiClient api) {}
+
     public FreshStack() throws IOException {
-        ProcessBuilder up = new ProcessBuilder(
-                        Path.of(System.getProperty("nextbest.home"), "nextbest").toString(),
-                        "up",
-                        "--data",
-                        folder.toString(),
-                        "--port",
-                        "" + Ports.anyFree(),
-                        "--kafka-port",
-                        "" + Ports.anyFree())
-                .redirectError(ProcessBuilder.Redirect.INHERIT);
-        up.environment().keySet().removeIf(name -> name.startsWith("NEXTBEST_") && !name.equals("NEXTBEST_JAVA_OPTS"));
-        up.environment().put("NEXTBEST_RATE_LIMITS", "off");
-        process = up.start();
-        Runtime.getRuntime().addShutdownHook(stopOnSignal);
-        if (process.inputReader().lines().noneMatch(line -> line.startsWith("Press Ctrl-C"))) {
-            throw new CommandFailure("The stack did not start.");
-        }
+        ProcessBuilder command = new ProcessBuilder(
+                Path.of(System.getProperty("nextbest.home"), "nextbest").toString(),
+                "up",
+                "--data",
+                folder.toString(),
+                "--port",
+                "" + Ports.anyFree(),
+                "--kafka-port",
+                "" + Ports.anyFree());
+        command.environment()
+                .keySet()
+                .removeIf(name -> name.startsWith("NEXTBEST_") && !name.equals("NEXTBEST_JAVA_OPTS"));
+        command.environment().put("NEXTBEST_RATE_LIMITS", "off");
+        up = new Child(command, "Press Ctrl-C");
         credentials = Credentials.read(folder);
     }
 
-    public ApiClient newTenant() {
-        return new ApiClient(
-                credentials.url(),
-                new ApiClient(credentials.url(), credentials.operatorKey())
-                        .post("/tenants", Map.of("name", "Bench"))
-                        .path("apiKey")
-                        .asString());
+    public Credentials credentials() {
+        return credentials;
+    }
+
+    public ProcessHandle jvm() {
+        return up.handle();
+    }
+
+    public ProcessHandle postgres() throws IOException {
+        return ProcessHandle.of(Long.parseLong(Files.readAllLines(folder.resolve("postgres/postmaster.pid"))
+                        .get(0)))
+                .orElseThrow();
+    }
+
+    /** Of all tables with their indexes. Kafka's copy, which is kept for 14 days, is not among them. */
+    public long bytesStored() throws SQLException {
+        DatabaseUrl url = DatabaseUrl.parse(credentials.databaseUrl());
+        try (Connection database = DriverManager.getConnection(url.jdbcUrl(), url.user(), url.password());
+                Statement statement = database.createStatement();
+                ResultSet size = statement.executeQuery(
+                        "select sum(pg_total_relation_size(relid)) from pg_stat_user_tables where relname not in ('outbox', 'lesson', 'model_state')")) {
+            size.next();
+            return size.getLong(1);
+        }
+    }
+
+    public Account newTenant() {
+        JsonNode tenant =
+                new ApiClient(credentials.url(), credentials.operatorKey()).post("/tenants", Map.of("name", "Bench"));
+        String key = tenant.path("apiKey").asString();
+        return new Account(tenant.path("id").asString(), key, new ApiClient(credentials.url(), key));
     }
 
     public static void awaitCaughtUp(ApiClient api) {
@@ -64,14 +94,7 @@ public final class FreshStack implements AutoCloseable {
 
     @Override
     public void close() {
-        Runtime.getRuntime().removeShutdownHook(stopOnSignal);
-        stop();
-    }
-
-    /** Through its handle, which leaves its output open for its last lines. */
-    private void stop() {
-        process.toHandle().destroy();
-        process.onExit().join();
+        up.close();
         FileSystemUtils.deleteRecursively(folder.toFile());
     }
 }

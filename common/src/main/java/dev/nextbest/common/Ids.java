@@ -13,8 +13,12 @@ public final class Ids {
 
     /** A version 7 UUID. Its time prefix keeps inserts at the end of an index. */
     public static UUID next() {
+        return at(System.currentTimeMillis());
+    }
+
+    static UUID at(long epochMillis) {
         ThreadLocalRandom random = ThreadLocalRandom.current();
-        long high = (System.currentTimeMillis() << 16) | 0x7000L | random.nextInt(1 << 12);
+        long high = (epochMillis << 16) | 0x7000L | random.nextInt(1 << 12);
         long low = (random.nextLong() >>> 2) | Long.MIN_VALUE;
         return new UUID(high, low);
     }

@@ -27,7 +27,10 @@ import vowpalWabbit.learner.VWLearners;
 import vowpalWabbit.learner.VWScalarLearner;
 
 /** Runs the default model and Vowpal Wabbit on the same seeded streams. */
-@Command(name = "learning", description = "Compare the default model with Vowpal Wabbit. Takes about ten minutes.")
+@Command(
+        name = "learning",
+        description = "Compare the default model with Vowpal Wabbit. Takes about ten minutes.",
+        mixinStandardHelpOptions = true)
 public final class LearningBench implements Callable<Integer> {
     private enum Part {
         MUSHROOM,
@@ -81,7 +84,8 @@ public final class LearningBench implements Callable<Integer> {
         }
         if (parts.contains(Part.GATEWAY) && data.has(PublicData.MUSHROOM)) {
             try (FreshStack stack = new FreshStack()) {
-                double wrong = Player.regret(new ThroughGateway(stack.newTenant(), 2), data.mushroom(seeds.get(0)));
+                double wrong =
+                        Player.regret(new ThroughGateway(stack.newTenant().api(), 2), data.mushroom(seeds.get(0)));
                 Scoreboard.print(
                         "%nMushroom through the gateway, first seed: %.0f wrong picks  %s",
                         wrong, board.judge(wrong <= 120, "120 or fewer"));

@@ -1,39 +1,26 @@
 package dev.nextbest.bench.learning;
 
+import dev.nextbest.bench.Alone;
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Identity;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
-import dev.nextbest.decisioning.condition.Facts;
 import dev.nextbest.decisioning.engine.OfferPlan;
-import dev.nextbest.decisioning.engine.Pipeline;
-import dev.nextbest.decisioning.engine.Situation;
 import dev.nextbest.decisioning.engine.Snapshot;
-import dev.nextbest.decisioning.engine.Treatment;
-import dev.nextbest.decisioning.engine.Venue;
-import dev.nextbest.decisioning.flow.FlowPlan;
 import dev.nextbest.decisioning.learning.Learner;
 import dev.nextbest.decisioning.learning.Lesson;
-import dev.nextbest.decisioning.ledger.Consent;
-import dev.nextbest.decisioning.ledger.Ledger;
-import dev.nextbest.decisioning.model.ModelPlan;
 import dev.nextbest.decisioning.offer.Offer;
 import dev.nextbest.decisioning.trait.Traits;
 import java.time.Instant;
-import java.time.ZoneOffset;
-import java.time.ZonedDateTime;
-import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import java.util.SplittableRandom;
 import tools.jackson.databind.node.ObjectNode;
 
 /** The default flow and the default model, fitted when the trainer would fit it, without the services around them. */
 final class Ours implements Player {
     private final Snapshot snapshot;
-    private final ModelPlan plan;
+
     private final Learner learner;
     private final SplittableRandom random;
     private long now;
@@ -44,15 +31,14 @@ final class Ours implements Player {
             edit.create(Binder.bindInput(Json.object().put("name", "Offer " + i).put("status", "active"), Offer.class));
         }
         this.snapshot = Snapshot.of(edit.catalog());
-        this.plan = snapshot.models().champion();
-        this.learner = plan.newLearner();
+        this.learner = snapshot.models().champion().newLearner();
         this.random = new SplittableRandom(seed);
     }
 
     @Override
     public int play(Round round) {
         Traits traits = Traits.of(Instant.EPOCH, round.customer());
-        OfferPlan offer = Pipeline.decide(snapshot, situation(round.customer(), traits))
+        OfferPlan offer = Alone.decide(snapshot, learner, round.customer(), traits, 1, random.nextLong())
                 .picks()
                 .get(0)
                 .candidate()
@@ -76,29 +62,5 @@ final class Ours implements Player {
         if (learner.fitIsDue()) {
             learner.refit(now);
         }
-    }
-
-    private Situation situation(ObjectNode customer, Traits traits) {
-        Venue anywhere = snapshot.venues().resolve(null, null, List.of());
-        FlowPlan flow = anywhere.flowAmong(snapshot.flows(), null);
-        ZonedDateTime time = Instant.EPOCH.atZone(ZoneOffset.UTC);
-        return new Situation(
-                flow,
-                anywhere,
-                new Treatment(
-                        flow.score(),
-                        plan.assessor(learner.weights(), traits),
-                        plan.exploration(learner.evidence(now))),
-                Facts.of(Json.object(), customer, Json.object(), ZoneOffset.UTC),
-                Set.of(),
-                Ledger.EMPTY,
-                snapshot.metrics().of(Ledger.EMPTY, time),
-                Consent.GIVEN,
-                Map.of(),
-                Set.of(),
-                Set.of(),
-                1,
-                time,
-                random.nextLong());
     }
 }

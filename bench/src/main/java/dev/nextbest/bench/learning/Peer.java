@@ -6,6 +6,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 import vowpalWabbit.learner.VWActionProbsLearner;
@@ -51,7 +53,15 @@ public final class Peer implements Player {
         return settings;
     }
 
-    public static String features(ObjectNode customer, boolean logarithms) {
+    /** What it is asked: a customer, and a line for each offer. */
+    public static String[] question(ObjectNode customer, int offers, boolean logarithms) {
+        return Stream.concat(
+                        Stream.of("shared |u " + features(customer, logarithms)),
+                        IntStream.range(0, offers).mapToObj(offer -> "|a offer" + offer))
+                .toArray(String[]::new);
+    }
+
+    static String features(ObjectNode customer, boolean logarithms) {
         return customer.propertyStream()
                 .filter(field -> !field.getValue().isNull())
                 .map(field -> field.getKey() + feature(field.getValue(), logarithms))
@@ -60,11 +70,7 @@ public final class Peer implements Player {
 
     @Override
     public int play(Round round) {
-        String[] lines = new String[offers + 1];
-        lines[0] = "shared |u " + features(round.customer(), setting.logarithms());
-        for (int offer = 0; offer < offers; offer++) {
-            lines[offer + 1] = "|a offer" + offer;
-        }
+        String[] lines = question(round.customer(), offers, setting.logarithms());
         ActionProb picked = draw(learner.predict(lines).getActionProbs());
         int offer = picked.getAction();
         lines[offer + 1] =

@@ -20,6 +20,6 @@ public record DecisionMade(
             boolean impression) {}
 
     public Message toMessage(UUID tenantId) {
-        return Message.of(Topic.DECISIONS, "decision.made", tenantId, customerId, decidedAt, this);
+        return Message.of(recommendationId, Topic.DECISIONS, "decision.made", tenantId, customerId, decidedAt, this);
     }
 }

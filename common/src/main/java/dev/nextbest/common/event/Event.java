@@ -17,6 +17,13 @@ public record Event<T>(UUID eventId, String type, int version, UUID tenantId, In
     static final int VERSION = 1;
 
     static <T> Event<T> read(byte[] json, Class<T> dataType) {
+        return Binder.<Event<T>>readComplete(
+                        json, Json.MAPPER.getTypeFactory().constructParametricType(Event.class, dataType))
+                .filter(event -> event.version <= VERSION)
+                .orElseGet(() -> readWithCare(json, dataType));
+    }
+
+    private static <T> Event<T> readWithCare(byte[] json, Class<T> dataType) {
         Event<?> envelope =
                 Binder.bindStored(Json.MAPPER.readTree(json), Raw.class).event();
         if (envelope.version > VERSION) {

@@ -39,6 +39,10 @@ final class EventBus implements AutoCloseable {
                         settings.kafkaBootstrap(),
                         ProducerConfig.ACKS_CONFIG,
                         "all",
+                        ProducerConfig.COMPRESSION_TYPE_CONFIG,
+                        "lz4",
+                        ProducerConfig.LINGER_MS_CONFIG,
+                        15,
                         ProducerConfig.BATCH_SIZE_CONFIG,
                         256 * 1024,
                         ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
@@ -51,21 +55,12 @@ final class EventBus implements AutoCloseable {
                         15_000))
                 .withKeySerializer(new ByteArraySerializer())
                 .withValueSerializer(new ByteArraySerializer())
-                .maxInFlight(1024)
+                .maxInFlight(8192)
                 .closeTimeout(Duration.ofSeconds(2)));
     }
 
     static String group(String consumer) {
         return "nextbest." + consumer;
-    }
-
-    /** Completes when the broker has acknowledged every message. */
-    Mono<Void> send(List<Message> messages) {
-        return produce(Flux.fromIterable(messages)
-                .map(message -> new ProducerRecord<>(
-                        message.topic(),
-                        message.key().getBytes(UTF_8),
-                        message.payload().getBytes(UTF_8))));
     }
 
     /** Keeps the record's bytes as they came. */
@@ -76,7 +71,7 @@ final class EventBus implements AutoCloseable {
                 .add("reason", reason.getBytes(UTF_8))
                 .add("consumer", consumer.getBytes(UTF_8))
                 .add("origin", origin.getBytes(UTF_8));
-        return produce(Flux.just(dead));
+        return send(Flux.just(dead));
     }
 
     /** Handles one batch at a time and acknowledges it afterwards, because an offset covers all before it. */
@@ -101,7 +96,8 @@ final class EventBus implements AutoCloseable {
         sender.close();
     }
 
-    private Mono<Void> produce(Flux<ProducerRecord<byte[], byte[]>> records) {
+    /** Completes when the broker has acknowledged every record. */
+    Mono<Void> send(Flux<ProducerRecord<byte[], byte[]>> records) {
         return topics.ensureCreated()
                 .thenMany(sender.send(records.map(record -> SenderRecord.create(record, record.topic()))))
                 .doOnError(failure -> topics.checkAgain())

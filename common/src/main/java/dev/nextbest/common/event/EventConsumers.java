@@ -7,11 +7,13 @@ import dev.nextbest.common.storage.BackgroundLoop;
 import dev.nextbest.common.text.Text;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
 /**
  * Feeds every {@link EventHandler} of the service. A bad record goes to the dead-letter topic and the partition moves
@@ -48,7 +50,11 @@ final class EventConsumers extends BackgroundLoop {
     /** Halves a batch that holds bad data until the bad record stands alone. */
     private <T> Mono<Void> deliver(EventHandler<T> handler, List<? extends ConsumerRecord<byte[], byte[]>> records) {
         int half = records.size() / 2;
-        return Mono.defer(() -> inbox.handleOnce(handler, read(records, handler.dataType())))
+        return Mono.defer(() -> inbox.handleOnce(
+                        handler,
+                        records.stream().map(ConsumerRecord::partition).collect(Collectors.toSet()),
+                        read(records, handler.dataType())))
+                .subscribeOn(Schedulers.boundedElastic())
                 .onErrorResume(
                         Failures::isBadData,
                         failure -> records.size() == 1

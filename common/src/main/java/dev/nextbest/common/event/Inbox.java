@@ -1,18 +1,20 @@
 package dev.nextbest.common.event;
 
+import dev.nextbest.common.IdRun;
 import dev.nextbest.common.storage.BackgroundLoop;
 import dev.nextbest.common.storage.Rows;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
-import java.util.stream.Collectors;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.transaction.reactive.TransactionalOperator;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
 /** Remembers which events each consumer has handled, which turns at-least-once delivery into effects that happen once. */
 final class Inbox extends BackgroundLoop {
@@ -27,17 +29,14 @@ final class Inbox extends BackgroundLoop {
         this.transactions = transactions;
     }
 
-    <T> Mono<Void> handleOnce(EventHandler<T> handler, List<Event<T>> events) {
-        return database.sql("""
-                        insert into inbox (consumer, event_id)
-                        select :consumer, id from unnest(:ids) as id order by id
-                        on conflict do nothing
-                        returning event_id""")
-                .bind("consumer", handler.name())
-                .bind("ids", events.stream().map(Event::eventId).toArray(UUID[]::new))
-                .map(row -> Rows.uuid(row, "event_id"))
-                .all()
-                .collect(Collectors.toCollection(HashSet::new))
+    /** @param partitions those that the events came from */
+    <T> Mono<Void> handleOnce(EventHandler<T> handler, Set<Integer> partitions, List<Event<T>> events) {
+        Map<UUID, Long> runs = new HashMap<>();
+        events.forEach(event ->
+                runs.merge(IdRun.runOf(event.eventId()), IdRun.bitOf(event.eventId()), (some, more) -> some | more));
+        return lock(handler, partitions)
+                .then(note(handler, runs))
+                .publishOn(Schedulers.parallel())
                 .map(unseen -> firstOfEach(events, unseen))
                 .flatMap(fresh -> fresh.isEmpty() ? Mono.empty() : handler.handle(fresh))
                 .as(transactions::transactional);
@@ -52,10 +51,39 @@ final class Inbox extends BackgroundLoop {
         return Mono.delay(Duration.ofHours(1)).then(forgetOld).repeat();
     }
 
-    private static <T> List<Event<T>> firstOfEach(List<Event<T>> events, Set<UUID> unseen) {
+    /** After a rebalance, a partition's old reader may still be at work on the same events. */
+    private Mono<Void> lock(EventHandler<?> handler, Set<Integer> partitions) {
+        return database.sql(
+                        "select count(pg_advisory_xact_lock(hashtext(:consumer), part)) from unnest(:partitions) as part")
+                .bind("consumer", handler.name())
+                .bind("partitions", partitions.stream().sorted().toArray(Integer[]::new))
+                .then();
+    }
+
+    /** Returns the bits of each run that were not noted before. */
+    private Mono<Map<UUID, Long>> note(EventHandler<?> handler, Map<UUID, Long> runs) {
+        return database.sql("""
+                        insert into inbox (consumer, run, seen)
+                        select :consumer, run, unseen from (
+                            select run, bits & ~(select coalesce(bit_or(seen), 0) from inbox where consumer = :consumer and run = given.run) as unseen
+                            from unnest(:runs, :bits) as given(run, bits) offset 0) checked
+                        where unseen <> 0
+                        returning run, seen""")
+                .bind("consumer", handler.name())
+                .bind("runs", runs.keySet().toArray(UUID[]::new))
+                .bind("bits", runs.values().toArray(Long[]::new))
+                .map(row -> Map.entry(Rows.uuid(row, "run"), Rows.number(row, "seen")))
+                .all()
+                .collectMap(Map.Entry::getKey, Map.Entry::getValue);
+    }
+
+    private static <T> List<Event<T>> firstOfEach(List<Event<T>> events, Map<UUID, Long> unseen) {
         List<Event<T>> fresh = new ArrayList<>();
         for (Event<T> event : events) {
-            if (unseen.remove(event.eventId())) {
+            UUID run = IdRun.runOf(event.eventId());
+            long bits = unseen.getOrDefault(run, 0L);
+            if ((bits & IdRun.bitOf(event.eventId())) != 0) {
+                unseen.put(run, bits & ~IdRun.bitOf(event.eventId()));
                 fresh.add(event);
             }
         }

@@ -1,5 +1,6 @@
 package dev.nextbest.common.event;
 
+import dev.nextbest.common.storage.Lz4;
 import dev.nextbest.common.storage.Rows;
 import java.util.List;
 import org.springframework.r2dbc.core.DatabaseClient;
@@ -18,14 +19,11 @@ public final class Outbox {
         if (messages.isEmpty()) {
             return Mono.empty();
         }
-        return database.sql("""
-                        insert into outbox (topic, key, payload)
-                        select topic, key, payload
-                        from unnest(:topics, :keys, :payloads) with ordinality as m(topic, key, payload, n)
-                        order by n""")
-                .bind("topics", messages.stream().map(Message::topic).toArray(String[]::new))
-                .bind("keys", messages.stream().map(Message::key).toArray(String[]::new))
-                .bind("payloads", messages.stream().map(Message::payload).toArray(String[]::new))
+        byte[] packed = Parcel.pack(messages);
+        return database.sql("insert into outbox (events, bytes, messages) values (:events, :bytes, :messages)")
+                .bind("events", messages.size())
+                .bind("bytes", packed.length)
+                .bind("messages", Lz4.compress(packed))
                 .then();
     }
 
@@ -41,7 +39,7 @@ public final class Outbox {
     }
 
     Mono<Long> countUpTo(long id) {
-        return database.sql("select count(*) as pending from outbox where id <= :id")
+        return database.sql("select coalesce(sum(events), 0) as pending from outbox where id <= :id")
                 .bind("id", id)
                 .map(row -> Rows.number(row, "pending"))
                 .one();

@@ -1,5 +1,7 @@
 package dev.nextbest.common.json;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.text.Text;
 import jakarta.validation.ConstraintViolation;
@@ -11,10 +13,12 @@ import java.lang.reflect.Type;
 import java.util.Comparator;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.hibernate.validator.messageinterpolation.ParameterMessageInterpolator;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
+import tools.jackson.databind.JavaType;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -57,7 +61,21 @@ public final class Binder {
     }
 
     public static <T> T bindStored(String json, Class<T> type) {
-        return bindStored(Json.parse(json), type);
+        return bindStored(json.getBytes(UTF_8), type);
+    }
+
+    public static <T> T bindStored(byte[] json, Class<T> type) {
+        return Binder.<T>readComplete(json, Json.MAPPER.constructType(type))
+                .orElseGet(() -> bindStored(Json.MAPPER.readTree(json), type));
+    }
+
+    /** The quick way, which is empty for JSON that needs defaults or is at fault. */
+    public static <T> Optional<T> readComplete(byte[] json, JavaType type) {
+        try {
+            return Optional.ofNullable(CompleteRecords.MAPPER.readValue(json, type));
+        } catch (JacksonException incomplete) {
+            return Optional.empty();
+        }
     }
 
     static String join(String path, String name) {

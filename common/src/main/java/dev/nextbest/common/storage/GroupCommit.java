@@ -2,6 +2,7 @@ package dev.nextbest.common.storage;
 
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.error.Failures;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -13,14 +14,23 @@ import reactor.core.publisher.Sinks;
 
 /**
  * Lets concurrent requests share a commit. One write is in flight at a time; whatever arrives meanwhile forms the next
- * batch, so a lone request waits for nobody. A write goes on even if its caller hangs up.
+ * batch, so a lone request waits for nobody. Under load it pauses between writes, because each costs far more than one more
+ * item does. A write goes on even if its caller hangs up.
  *
  * @param <T> what one request writes
  * @param <R> what it learns from the write
  */
 public final class GroupCommit<T, R> {
-    private static final int MAX_BATCH = 128;
+    private static final int MAX_BATCH = 256;
     private static final int MAX_WAITING = 10_000;
+
+    /** After a batch of this many, it lets more gather for as long as that batch took. */
+    private static final int BUSY_BATCH = 3;
+
+    private static final long MAX_PAUSE_NANOS = Duration.ofMillis(10).toNanos();
+
+    /** So many are worth a write without a pause. */
+    private static final int ENOUGH = 48;
 
     private record Waiter<T, R>(T item, Sinks.One<R> result) {}
 
@@ -67,8 +77,18 @@ public final class GroupCommit<T, R> {
     private void writeNext() {
         List<Waiter<T, R>> batch = takeBatch();
         if (!batch.isEmpty()) {
-            writeBatch(batch).doFinally(signal -> writeNext()).subscribe();
+            long start = System.nanoTime();
+            writeBatch(batch)
+                    .then(Mono.defer(() -> pause(batch.size(), System.nanoTime() - start)))
+                    .doFinally(signal -> writeNext())
+                    .subscribe();
         }
+    }
+
+    private synchronized Mono<Long> pause(int written, long tookNanos) {
+        return (written < BUSY_BATCH || waiting.size() >= ENOUGH)
+                ? Mono.empty()
+                : Mono.delay(Duration.ofNanos(Math.min(MAX_PAUSE_NANOS, tookNanos)));
     }
 
     private Mono<Void> writeBatch(List<Waiter<T, R>> batch) {

@@ -97,6 +97,8 @@ public class StorageSetup {
                 .option(ConnectionFactoryOptions.PASSWORD, url.password())
                 .option(PostgresqlConnectionFactoryProvider.SCHEMA, service)
                 .option(PostgresqlConnectionFactoryProvider.APPLICATION_NAME, "nextbest-" + service)
+                // In text, the driver reads a bytea with a regular expression.
+                .option(PostgresqlConnectionFactoryProvider.FORCE_BINARY, true)
                 .option(PostgresqlConnectionFactoryProvider.LOOP_RESOURCES, loops);
         url.options().forEach((name, value) -> options.option(Option.valueOf(driverOption(name)), value));
         return ConnectionFactories.get(options.build());

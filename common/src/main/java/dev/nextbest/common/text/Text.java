@@ -5,6 +5,7 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +13,11 @@ import org.jspecify.annotations.Nullable;
 public final class Text {
     private static final int MAX_QUOTED = 80;
     private static final int MAX_TYPO_DISTANCE = 3;
+
+    private record Folded(String name, String folded) {}
+
+    /** Every decision folds the same few names. A slot keeps the last name that fell into it. */
+    private static final AtomicReferenceArray<@Nullable Folded> FOLDED = new AtomicReferenceArray<>(4096);
 
     private Text() {}
 
@@ -48,6 +54,17 @@ public final class Text {
 
     /** Letters and digits only, in lower case: "Customer ID", "customerId" and "customer_id" fold alike. */
     public static String fold(String name) {
+        Folded known = FOLDED.get(name.hashCode() & (FOLDED.length() - 1));
+        if (known == null || !known.name.equals(name)) {
+            known = new Folded(name, foldAnew(name));
+            if (name.length() <= MAX_QUOTED) {
+                FOLDED.lazySet(name.hashCode() & (FOLDED.length() - 1), known);
+            }
+        }
+        return known.folded;
+    }
+
+    private static String foldAnew(String name) {
         StringBuilder folded = new StringBuilder(name.length());
         for (int i = 0; i < name.length(); ) {
             int c = name.codePointAt(i);

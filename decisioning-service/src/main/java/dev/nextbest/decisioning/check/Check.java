@@ -1,6 +1,7 @@
 package dev.nextbest.decisioning.check;
 
 import dev.nextbest.decisioning.condition.FieldPath;
+import dev.nextbest.decisioning.ledger.Target;
 import dev.nextbest.decisioning.ledger.Window;
 import java.time.ZonedDateTime;
 import java.util.List;
@@ -17,6 +18,20 @@ public interface Check {
      */
     @Nullable
     Supplier<String> failure(Trial trial, RuleScope scope);
+
+    default Sensitivity sensitivity(RuleScope scope) {
+        return Sensitivity.ANYTHING;
+    }
+
+    /** False for a target that it has nothing to say about, whoever the customer is. */
+    default boolean concerns(Target target) {
+        return true;
+    }
+
+    /** Whether it looks at the offers that are already in the reply. */
+    default boolean countsTheReply() {
+        return false;
+    }
 
     /** Throws a 400 for settings that contradict each other or could never take effect. */
     default void validate() {}

@@ -13,7 +13,12 @@ public record RuleScope(
         if (scope == Level.SEGMENT) {
             return trial.segments().contains(scopeId);
         }
-        String id = scope.idOf(trial.target());
+        return mayCover(trial.target());
+    }
+
+    /** Whether it covers this target for any customer. */
+    public boolean mayCover(Target target) {
+        String id = scope == Level.SEGMENT ? scopeId : scope.idOf(target);
         return id != null && (scopeId == null || scopeId.equals(id));
     }
 

@@ -12,7 +12,24 @@ import tools.jackson.databind.node.JsonNodeFactory;
 public final class Fields {
     public static final Fields NONE = new Fields(Map.of());
 
-    private record Field(JsonNode json, Value value) {}
+    /** Most fields are never read, so a value is worked out on first use. Two threads that both do so get equal ones. */
+    private static final class Field {
+        private final JsonNode json;
+        private @Nullable Value value;
+
+        Field(JsonNode json) {
+            this.json = json;
+        }
+
+        Value value() {
+            Value known = value;
+            if (known == null) {
+                known = Value.of(json);
+                value = known;
+            }
+            return known;
+        }
+    }
 
     private final Map<String, Field> byName;
 
@@ -26,9 +43,7 @@ public final class Fields {
         for (JsonNode layer : layers) {
             for (Map.Entry<String, JsonNode> property : layer.properties()) {
                 if (!property.getValue().isNull()) {
-                    byName.put(
-                            Text.fold(property.getKey()),
-                            new Field(property.getValue(), Value.of(property.getValue())));
+                    byName.put(Text.fold(property.getKey()), new Field(property.getValue()));
                 }
             }
         }
@@ -41,7 +56,7 @@ public final class Fields {
         if (field == null || path.inner().isEmpty()) {
             return field == null ? null : field.value();
         }
-        JsonNode nested = descend(field.json(), path.inner());
+        JsonNode nested = descend(field.json, path.inner());
         return nested.isMissingNode() || nested.isNull() ? null : Value.of(nested);
     }
 

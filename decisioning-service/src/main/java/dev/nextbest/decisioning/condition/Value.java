@@ -45,6 +45,9 @@ public final class Value {
     }
 
     public static Value of(JsonNode json) {
+        if (json.isIntegralNumber()) {
+            return new Value(json.asString(), json.decimalValue(), null);
+        }
         if (json.isNumber()) {
             return new Value(json.decimalValue().toPlainString(), json.decimalValue(), null);
         }
@@ -53,7 +56,11 @@ public final class Value {
                     json.toString(), null, json.valueStream().map(Value::of).toList());
         }
         String text = json.isObject() ? json.toString() : json.asString();
-        return new Value(text, NUMBER.matcher(text).matches() ? new BigDecimal(text) : null, null);
+        return new Value(text, isNumber(text) ? new BigDecimal(text) : null, null);
+    }
+
+    private static boolean isNumber(String text) {
+        return !text.isEmpty() && text.charAt(0) <= '9' && NUMBER.matcher(text).matches();
     }
 
     /** True for "true" and "yes", false for "false" and "no", in any case; otherwise null. */

@@ -1,21 +1,40 @@
 package dev.nextbest.decisioning.contact;
 
+import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.event.OutcomeRecorded;
 import dev.nextbest.decisioning.ledger.Tally;
+import dev.nextbest.decisioning.ledger.Target;
 import dev.nextbest.decisioning.ledger.Usage;
+import dev.nextbest.decisioning.offer.Offer;
 import java.time.LocalDate;
+import java.time.ZoneId;
 import java.util.UUID;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A new entry for the ledger.
  *
- * @param decisionId set when recommend records an impression itself
  * @param used what it adds to its offer's usage on {@code day}, by the tenant's calendar
  */
-public record Contact(
-        UUID tenantId,
-        String customerId,
-        Tally tally,
-        @Nullable UUID decisionId,
-        LocalDate day,
-        Usage.Amounts used) {}
+public record Contact(UUID tenantId, String customerId, Tally tally, LocalDate day, Usage.Amounts used) {
+    /** A reported outcome counts at the time when it happened. */
+    public static Contact reported(UUID tenantId, OutcomeRecorded outcome, Catalog catalog, ZoneId zone) {
+        long cost = outcome.conversion()
+                ? catalog.find(Offer.class, outcome.offerId())
+                        .map(offer -> offer.spec().budget().costOf(outcome.conversionValue()))
+                        .orElse(0L)
+                : 0;
+        return new Contact(
+                tenantId,
+                outcome.customerId(),
+                new Tally(
+                        outcome.interactionType(),
+                        outcome.classification(),
+                        outcome.contact(),
+                        Target.of(outcome.offerId()).shownAs(outcome.creativeId(), outcome.channelId(), null),
+                        1,
+                        outcome.conversionValue() == null ? null : Tally.Values.of(outcome.conversionValue()),
+                        outcome.timestamp()),
+                LocalDate.ofInstant(outcome.timestamp(), zone),
+                new Usage.Amounts(outcome.contact() ? 1 : 0, outcome.conversion() ? 1 : 0, cost));
+    }
+}

@@ -4,7 +4,6 @@ import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.check.Guard;
 import dev.nextbest.decisioning.check.Trial;
 import dev.nextbest.decisioning.condition.Criterion;
-import dev.nextbest.decisioning.flow.FlowPlan;
 import dev.nextbest.decisioning.policy.ContactPolicy;
 import dev.nextbest.decisioning.rule.QualificationRule;
 import java.util.function.Consumer;
@@ -13,8 +12,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Every check that an offer must pass, in order. A decision stops at the first that fails; an explanation can go on and
- * hear them all. Each method returns false once the listener has heard enough.
+ * Every check that an offer must pass, in order and one offer at a time, for saying why it failed. A decision runs the
+ * same checks as {@link Sieves}. Each method returns false once the listener has heard enough.
  */
 final class Gates {
     private final OfferPlan plan;
@@ -44,15 +43,10 @@ final class Gates {
                         + " active, with a weight above 0, on a channel that is not paused or archived.");
     }
 
-    boolean mandatory() {
-        return mandatory;
-    }
-
     /** The checks that do not depend on the creative. */
     boolean checkOffer(Predicate<Block> listener) {
         String stopped = plan.stopped();
-        boolean excluded = situation.excludedOffers().contains(plan.id())
-                || situation.excludedOffers().contains(plan.offer().name());
+        boolean excluded = situation.excludes(plan);
         return (stopped == null || listener.test(new Block(Stage.STATUS, () -> stopped)))
                 && (situation.flow().inventory().test(plan.target())
                         || listener.test(new Block(
@@ -94,20 +88,9 @@ final class Gates {
         return true;
     }
 
-    /** The product of the multipliers of the match rules that fail. */
-    double fit(Option option) {
-        double fit = 1;
-        for (FlowPlan.MatchRule rule : situation.flow().matchRules()) {
-            fit *= mandatory || rule.guard().failure(option.trial()) == null ? 1 : rule.multiplier();
-        }
-        return fit;
-    }
-
     private boolean consents(Option option, Predicate<Block> listener) {
         CreativePlan creative = option.creative();
-        return !situation
-                        .consent()
-                        .forbids(option.target().channelId(), creative == null ? null : creative.channelType())
+        return situation.hasConsentFor(creative)
                 || listener.test(new Block(
                         Stage.CONSENT,
                         () -> "The customer has opted out of %s, and must have consented."

@@ -3,24 +3,21 @@ package dev.nextbest.decisioning.engine;
 /**
  * A selected offer, and the way in which it is made.
  *
- * @param position its place among the draw's contenders
+ * @param winner which of the draw's contenders it is
+ * @param explored whether it was tried in place of an offer with a higher score
  */
-public record Pick(Option option, Draw draw, int position) {
-    public Candidate candidate() {
-        return draw.contenders().get(position);
-    }
-
+public record Pick(Candidate candidate, Option option, Draw draw, int winner, boolean explored) {
     /** Given the picks before it. */
     public double probability() {
-        return draw.chances()[position];
-    }
-
-    /** Whether it was tried in place of an offer with a higher score. */
-    public boolean explored() {
-        return candidate().score() < draw.contenders().get(0).score();
+        return draw.chance(winner);
     }
 
     public boolean recordsImpression() {
         return option.creative() != null && option.creative().implicit();
+    }
+
+    /** Its position in the lineup. */
+    int offer() {
+        return draw.offer(winner);
     }
 }

@@ -1,37 +1,25 @@
 package dev.nextbest.decisioning.engine;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
+
 import dev.nextbest.decisioning.ledger.Target;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
 /** Filters the offers, scores and ranks those that remain, and fills the requested slots. */
 public final class Pipeline {
-    private final Situation situation;
-    private final Map<String, Block> blocks = new HashMap<>();
-    private final List<Candidate> candidates = new ArrayList<>();
-
-    private Pipeline(Situation situation) {
-        this.situation = situation;
-    }
+    private Pipeline() {}
 
     public static Decision decide(Snapshot snapshot, Situation situation) {
-        Pipeline pipeline = new Pipeline(situation);
-        snapshot.offers().forEach(pipeline::consider);
-        List<Candidate> ranked = pipeline.candidates;
-        ranked.sort(Candidate.BEST_FIRST);
-        return new Decision(
-                new Allocation(ranked, situation, pipeline.blocks).fill(),
-                ranked,
-                pipeline.blocks,
-                snapshot.offers(),
-                situation.treatment().assessor());
+        Ranking ranking = new Ranking(new Screening(snapshot.lineups().of(snapshot, situation), situation));
+        return new Decision(snapshot, ranking, new Allocation(ranking));
     }
 
-    /** Every check that the offer fails, by the gates of a decision, for the option that fails the fewest. */
+    /** Every check that the offer fails, for the option that fails the fewest. */
     public static List<Block> obstacles(OfferPlan plan, Situation situation) {
         Gates gates = new Gates(plan, situation);
         List<Block> obstacles = new ArrayList<>();
@@ -51,29 +39,22 @@ public final class Pipeline {
         return obstacles;
     }
 
+    /** An offer that did not qualify is explained by the option that got furthest. */
+    static Block furthestBlock(OfferPlan plan, Situation situation) {
+        Gates gates = new Gates(plan, situation);
+        return requireNonNullElseGet(
+                Gates.first(gates::checkOffer),
+                () -> Option.allOf(plan, situation).stream()
+                        .map(option -> requireNonNull(
+                                Gates.first(listener -> gates.checkOption(option, listener)),
+                                "A sieve closed what the gates let through"))
+                        .max(Comparator.comparing(Block::stage))
+                        .orElseGet(Gates::noCreative));
+    }
+
     private static List<Block> obstacles(Gates gates, Option option) {
         List<Block> obstacles = new ArrayList<>();
         gates.checkOption(option, obstacles::add);
         return obstacles;
-    }
-
-    /** A blocked offer is explained by the option that got furthest. */
-    private void consider(OfferPlan plan) {
-        Gates gates = new Gates(plan, situation);
-        Block furthest = Gates.first(gates::checkOffer);
-        List<Option> open = new ArrayList<>();
-        for (Option option : furthest == null ? Option.allOf(plan, situation) : List.<Option>of()) {
-            Block block = Gates.first(listener -> gates.checkOption(option, listener));
-            if (block == null) {
-                open.add(option);
-            } else if (furthest == null || block.stage().compareTo(furthest.stage()) > 0) {
-                furthest = block;
-            }
-        }
-        if (open.isEmpty()) {
-            blocks.put(plan.id(), furthest == null ? Gates.noCreative() : furthest);
-        } else {
-            candidates.add(Candidate.of(plan, open, gates, situation.treatment().scoring()));
-        }
     }
 }

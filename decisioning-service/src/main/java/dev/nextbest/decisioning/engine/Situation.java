@@ -9,6 +9,7 @@ import dev.nextbest.decisioning.metric.Metrics;
 import java.time.ZonedDateTime;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that a decision depends on besides the {@link Snapshot}. The same two always give the same decision.
@@ -29,4 +30,15 @@ public record Situation(
         Set<String> excludedCreatives,
         int limit,
         ZonedDateTime now,
-        long seed) {}
+        long seed) {
+    boolean excludes(OfferPlan plan) {
+        return excludedOffers.contains(plan.id())
+                || excludedOffers.contains(plan.offer().name());
+    }
+
+    boolean hasConsentFor(@Nullable CreativePlan creative) {
+        return creative == null
+                ? !consent.forbids(null, null)
+                : !consent.forbids(creative.creative().channelId(), creative.channelType());
+    }
+}

@@ -1,7 +1,5 @@
 package dev.nextbest.decisioning.engine;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.Status;
@@ -48,7 +46,8 @@ public record Snapshot(
         Metrics metrics,
         Models models,
         Experiments experiments,
-        List<String> budgeted) {
+        List<String> budgeted,
+        Lineups lineups) {
 
     public static Snapshot of(Catalog catalog) {
         ZoneId zone = TenantSettings.in(catalog).zone();
@@ -83,20 +82,18 @@ public record Snapshot(
                                 && (policies.readUsage()
                                         || plan.offer().budget().limits()))
                         .map(OfferPlan::id)
-                        .toList());
+                        .toList(),
+                new Lineups());
     }
 
     /** With its present category. Deleted offers are known too, since their contacts still count. */
     public Target target(String offerId) {
-        return requireNonNullElse(targets.get(offerId), new Target(offerId, null, null, null, null, null));
+        Target known = targets.get(offerId);
+        return known == null ? Target.of(offerId) : known;
     }
 
     public Optional<OfferPlan> offer(String id) {
         return offers.stream().filter(plan -> plan.id().equals(id)).findFirst();
-    }
-
-    public boolean readsLedger() {
-        return !policies.all().isEmpty() || !metrics.isEmpty();
     }
 
     public List<Window> ledgerWindows(ZonedDateTime now) {

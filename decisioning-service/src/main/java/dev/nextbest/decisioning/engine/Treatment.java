@@ -13,6 +13,6 @@ public record Treatment(Nodes.Score scoring, Assessor assessor, Exploration expl
 
     /** Chance has no use where the propensity has no say. */
     boolean explores() {
-        return !exploration.equals(Exploration.NONE) && scoring.propensityPower() > 0;
+        return !exploration.equals(Exploration.NONE) && scoring.exponents().propensityWeight() > 0;
     }
 }

@@ -47,11 +47,11 @@ public class Episodes {
         }
     }
 
-    /** Left as text, so that it is parsed away from the event loop. */
-    private record Stored(@Nullable String decision, String responses) {
+    @SuppressWarnings("ArrayRecordComponent") // Unpacked once, away from the event loop.
+    private record Stored(byte @Nullable [] decision, String responses) {
         Episode parse() {
             return new Episode(
-                    decision == null ? null : DecisionRecord.parse(decision),
+                    decision == null ? null : DecisionRecord.unpack(decision),
                     List.of(Json.MAPPER.readValue(responses, Response[].class)));
         }
     }
@@ -76,7 +76,7 @@ public class Episodes {
                                 select occasion_id, shown_at from response where tenant_id = :tenant and orphan) occasions
                             order by at desc, id desc limit :limit)
                         select (select record from decision where tenant_id = :tenant and id = n.id) as decision,
-                            (select coalesce(json_agg(record), '[]') from response where tenant_id = :tenant and occasion_id = n.id) as responses
+                            (select coalesce(json_agg(record::json), '[]') from response where tenant_id = :tenant and occasion_id = n.id) as responses
                         from newest n order by at, id""")
                 .bind("tenant", tenantId)
                 .bind("step", step)
@@ -90,13 +90,13 @@ public class Episodes {
                 .and("decided_at <= ?", to)
                 .query(database, """
                         select record as decision,
-                            (select coalesce(json_agg(r.record), '[]') from response r where r.tenant_id = d.tenant_id and occasion_id = d.id) as responses
-                        from decision d""", "and offer_ids <> '{}' order by id desc limit :limit")
+                            (select coalesce(json_agg(r.record::json), '[]') from response r where r.tenant_id = d.tenant_id and occasion_id = d.id) as responses
+                        from decision d""", "and cardinality(offer_ids) > 0 order by id desc limit :limit")
                 .bind("limit", limit));
     }
 
     private static Flux<Episode> read(DatabaseClient.GenericExecuteSpec query) {
-        return query.map(row -> new Stored(row.get("decision", String.class), Rows.text(row, "responses")))
+        return query.map(row -> new Stored(row.get("decision", byte[].class), Rows.text(row, "responses")))
                 .all()
                 .publishOn(Schedulers.boundedElastic(), FETCH_SIZE)
                 .map(Stored::parse);

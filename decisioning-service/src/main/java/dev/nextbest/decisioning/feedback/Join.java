@@ -13,13 +13,13 @@ import dev.nextbest.decisioning.training.Teacher;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 
 /** Works out what a batch of signals changes: the responses to store, and a lesson for each verdict that moves on. */
@@ -32,6 +32,7 @@ final class Join {
     private final Map<Response.Key, Response> known = new HashMap<>();
     private final Map<Pairing, NavigableMap<Instant, Response.Key>> orphanImpressions = new HashMap<>();
     private final Map<Response.Key, Response> changed = new LinkedHashMap<>();
+    private final Set<Response.Key> stored;
     private final List<Lesson> lessons = new ArrayList<>();
 
     /** @param profiles of the customers whose signals have no decision */
@@ -40,6 +41,7 @@ final class Join {
         this.profiles = profiles;
         this.now = now;
         stored.forEach(this::remember);
+        this.stored = Set.copyOf(known.keySet());
     }
 
     /** In the order in which they happened. */
@@ -60,8 +62,17 @@ final class Join {
         }
     }
 
-    Collection<Response> changed() {
-        return changed.values();
+    /** Those that are not stored yet. */
+    List<Response> begun() {
+        return changed.values().stream()
+                .filter(response -> !stored.contains(response.key()))
+                .toList();
+    }
+
+    List<Response> changed() {
+        return changed.values().stream()
+                .filter(response -> stored.contains(response.key()))
+                .toList();
     }
 
     List<Lesson> lessons() {

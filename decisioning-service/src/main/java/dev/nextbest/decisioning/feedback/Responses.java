@@ -1,6 +1,7 @@
 package dev.nextbest.decisioning.feedback;
 
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.Copy;
 import dev.nextbest.common.storage.Rows;
 import java.time.Instant;
 import java.util.Collection;
@@ -14,25 +15,7 @@ import reactor.core.publisher.Mono;
 /** Stores and reads {@link Response}s. */
 @Component
 class Responses {
-    private record Row(
-            UUID occasion,
-            String offer,
-            String customer,
-            Instant at,
-            boolean orphan,
-            boolean impression,
-            Response record) {
-        static Row of(Response response) {
-            return new Row(
-                    response.occasionId(),
-                    response.progress().offerId(),
-                    response.customerId(),
-                    response.progress().shownAt(),
-                    response.orphan() != null,
-                    response.impression(),
-                    response);
-        }
-    }
+    private static final int COLUMNS = 8;
 
     /** @param before set to look for the latest impression up to then */
     private record Probe(
@@ -70,16 +53,35 @@ class Responses {
                 .collectList();
     }
 
-    Mono<Void> save(UUID tenantId, Collection<Response> responses) {
+    Mono<Void> add(UUID tenantId, Collection<Response> responses) {
+        Copy rows = new Copy("response", COLUMNS);
+        responses.forEach(response -> rows.row()
+                .uuid(tenantId)
+                .uuid(response.occasionId())
+                .text(response.progress().offerId())
+                .text(response.customerId())
+                .time(response.progress().shownAt())
+                .flag(response.orphan() != null)
+                .flag(response.impression())
+                .bytes(Json.MAPPER.writeValueAsBytes(response)));
+        return rows.send(database);
+    }
+
+    Mono<Void> replace(UUID tenantId, Collection<Response> responses) {
         if (responses.isEmpty()) {
             return Mono.empty();
         }
         return database.sql("""
-                        insert into response select :tenant, * from json_to_recordset(:rows::json)
-                            as r(occasion uuid, offer text, customer text, at timestamptz, orphan boolean, impression boolean, record json)
-                        on conflict (tenant_id, occasion_id, offer_id) do update set record = excluded.record""")
+                        update response set record = changed.record from unnest(:occasions, :offers, :records) as changed(occasion, offer, record)
+                        where tenant_id = :tenant and occasion_id = any(:occasions) and occasion_id = changed.occasion and offer_id = changed.offer""")
                 .bind("tenant", tenantId)
-                .bind("rows", Json.write(responses.stream().map(Row::of).toList()))
+                .bind("occasions", responses.stream().map(Response::occasionId).toArray(UUID[]::new))
+                .bind(
+                        "offers",
+                        responses.stream()
+                                .map(response -> response.progress().offerId())
+                                .toArray(String[]::new))
+                .bind("records", responses.stream().map(Json::write).toArray(String[]::new))
                 .then();
     }
 }

@@ -58,6 +58,14 @@ record Signal(
                 : Ids.derivedFrom(outcome.customerId(), outcome.interactionId(), outcome.offerId());
     }
 
+    /** A reported impression that names a decision whose impression recommend recorded is that same contact. */
+    boolean repeatsRecordedImpression() {
+        return outcome.contact()
+                && decision != null
+                && occasionId().equals(wanted().id())
+                && decision.impressions().anyMatch(shown -> shown.offerId().equals(outcome.offerId()));
+    }
+
     /** Whether only its customer, offer and time can tell which impression it answers. */
     boolean looksForImpression() {
         return decision == null && outcome.interactionId() == null && verdict != Verdict.UNANSWERED;

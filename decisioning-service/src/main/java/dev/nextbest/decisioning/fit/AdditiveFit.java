@@ -1,10 +1,12 @@
 package dev.nextbest.decisioning.fit;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Bayesian logistic regression on binned fields. It improves one predictor at a time, sweep after sweep, and revises
@@ -46,7 +48,7 @@ public final class AdditiveFit {
         }
         fit.sweep(SWEEPS);
         fit.addPairs();
-        fit.link = Link.fit(fit.rows);
+        fit.link = Link.fit(fit.rows, fit.doubtByRow());
         return fit;
     }
 
@@ -73,6 +75,15 @@ public final class AdditiveFit {
     /** Empty unless the newest rows follow other rules than the rest. */
     public Optional<ChangePoint> changePoint() {
         return ChangePoint.find(rows, baseRate, effects);
+    }
+
+    private double[] doubtByRow() {
+        double[] doubt = new double[rows.size];
+        Stream.concat(Stream.of(baseRate), effects.stream()).forEach(effect -> {
+            float[][] variance = effect.toTable().variance();
+            Arrays.setAll(doubt, row -> doubt[row] + variance[effect.binOfRow[row]][rows.offer[row] + 1]);
+        });
+        return doubt;
     }
 
     private void addPairs() {

@@ -16,23 +16,26 @@ public record Link(double[] corrected) {
     private static final double SPACING = 0.75;
     private static final int KNOTS = (int) (2 * LIMIT / SPACING) + 1;
     private static final double CORRECTION_VARIANCE = 0.02;
+    private static final double LAST_POSITION = KNOTS - 1.000001;
     private static final double MIN_SLOPE = 0.25;
 
     static final Link NONE = new Link(IntStream.range(0, KNOTS)
             .mapToDouble(knot -> knot * SPACING - LIMIT)
             .toArray());
 
-    static Link fit(Residuals rows) {
+    /** @param doubt by row, the variance of its log-odds */
+    static Link fit(Residuals rows, double[] doubt) {
         double[] gradient = new double[KNOTS];
         double[] information = new double[KNOTS];
         for (int row = 0; row < rows.size; row++) {
-            double position = position(rows.logOdds(row));
+            Residuals.Unseen unseen = rows.unseen(row, doubt[row]);
+            double position = position(unseen.logOdds());
             int below = (int) position;
             double above = position - below;
-            gradient[below] += (1 - above) * rows.gradient[row];
-            gradient[below + 1] += above * rows.gradient[row];
-            information[below] += (1 - above) * rows.information[row];
-            information[below + 1] += above * rows.information[row];
+            gradient[below] += (1 - above) * unseen.gradient();
+            gradient[below + 1] += above * unseen.gradient();
+            information[below] += (1 - above) * unseen.information();
+            information[below + 1] += above * unseen.information();
         }
         double[] corrected = NONE.corrected.clone();
         for (int knot = 0; knot < KNOTS; knot++) {
@@ -51,6 +54,7 @@ public record Link(double[] corrected) {
     }
 
     private static double position(double logOdds) {
-        return Math.max(0, Math.min(KNOTS - 1.000001, (logOdds + LIMIT) / SPACING));
+        double position = (logOdds + LIMIT) * (1 / SPACING);
+        return position < 0 ? 0 : position > LAST_POSITION ? LAST_POSITION : position;
     }
 }

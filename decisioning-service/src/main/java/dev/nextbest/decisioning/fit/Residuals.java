@@ -8,6 +8,15 @@ final class Residuals {
     /** Keeps the odds, and their products, within a double. */
     private static final double MAX_ODDS = 1e30;
 
+    /** The priors and the pairs were chosen on the same rows, so a row has more say than its doubt accounts for. */
+    private static final double OPTIMISM = 1.4;
+
+    /** Bounds the step where the doubt is overstated. */
+    private static final double MIN_OTHERS_SHARE = 0.5;
+
+    /** @param logOdds as the model gives them outside the thinned sample */
+    record Unseen(double logOdds, double gradient, double information) {}
+
     final int size;
     final int offers;
     final int[] offer;
@@ -37,9 +46,20 @@ final class Residuals {
         shift(new short[size], 1, thinning);
     }
 
-    /** As the model would give them outside the thinned sample. */
-    double logOdds(int row) {
-        return Math.log(odds[row]) - thinning[offer[row]];
+    /**
+     * A row as the fit would see it had it not been among the rows, by one Newton step. A fit always looks too timid
+     * on its own rows, so calibrating on those would make it over-confident.
+     *
+     * @param doubt the variance of the row's log-odds
+     */
+    Unseen unseen(int row, double doubt) {
+        double logOdds = Math.log(odds[row])
+                - OPTIMISM * gradient[row] * doubt / Math.max(MIN_OTHERS_SHARE, 1 - information[row] * doubt);
+        double failure = 1 / (1 + Math.exp(logOdds));
+        return new Unseen(
+                logOdds - thinning[offer[row]],
+                weight[row] * (label[row] - 1 + failure),
+                weight[row] * failure * (1 - failure));
     }
 
     /** Sums the rows from {@code from} up to {@code to} by offer and bin. */

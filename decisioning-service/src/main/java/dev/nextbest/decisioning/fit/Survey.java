@@ -38,16 +38,15 @@ final class Survey {
     /** @param room how many bins there may be in all */
     static Layout layoutFor(List<Traits> rows, Predicate<String> allowed, int maxRanges, int room) {
         Map<String, String> names = commonest(rows, allowed);
-        Map<String, Integer> positions = new HashMap<>();
-        names.keySet().forEach(key -> positions.put(key, positions.size()));
-        List<long[]> readings =
-                rows.stream().map(row -> Layout.readings(row, positions)).toList();
+        List<long[]> readings = rows.stream()
+                .map(new FieldReader(List.copyOf(names.keySet()))::readings)
+                .toList();
 
         int supported = Math.min(maxRanges, (int) (1.5 * Math.sqrt(rows.size())));
         int ranges = Math.max(4, Math.min(supported, room / (Math.min(MAX_FIELDS, names.size()) + 1) - 2));
         List<Field> fields = new ArrayList<>();
         names.forEach((key, name) -> {
-            int position = requireNonNull(positions.get(key));
+            int position = fields.size();
             fields.add(Field.of(
                     key, name, readings.stream().mapToLong(row -> row[position]).toArray(), ranges));
         });

@@ -91,11 +91,11 @@ public record FlowPlan(
     }
 
     /** For offers that are known to have passed its checks. */
-    public FlowPlan onlyRanking(Set<String> offerIds) {
+    public FlowPlan onlyRanking() {
         return new FlowPlan(
                 key,
                 version,
-                offer -> offerIds.contains(offer.offerId()),
+                offer -> true,
                 creatives,
                 enrich,
                 List.of(),

@@ -217,12 +217,12 @@ public final class Nodes {
         public static final Score BY_PRIORITY =
                 new Score(ScoreMethod.PRIORITY_WEIGHTED, STANDARD.formula, null, STANDARD.championChallenger);
 
-        /** The exponent of the propensity in the score. */
-        public double propensityPower() {
+        /** Those of each factor in the score, whatever the method. */
+        public Weights exponents() {
             return switch (method) {
-                case FORMULA -> formula.propensityWeight;
-                case PROPENSITY -> 1;
-                case PRIORITY_WEIGHTED -> 0;
+                case FORMULA -> formula;
+                case PROPENSITY -> new Weights(1, 0, 0, 0);
+                case PRIORITY_WEIGHTED -> new Weights(0, 0, 0, 1);
             };
         }
 

@@ -14,6 +14,7 @@ import dev.nextbest.decisioning.contact.LedgerTable;
 import dev.nextbest.decisioning.customer.Profile;
 import dev.nextbest.decisioning.engine.OfferPlan;
 import dev.nextbest.decisioning.engine.Pipeline;
+import dev.nextbest.decisioning.ledger.Horizon;
 import dev.nextbest.decisioning.ledger.Ledger;
 import dev.nextbest.decisioning.ledger.Tally;
 import dev.nextbest.decisioning.recommend.DryRuns;
@@ -164,7 +165,8 @@ class CustomerInsightController {
     @Operation(summary = "A customer's attributes, segments, metrics, opt-outs and summed history")
     Mono<CustomerProfile> profile(Caller caller, @PathVariable String id) {
         return hear(caller, id, null, null)
-                .flatMap(hearing -> ledger.read(caller.tenantId(), List.of(id), List.of(), hearing.snapshot()::target)
+                .flatMap(hearing -> ledger.read(
+                                caller.tenantId(), List.of(id), Horizon.LIFETIME, hearing.snapshot()::target)
                         .map(found -> profile(
                                 hearing, found.getOrDefault(id, Ledger.EMPTY).lifetime())));
     }

@@ -1,6 +1,8 @@
 package dev.nextbest.decisioning.ledger;
 
+import java.util.Base64;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -8,11 +10,26 @@ import org.jspecify.annotations.Nullable;
 /**
  * One customer's history, summed so that its size does not follow its length.
  *
- * @param lifetime everything that ever happened
+ * @param lifetime everything that ever happened; empty unless it was read for a window that takes in all time
  * @param recent what lies in the windows that it was read for; no tally straddles the edge of one of those
  */
 public record Ledger(List<Tally> lifetime, List<Tally> recent) {
     public static final Ledger EMPTY = new Ledger(List.of(), List.of());
+
+    /** As a decision's record keeps it: each list as {@link Tallies}, in Base64. */
+    public record Packed(String lifetime, String recent) {
+        public Ledger unpack(Function<String, Target> offers) {
+            return new Ledger(
+                    Tallies.unpack(Base64.getDecoder().decode(lifetime), offers),
+                    Tallies.unpack(Base64.getDecoder().decode(recent), offers));
+        }
+    }
+
+    public Packed pack() {
+        return new Packed(
+                Base64.getEncoder().encodeToString(Tallies.pack(lifetime)),
+                Base64.getEncoder().encodeToString(Tallies.pack(recent)));
+    }
 
     public long count(Window window, Predicate<Tally> counted) {
         long count = 0;
@@ -27,8 +44,12 @@ public record Ledger(List<Tally> lifetime, List<Tally> recent) {
     }
 
     public @Nullable Tally latest(Predicate<Tally> counted) {
-        Tally latest = null;
-        for (Tally tally : lifetime) {
+        return latestOf(recent, counted, latestOf(lifetime, counted, null));
+    }
+
+    private static @Nullable Tally latestOf(List<Tally> tallies, Predicate<Tally> counted, @Nullable Tally soFar) {
+        Tally latest = soFar;
+        for (Tally tally : tallies) {
             if (counted.test(tally) && (latest == null || tally.last().isAfter(latest.last()))) {
                 latest = tally;
             }

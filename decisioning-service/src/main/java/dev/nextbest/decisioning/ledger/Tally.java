@@ -40,6 +40,20 @@ public record Tally(
         return new Tally(IMPRESSION, "neutral", true, target, 1, null, at);
     }
 
+    Tally plus(Tally alike) {
+        Values both = (values == null || alike.values == null)
+                ? (values == null ? alike.values : values)
+                : values.plus(alike.values);
+        return new Tally(
+                type,
+                classification,
+                contact,
+                target,
+                count + alike.count,
+                both,
+                last.isAfter(alike.last) ? last : alike.last);
+    }
+
     /** Asking for impressions finds every kind of contact. */
     public boolean isOf(String wantedType) {
         return wantedType.equals(IMPRESSION) ? contact : type.equals(wantedType);

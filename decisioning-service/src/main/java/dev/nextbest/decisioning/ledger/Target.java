@@ -13,6 +13,11 @@ public record Target(
         @Nullable String channelId,
         @Nullable String placementId) {
 
+    /** An offer whose category is not known, or does not matter. */
+    public static Target of(String offerId) {
+        return new Target(offerId, null, null, null, null, null);
+    }
+
     public Target shownAs(@Nullable String creative, @Nullable String channel, @Nullable String placement) {
         return new Target(offerId, categoryId, subCategoryId, creative, channel, placement);
     }

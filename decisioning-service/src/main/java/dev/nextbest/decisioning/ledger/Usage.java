@@ -9,7 +9,7 @@ public record Usage(Amounts today, Amounts total) {
         public static final Amounts ZERO = new Amounts(0, 0, 0);
         public static final Amounts ONE_CONTACT = new Amounts(1, 0, 0);
 
-        Amounts plus(Amounts more) {
+        public Amounts plus(Amounts more) {
             return new Amounts(contacts + more.contacts, conversions + more.conversions, spentCents + more.spentCents);
         }
     }

@@ -69,12 +69,15 @@ public final class Metrics {
                 });
     }
 
-    public boolean isEmpty() {
-        return own.isEmpty() && !builtInsRead;
+    /** Whether the field is a metric that has a value for each offer, channel or the like. */
+    public boolean differsByTarget(FieldPath field) {
+        MetricPlan plan = mayBeMetric(field) ? byFoldedName.get(field.name()) : null;
+        return plan != null && !plan.metric().groupByDimensions().isEmpty();
     }
 
     public Stream<Window> windows(ZonedDateTime now) {
-        return own.stream().map(plan -> plan.window(now));
+        return Stream.concat(
+                own.stream().map(plan -> plan.window(now)), builtInsRead ? Stream.of(Window.EVER) : Stream.empty());
     }
 
     public Readings of(Ledger ledger, ZonedDateTime now) {

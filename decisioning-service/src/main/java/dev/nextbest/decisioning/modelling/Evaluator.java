@@ -35,7 +35,7 @@ final class Evaluator {
     private static final double MIN_MEAN_WEIGHT = 0.8;
 
     private final ModelPlan candidate;
-    private final Snapshot snapshot;
+    private final Replay replay;
     private final Exploration exploration;
     private final List<Weights> candidateByFold;
     private final List<Weights> rewardsByFold;
@@ -51,7 +51,7 @@ final class Evaluator {
             List<Weights> candidateByFold,
             List<Weights> rewardsByFold) {
         this.candidate = candidate;
-        this.snapshot = snapshot;
+        this.replay = new Replay(snapshot);
         this.exploration = candidate.exploration(evidence);
         this.candidateByFold = candidateByFold;
         this.rewardsByFold = rewardsByFold;
@@ -70,8 +70,7 @@ final class Evaluator {
         int fold = Lesson.foldOf(Lesson.keyOf(decision.occasion().id().toString(), first.offerId()));
         Pick replayed = first.mandatory()
                 ? null
-                : Replay.firstPick(
-                                decision, snapshot, candidate.assessor(candidateByFold.get(fold), traits), exploration)
+                : replay.firstPick(decision, candidate.assessor(candidateByFold.get(fold), traits), exploration)
                         .orElse(null);
         if (replayed == null) {
             skipped++;
@@ -124,10 +123,9 @@ final class Evaluator {
         LogOdds expected = rewards.logOdds(traits);
         double chance = 0;
         double expectedOfPolicy = 0;
-        for (int i = 0; i < draw.chances().length; i++) {
-            String offerId = draw.contenders().get(i).plan().id();
-            chance += offerId.equals(first.offerId()) ? draw.chances()[i] : 0;
-            expectedOfPolicy += draw.chances()[i] * expected.probability(rewards.column(offerId));
+        for (int i = 0; i < draw.size(); i++) {
+            chance += draw.offerId(i).equals(first.offerId()) ? draw.chance(i) : 0;
+            expectedOfPolicy += draw.chance(i) * expected.probability(rewards.column(draw.offerId(i)));
         }
         return new OffPolicy.Round(
                 StableHash.of(decision.reply().customerId()),

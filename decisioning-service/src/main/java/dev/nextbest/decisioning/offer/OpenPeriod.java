@@ -11,6 +11,12 @@ public record OpenPeriod(Instant start, Instant end, WeeklyHours hours) {
         return !instant.isBefore(start) && !instant.isAfter(end) && hours.include(now);
     }
 
+    public boolean isAlwaysOpen() {
+        return start.equals(Instant.MIN)
+                && end.equals(Instant.MAX)
+                && hours.equals(WeeklyHours.of("", null, null, null));
+    }
+
     /** Why it does not include this moment. */
     public String failure(ZonedDateTime now) {
         String moment = Timestamps.format(now.toInstant());

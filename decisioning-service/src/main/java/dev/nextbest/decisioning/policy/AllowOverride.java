@@ -4,7 +4,9 @@ import dev.nextbest.common.json.Default;
 import dev.nextbest.decisioning.check.Check;
 import dev.nextbest.decisioning.check.Reference;
 import dev.nextbest.decisioning.check.RuleScope;
+import dev.nextbest.decisioning.check.Sensitivity;
 import dev.nextbest.decisioning.check.Trial;
+import dev.nextbest.decisioning.ledger.Target;
 import dev.nextbest.decisioning.offer.Offer;
 import dev.nextbest.decisioning.segment.Segment;
 import jakarta.validation.constraints.Size;
@@ -21,8 +23,17 @@ record AllowOverride(
         implements Check {
     boolean matches(Trial trial) {
         return (allowSegments.isEmpty() || !Collections.disjoint(trial.segments(), allowSegments))
-                && (allowOfferIds.isEmpty()
-                        || allowOfferIds.contains(trial.target().offerId()));
+                && concerns(trial.target());
+    }
+
+    @Override
+    public boolean concerns(Target target) {
+        return allowOfferIds.isEmpty() || allowOfferIds.contains(target.offerId());
+    }
+
+    @Override
+    public Sensitivity sensitivity(RuleScope scope) {
+        return Sensitivity.NONE;
     }
 
     @Override

@@ -9,9 +9,11 @@ import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.check.Check;
 import dev.nextbest.decisioning.check.Level;
 import dev.nextbest.decisioning.check.RuleScope;
+import dev.nextbest.decisioning.check.Sensitivity;
 import dev.nextbest.decisioning.check.Trial;
 import dev.nextbest.decisioning.ledger.CalendarPeriod;
 import dev.nextbest.decisioning.ledger.Tally;
+import dev.nextbest.decisioning.ledger.Target;
 import dev.nextbest.decisioning.ledger.Window;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
@@ -21,6 +23,7 @@ import java.time.ZonedDateTime;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -63,6 +66,7 @@ record Cap(List<Limit> limits, String outcomeType, @Nullable Level countedBy) im
                             calendar(maxTotal, requireNonNullElse(periodType, CalendarPeriod.ALLTIME)),
                             rolling())
                     .flatMap(Optional::stream)
+                    .map(Limit::remembering)
                     .toList();
             return new Cap(limits, outcomeType, level);
         }
@@ -84,16 +88,27 @@ record Cap(List<Limit> limits, String outcomeType, @Nullable Level countedBy) im
         }
     }
 
-    record Limit(int max, String phrase, Function<ZonedDateTime, Window> window) {}
+    record Limit(int max, String phrase, Function<ZonedDateTime, Window> window) {
+        private record Known(ZonedDateTime now, Window window) {}
+
+        /** All the decisions of a batch ask about the same moment, many times each. */
+        Limit remembering() {
+            AtomicReference<@Nullable Known> latest = new AtomicReference<>();
+            return new Limit(max, phrase, now -> {
+                Known known = latest.get();
+                if (known == null || !known.now().equals(now)) {
+                    known = new Known(now, window.apply(now));
+                    latest.set(known);
+                }
+                return known.window();
+            });
+        }
+    }
 
     @Override
     public @Nullable Supplier<String> failure(Trial trial, RuleScope scope) {
         Level level = requireNonNullElse(countedBy, scope.scope());
-        long pending = outcomeType.equals(Tally.IMPRESSION)
-                ? trial.pending().stream()
-                        .filter(chosen -> level.joins(trial.target(), chosen))
-                        .count()
-                : 0;
+        long pending = countsTheReply() ? inReply(trial, level) : 0;
         for (Limit limit : limits) {
             long past = trial.ledger()
                     .count(
@@ -114,6 +129,16 @@ record Cap(List<Limit> limits, String outcomeType, @Nullable Level countedBy) im
     }
 
     @Override
+    public Sensitivity sensitivity(RuleScope scope) {
+        return Sensitivity.toHistoryBy(requireNonNullElse(countedBy, scope.scope()));
+    }
+
+    @Override
+    public boolean countsTheReply() {
+        return outcomeType.equals(Tally.IMPRESSION);
+    }
+
+    @Override
     public void validate() {
         if (limits.isEmpty()) {
             throw ApiException.badRequest(
@@ -124,6 +149,14 @@ record Cap(List<Limit> limits, String outcomeType, @Nullable Level countedBy) im
     @Override
     public List<Window> windows(ZonedDateTime now) {
         return limits.stream().map(limit -> limit.window().apply(now)).toList();
+    }
+
+    private static long inReply(Trial trial, Level level) {
+        long count = 0;
+        for (Target chosen : trial.pending()) {
+            count += level.joins(trial.target(), chosen) ? 1 : 0;
+        }
+        return count;
     }
 
     private String noun() {

@@ -7,6 +7,7 @@ import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.check.Check;
 import dev.nextbest.decisioning.check.Reference;
 import dev.nextbest.decisioning.check.RuleScope;
+import dev.nextbest.decisioning.check.Sensitivity;
 import dev.nextbest.decisioning.check.Trial;
 import dev.nextbest.decisioning.condition.Criterion;
 import dev.nextbest.decisioning.condition.FieldPath;
@@ -32,6 +33,11 @@ final class Exclusions {
 
     record InSegment(@Size(min = 1, max = 100) List<@Size(min = 1, max = 255) String> excludeSegments)
             implements Check {
+        @Override
+        public Sensitivity sensitivity(RuleScope scope) {
+            return Sensitivity.NONE;
+        }
+
         @Override
         public @Nullable Supplier<String> failure(Trial trial, RuleScope scope) {
             List<String> matched =
@@ -62,10 +68,20 @@ final class Exclusions {
             WeeklyHours hours = WeeklyHours.of("config", allowedDays, startHour, endHour);
             Optional<ZoneId> zone =
                     Optional.ofNullable(timezone).map(name -> TenantSettings.zoneNamed(name, "config.timezone"));
-            return (trial, scope) -> {
-                ZonedDateTime local = zone.map(trial.now()::withZoneSameInstant).orElse(trial.now());
-                return hours.include(local) ? null : () -> hours.failure(local);
-            };
+            return new Open(hours, zone);
+        }
+    }
+
+    private record Open(WeeklyHours hours, Optional<ZoneId> zone) implements Check {
+        @Override
+        public @Nullable Supplier<String> failure(Trial trial, RuleScope scope) {
+            ZonedDateTime local = zone.map(trial.now()::withZoneSameInstant).orElse(trial.now());
+            return hours.include(local) ? null : () -> hours.failure(local);
+        }
+
+        @Override
+        public Sensitivity sensitivity(RuleScope scope) {
+            return Sensitivity.NONE;
         }
     }
 
@@ -115,6 +131,11 @@ final class Exclusions {
     }
 
     record WhileMetric(Criterion.Comparison comparison) implements Check {
+        @Override
+        public Sensitivity sensitivity(RuleScope scope) {
+            return Sensitivity.FIELDS;
+        }
+
         @Override
         public @Nullable Supplier<String> failure(Trial trial, RuleScope scope) {
             return comparison.holds(trial.facts()) ? () -> comparison.match(trial.facts()) + "." : null;

@@ -12,9 +12,11 @@ import dev.nextbest.decisioning.check.Check;
 import dev.nextbest.decisioning.check.Level;
 import dev.nextbest.decisioning.check.Reference;
 import dev.nextbest.decisioning.check.RuleScope;
+import dev.nextbest.decisioning.check.Sensitivity;
 import dev.nextbest.decisioning.check.Trial;
 import dev.nextbest.decisioning.ledger.Tally;
 import dev.nextbest.decisioning.ledger.Target;
+import dev.nextbest.decisioning.ledger.Window;
 import dev.nextbest.decisioning.offer.Offer;
 import jakarta.validation.constraints.DecimalMin;
 import jakarta.validation.constraints.Max;
@@ -22,6 +24,7 @@ import jakarta.validation.constraints.Size;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZonedDateTime;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Locale;
@@ -35,11 +38,24 @@ import org.jspecify.annotations.Nullable;
 final class Pauses {
     private static final int MAX_DAYS = 36_500;
 
+    /** For a longer pause, the customer's totals are less to read than their events. */
+    private static final Duration MAX_WINDOW = Duration.ofDays(31);
+
     private Pauses() {}
 
     record Cooldown(
             @DecimalMin(value = "0", inclusive = false) @Max(MAX_DAYS * 24)
             BigDecimal cooldownHours) implements Check {
+        @Override
+        public Sensitivity sensitivity(RuleScope scope) {
+            return Sensitivity.toHistoryBy(scope.scope());
+        }
+
+        @Override
+        public List<Window> windows(ZonedDateTime now) {
+            return lookBack(cooldownHours, ChronoUnit.HOURS, now);
+        }
+
         @Override
         public @Nullable Supplier<String> failure(Trial trial, RuleScope scope) {
             Tally last = trial.ledger().latest(tally -> tally.contact() && scope.joins(trial.target(), tally.target()));
@@ -59,6 +75,16 @@ final class Pauses {
             @JsonAlias("lookbackDays") @DecimalMin(value = "0", inclusive = false) @Max(MAX_DAYS)
             BigDecimal suppressForDays)
             implements Check {
+        @Override
+        public Sensitivity sensitivity(RuleScope scope) {
+            return Sensitivity.toHistoryBy(scope.scope());
+        }
+
+        @Override
+        public List<Window> windows(ZonedDateTime now) {
+            return lookBack(suppressForDays, ChronoUnit.DAYS, now);
+        }
+
         @Override
         public @Nullable Supplier<String> failure(Trial trial, RuleScope scope) {
             Tally last = trial.ledger()
@@ -80,6 +106,16 @@ final class Pauses {
             @JsonAlias("suppressForDays") @Default("7") @DecimalMin(value = "0", inclusive = false) @Max(MAX_DAYS)
             BigDecimal suppressionDays)
             implements Check {
+        @Override
+        public Sensitivity sensitivity(RuleScope scope) {
+            return Sensitivity.toHistoryBy(subCategoryId == null ? Level.CATEGORY : Level.SUBCATEGORY);
+        }
+
+        @Override
+        public List<Window> windows(ZonedDateTime now) {
+            return lookBack(suppressionDays, ChronoUnit.DAYS, now);
+        }
+
         @Override
         public @Nullable Supplier<String> failure(Trial trial, RuleScope scope) {
             RuleScope group = subCategoryId == null
@@ -113,8 +149,23 @@ final class Pauses {
             BigDecimal suppressForDays)
             implements Check {
         @Override
+        public boolean concerns(Target target) {
+            return offerGroup.contains(target.offerId());
+        }
+
+        @Override
+        public boolean countsTheReply() {
+            return true;
+        }
+
+        @Override
+        public List<Window> windows(ZonedDateTime now) {
+            return suppressForDays == null ? List.of(Window.EVER) : lookBack(suppressForDays, ChronoUnit.DAYS, now);
+        }
+
+        @Override
         public @Nullable Supplier<String> failure(Trial trial, RuleScope scope) {
-            if (!offerGroup.contains(trial.target().offerId())) {
+            if (!concerns(trial.target())) {
                 return null;
             }
             Predicate<Target> rival =
@@ -146,13 +197,23 @@ final class Pauses {
         }
     }
 
+    private static List<Window> lookBack(BigDecimal length, ChronoUnit unit, ZonedDateTime now) {
+        Duration span = span(length, unit);
+        return List.of(span.compareTo(MAX_WINDOW) > 0 ? Window.EVER : Window.last(span, now));
+    }
+
+    private static Duration span(BigDecimal length, ChronoUnit unit) {
+        return Duration.ofMillis(
+                Math.round(length.doubleValue() * (double) unit.getDuration().toMillis()));
+    }
+
     private static @Nullable Supplier<String> pause(
             @Nullable Tally last, BigDecimal length, ChronoUnit unit, Trial trial, Supplier<String> event) {
         if (last == null) {
             return null;
         }
         double unitMillis = (double) unit.getDuration().toMillis();
-        Instant until = last.last().plusMillis(Math.round(length.doubleValue() * unitMillis));
+        Instant until = last.last().plus(span(length, unit));
         if (!trial.now().toInstant().isBefore(until)) {
             return null;
         }

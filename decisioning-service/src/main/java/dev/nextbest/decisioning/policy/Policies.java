@@ -10,9 +10,7 @@ import java.util.List;
 public record Policies(List<Guard<ContactPolicy>> all) {
     /** Those that a trial has to pass, once overrides and its offer's mandate have lifted what they can. */
     public List<Guard<ContactPolicy>> binding(Trial trial, boolean mandatory) {
-        boolean overridden = all.stream()
-                .anyMatch(guard ->
-                        guard.check() instanceof AllowOverride allow && allow.matches(trial) && guard.covers(trial));
+        boolean overridden = all.stream().anyMatch(guard -> overrides(guard, trial) && guard.covers(trial));
         if (!overridden && !mandatory) {
             return all;
         }
@@ -20,6 +18,15 @@ public record Policies(List<Guard<ContactPolicy>> all) {
                 .filter(guard -> !(overridden && guard.spec().yieldsToOverride())
                         && !(mandatory && guard.spec().yieldsToMandatoryOffer()))
                 .toList();
+    }
+
+    public static boolean isOverride(Guard<ContactPolicy> policy) {
+        return policy.check() instanceof AllowOverride;
+    }
+
+    /** Its scopes aside. */
+    public static boolean overrides(Guard<ContactPolicy> policy, Trial trial) {
+        return policy.check() instanceof AllowOverride allow && allow.matches(trial);
     }
 
     public List<Window> windows(ZonedDateTime now) {

@@ -4,6 +4,8 @@ import dev.nextbest.common.catalog.Ref;
 import dev.nextbest.common.event.DecisionMade;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Default;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.Lz4;
 import dev.nextbest.decisioning.ledger.Ledger;
 import dev.nextbest.decisioning.training.Occasion;
 import dev.nextbest.decisioning.training.Teacher;
@@ -30,10 +32,18 @@ public record DecisionRecord(
         Recommendation reply) {
     /** @param ledger empty if no policy or metric read it */
     record Inputs(
-            RecommendRequest request, ObjectNode profile, List<Ref> segments, Set<String> optedOut, Ledger ledger) {}
+            RecommendRequest request,
+            ObjectNode profile,
+            List<Ref> segments,
+            Set<String> optedOut,
+            Ledger.Packed ledger) {}
 
-    public static DecisionRecord parse(String stored) {
-        return Binder.bindStored(stored, DecisionRecord.class);
+    public static DecisionRecord unpack(byte[] stored) {
+        return Binder.bindStored(Lz4.expand(stored), DecisionRecord.class);
+    }
+
+    byte[] pack() {
+        return Lz4.compress(Json.MAPPER.writeValueAsBytes(this));
     }
 
     public Occasion occasion() {

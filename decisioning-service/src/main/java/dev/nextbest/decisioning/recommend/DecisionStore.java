@@ -1,18 +1,22 @@
 package dev.nextbest.decisioning.recommend;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.Ids;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.event.Outbox;
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.Copy;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.text.Text;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
@@ -29,28 +33,7 @@ public class DecisionStore {
     /** The decision with this id, or else the customer's latest up to a moment; either must have made the offer. */
     public record Wanted(@Nullable UUID id, String customer, String offer, Instant until) {}
 
-    private record Row(
-            UUID tenant,
-            UUID id,
-            @Nullable String key,
-            String customer,
-            Instant at,
-            DecisionRecord record,
-            List<String> offers,
-            boolean impressions) {
-        static Row of(DecisionRecord decision) {
-            Recommendation reply = decision.reply();
-            return new Row(
-                    decision.tenantId(),
-                    reply.recommendationId(),
-                    decision.idempotencyKey(),
-                    reply.customerId(),
-                    reply.meta().decidedAt(),
-                    decision,
-                    reply.decisions().stream().map(RankedOffer::offerId).toList(),
-                    decision.impressions().findAny().isPresent());
-        }
-    }
+    private static final int COLUMNS = 8;
 
     private final DatabaseClient database;
     private final Outbox outbox;
@@ -62,16 +45,28 @@ public class DecisionStore {
 
     /** With their events. Call it inside a transaction. */
     Mono<Void> insert(List<DecisionRecord> decisions) {
-        return database.sql("""
-                        insert into decision
-                        select * from json_to_recordset(:rows::json)
-                            as d(tenant uuid, id uuid, key text, customer text, at timestamptz, record json, offers text[], impressions boolean)
-                        order by key collate "C\"""")
-                .bind("rows", Json.write(decisions.stream().map(Row::of).toList()))
-                .then()
+        Copy rows = new Copy("decision", COLUMNS);
+        // Keys are taken in sorted order, so that two batches with the same ones cannot deadlock.
+        decisions.stream()
+                .sorted(Comparator.comparing(decision -> requireNonNullElse(decision.idempotencyKey(), "")))
+                .forEach(decision -> add(decision, rows));
+        return rows.send(database)
                 .then(outbox.append(decisions.stream()
                         .map(decision -> decision.toEvent().toMessage(decision.tenantId()))
                         .toList()));
+    }
+
+    private static void add(DecisionRecord decision, Copy rows) {
+        Recommendation reply = decision.reply();
+        rows.row()
+                .uuid(decision.tenantId())
+                .uuid(reply.recommendationId())
+                .time(reply.meta().decidedAt())
+                .flag(reply.decisions().stream().anyMatch(RankedOffer::impressionRecorded))
+                .text(decision.idempotencyKey())
+                .text(reply.customerId())
+                .uuids(reply.decisions().stream().map(RankedOffer::offerId).toList())
+                .bytes(decision.pack());
     }
 
     Mono<DecisionRecord> require(UUID tenantId, String id) {
@@ -92,7 +87,7 @@ public class DecisionStore {
     /** By position in the list; one that is not found is left out. */
     public Mono<Map<Integer, DecisionRecord>> answeredBy(UUID tenantId, List<Wanted> wanted) {
         return database.sql("""
-                        select n, record from rows from (json_to_recordset(:wanted::json) as (id uuid, customer text, offer text, until timestamptz))
+                        select n, record from rows from (json_to_recordset(:wanted::json) as (id uuid, customer text, offer uuid, until timestamptz))
                             with ordinality as w(id, customer, offer, until, n), lateral (
                             (select record from decision where tenant_id = :tenant and id = w.id and customer_id || '' = w.customer and w.offer = any(offer_ids))
                             union all
@@ -103,15 +98,18 @@ public class DecisionStore {
                 .bind("tenant", tenantId)
                 .bind("wanted", Json.write(wanted))
                 .bind("depth", SEARCH_DEPTH)
-                .map(row -> Map.entry((int) Rows.number(row, "n") - 1, Rows.text(row, "record")))
+                .map(row -> Map.entry((int) Rows.number(row, "n") - 1, Rows.get(row, "record", byte[].class)))
                 .all()
+                .collectList()
                 .publishOn(Schedulers.boundedElastic())
-                .collectMap(Map.Entry::getKey, found -> DecisionRecord.parse(found.getValue()));
+                .map(rows -> rows.stream()
+                        .collect(
+                                Collectors.toMap(Map.Entry::getKey, found -> DecisionRecord.unpack(found.getValue()))));
     }
 
     private Flux<DecisionRecord> find(Where where) {
         return where.query(database, "select record from decision", "")
-                .map(row -> DecisionRecord.parse(Rows.text(row, "record")))
+                .map(row -> DecisionRecord.unpack(Rows.get(row, "record", byte[].class)))
                 .all();
     }
 }

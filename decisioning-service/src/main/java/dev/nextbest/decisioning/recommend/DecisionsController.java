@@ -1,21 +1,27 @@
 package dev.nextbest.decisioning.recommend;
 
+import dev.nextbest.common.catalog.Ref;
 import dev.nextbest.common.event.DecisionMade;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.decisioning.engine.Explanation;
+import dev.nextbest.decisioning.engine.Snapshot;
+import dev.nextbest.decisioning.ledger.Ledger;
+import dev.nextbest.decisioning.snapshot.Snapshots;
 import io.swagger.v3.oas.annotations.Hidden;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import java.time.Instant;
 import java.util.List;
+import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
+import tools.jackson.databind.node.ObjectNode;
 
 @RestController
 @Tag(name = "Recommend")
@@ -25,7 +31,7 @@ class DecisionsController {
             UUID recommendationId,
             String customerId,
             Instant decidedAt,
-            DecisionRecord.Inputs inputs,
+            Inputs inputs,
             long configurationVersion,
             String decisionFlowKey,
             int decisionFlowVersion,
@@ -38,9 +44,24 @@ class DecisionsController {
             List<RankedOffer> decisions,
             @Nullable List<Explanation> explanation) {}
 
-    private final DecisionStore store;
+    /** @param ledger as much of it as the policies and metrics read, with the offers' present categories */
+    record Inputs(
+            RecommendRequest request, ObjectNode profile, List<Ref> segments, Set<String> optedOut, Ledger ledger) {
+        static Inputs of(DecisionRecord.Inputs stored, Snapshot snapshot) {
+            return new Inputs(
+                    stored.request(),
+                    stored.profile(),
+                    stored.segments(),
+                    stored.optedOut(),
+                    stored.ledger().unpack(snapshot::target));
+        }
+    }
 
-    DecisionsController(DecisionStore store) {
+    private final DecisionStore store;
+    private final Snapshots snapshots;
+
+    DecisionsController(DecisionStore store, Snapshots snapshots) {
+        this.snapshots = snapshots;
         this.store = store;
     }
 
@@ -48,26 +69,27 @@ class DecisionsController {
     @Requires(Access.VIEWER)
     @Operation(summary = "A past decision, with all that it was made from")
     Mono<PastDecision> get(Caller caller, @PathVariable String recommendationId) {
-        return store.require(caller.tenantId(), recommendationId).map(decision -> {
-            Recommendation reply = decision.reply();
-            Recommendation.DecisionMeta meta = reply.meta();
-            return new PastDecision(
-                    reply.recommendationId(),
-                    reply.customerId(),
-                    meta.decidedAt(),
-                    decision.inputs(),
-                    meta.configurationVersion(),
-                    meta.decisionFlowKey(),
-                    meta.decisionFlowVersion(),
-                    meta.model() == null ? null : meta.model().key(),
-                    meta.model() == null ? null : meta.model().version(),
-                    meta.experiment(),
-                    reply.controlGroup(),
-                    reply.degradedScoring(),
-                    decision.seed(),
-                    reply.decisions(),
-                    reply.explanation());
-        });
+        return store.require(caller.tenantId(), recommendationId)
+                .zipWith(snapshots.current(caller.tenantId()), (decision, snapshot) -> {
+                    Recommendation reply = decision.reply();
+                    Recommendation.DecisionMeta meta = reply.meta();
+                    return new PastDecision(
+                            reply.recommendationId(),
+                            reply.customerId(),
+                            meta.decidedAt(),
+                            Inputs.of(decision.inputs(), snapshot),
+                            meta.configurationVersion(),
+                            meta.decisionFlowKey(),
+                            meta.decisionFlowVersion(),
+                            meta.model() == null ? null : meta.model().key(),
+                            meta.model() == null ? null : meta.model().version(),
+                            meta.experiment(),
+                            reply.controlGroup(),
+                            reply.degradedScoring(),
+                            decision.seed(),
+                            reply.decisions(),
+                            reply.explanation());
+                });
     }
 
     /** Answers the interaction service when a decision's event has not reached it yet. */

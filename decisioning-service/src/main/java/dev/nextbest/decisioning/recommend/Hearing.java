@@ -1,6 +1,5 @@
 package dev.nextbest.decisioning.recommend;
 
-import dev.nextbest.common.Ids;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.decisioning.customer.Profile;
 import dev.nextbest.decisioning.engine.Decision;
@@ -20,6 +19,7 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** A question that has been decided, with all that it was decided on. Replies and explanations are read off it. */
 public record Hearing(
+        UUID id,
         RecommendRequest request,
         Snapshot snapshot,
         Profile profile,
@@ -33,7 +33,7 @@ public record Hearing(
                 profile.fields(),
                 snapshot.segments().named(situation.segments()),
                 situation.consent().optedOut(),
-                situation.ledger());
+                situation.ledger().pack());
         return new DecisionRecord(
                 tenantId,
                 idempotencyKey,
@@ -59,7 +59,7 @@ public record Hearing(
                 decision.qualified(),
                 handling.model(),
                 handling.arm());
-        UUID id = Ids.next();
+
         return new Recommendation(
                 id,
                 id,

@@ -1,12 +1,13 @@
 package dev.nextbest.decisioning.recommend;
 
-import com.github.benmanes.caffeine.cache.Caffeine;
-import com.github.benmanes.caffeine.cache.LoadingCache;
+import static java.util.Objects.requireNonNull;
+
 import dev.nextbest.common.error.ApiException;
-import dev.nextbest.common.storage.GroupCommit;
+import dev.nextbest.common.storage.Lanes;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.decisioning.contact.Contact;
 import dev.nextbest.decisioning.contact.LedgerTable;
+import dev.nextbest.decisioning.contact.UsageTable;
 import dev.nextbest.decisioning.engine.Snapshot;
 import dev.nextbest.decisioning.experiment.Enrolments;
 import dev.nextbest.decisioning.learning.Lesson;
@@ -15,7 +16,6 @@ import dev.nextbest.decisioning.training.Lessons;
 import dev.nextbest.decisioning.training.LiveModels;
 import dev.nextbest.decisioning.training.Teacher;
 import java.time.Clock;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -23,11 +23,11 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import org.springframework.transaction.reactive.TransactionalOperator;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
 /**
  * Decides and records, a batch of concurrent requests in one transaction. It holds the customers' locks, and the
@@ -35,75 +35,92 @@ import reactor.core.publisher.Mono;
  */
 @Component
 class Recommender {
-    /** Lets one batch use the processor while another waits for the database. A customer always takes the same lane. */
-    private static final int LANES = Math.max(2, Runtime.getRuntime().availableProcessors() / 2);
+    /** Each takes about four cores' worth of requests; more would only make the batches smaller. A customer always takes the same. */
+    private static final int LANES = Math.max(1, Runtime.getRuntime().availableProcessors() / 4);
 
     private record Ask(RecommendRequest request, @Nullable String idempotencyKey) {}
 
     private record Lane(UUID tenantId, int number) {}
 
+    /** Has no question if it names a channel or a flow that the tenant does not have. A retry succeeds even so. */
+    private record Resolved(
+            Ask ask, @Nullable Question question, @Nullable ApiException refusal) {
+        static Resolved of(Ask ask, Snapshot snapshot) {
+            try {
+                return new Resolved(ask, Question.of(ask.request(), snapshot), null);
+            } catch (ApiException refusal) {
+                return new Resolved(ask, null, refusal);
+            }
+        }
+    }
+
     private final Snapshots snapshots;
     private final Sittings sittings;
     private final LedgerTable ledger;
+    private final UsageTable usage;
     private final DecisionStore store;
     private final TransactionalOperator transactions;
     private final LiveModels live;
     private final Lessons lessons;
     private final Enrolments enrolments;
     private final Clock clock;
-    private final LoadingCache<Lane, GroupCommit<Ask, Mono<Recommendation>>> lanes = Caffeine.newBuilder()
-            .expireAfterAccess(Duration.ofMinutes(10))
-            .build(lane -> new GroupCommit<>(asks -> decide(lane.tenantId(), asks)));
+    private final Lanes<Lane, Ask, Mono<Recommendation>> lanes =
+            new Lanes<>((lane, asks) -> decide(lane.tenantId(), asks));
 
     Recommender(
             Snapshots snapshots,
             Sittings sittings,
             LedgerTable ledger,
+            UsageTable usage,
             DecisionStore store,
             TransactionalOperator transactions,
             LiveModels live,
             Lessons lessons,
             Enrolments enrolments,
             Clock clock) {
-        this.live = live;
-        this.lessons = lessons;
-        this.enrolments = enrolments;
         this.snapshots = snapshots;
         this.sittings = sittings;
         this.ledger = ledger;
+        this.usage = usage;
         this.store = store;
         this.transactions = transactions;
+        this.live = live;
+        this.lessons = lessons;
+        this.enrolments = enrolments;
         this.clock = clock;
     }
 
     Mono<Recommendation> recommend(UUID tenantId, RecommendRequest request, @Nullable String idempotencyKey) {
         Lane lane = new Lane(tenantId, Math.floorMod(request.customerId().hashCode(), LANES));
-        // A request for an unknown channel or flow is refused here, where it cannot break up a batch.
-        return snapshots
-                .current(tenantId)
-                .doOnNext(snapshot -> Question.of(request, snapshot))
-                .then(Mono.defer(() -> lanes.get(lane).submit(new Ask(request, idempotencyKey))))
-                .flatMap(Function.identity());
+        return lanes.submit(lane, new Ask(request, idempotencyKey)).flatMap(Function.identity());
     }
 
     private Mono<List<Mono<Recommendation>>> decide(UUID tenantId, List<Ask> asks) {
+        return snapshots
+                .current(tenantId)
+                .flatMap(
+                        snapshot -> live.current(tenantId).flatMap(models -> decide(tenantId, snapshot, models, asks)));
+    }
+
+    private Mono<List<Mono<Recommendation>>> decide(
+            UUID tenantId, Snapshot snapshot, LiveModels.Editions models, List<Ask> asks) {
         List<String> keys =
                 asks.stream().map(Ask::idempotencyKey).filter(Objects::nonNull).toList();
-        return snapshots.current(tenantId).zipWith(live.current(tenantId)).flatMap(setup -> {
-            Snapshot snapshot = setup.getT1();
-            List<Question> questions = asks.stream()
-                    .map(ask -> Question.of(ask.request(), snapshot))
-                    .toList();
-            return ledger.lockCustomers(
-                            tenantId,
-                            questions.stream().map(Question::customerId).toList())
-                    .then(snapshot.budgeted().isEmpty() ? Mono.empty() : ledger.lockBudgets(tenantId))
-                    .then(Mono.defer(
-                            () -> sittings.open(tenantId, snapshot, setup.getT2(), questions, Timestamps.now(clock))
-                                    .zipWith(store.byIdempotencyKeys(tenantId, keys))))
-                    .flatMap(state -> new Batch(tenantId, state.getT1(), state.getT2()).decide(asks, questions))
-                    .as(transactions::transactional);
-        });
+        List<Resolved> resolved =
+                asks.stream().map(ask -> Resolved.of(ask, snapshot)).toList();
+        List<Question> questions = resolved.stream()
+                .map(Resolved::question)
+                .filter(Objects::nonNull)
+                .toList();
+        return ledger.lockCustomers(
+                        tenantId,
+                        asks.stream().map(ask -> ask.request().customerId()).toList())
+                .then(snapshot.budgeted().isEmpty() ? Mono.empty() : usage.lockBudgets(tenantId))
+                .then(Mono.defer(() -> sittings.open(tenantId, snapshot, models, questions, Timestamps.now(clock))
+                        .zipWith(store.byIdempotencyKeys(tenantId, keys))))
+                .publishOn(Schedulers.parallel())
+                .flatMap(state -> new Batch(tenantId, state.getT1(), state.getT2()).decide(resolved))
+                .as(transactions::transactional);
     }
 
     private final class Batch {
@@ -121,10 +138,8 @@ class Recommender {
             this.byKey = new HashMap<>(earlier);
         }
 
-        Mono<List<Mono<Recommendation>>> decide(List<Ask> asks, List<Question> questions) {
-            List<Mono<Recommendation>> replies = IntStream.range(0, asks.size())
-                    .mapToObj(i -> answer(questions.get(i), asks.get(i).idempotencyKey()))
-                    .toList();
+        Mono<List<Mono<Recommendation>>> decide(List<Resolved> asks) {
+            List<Mono<Recommendation>> replies = asks.stream().map(this::answer).toList();
             return store.insert(decisions)
                     .then(lessons.add(tenantId, taught))
                     .then(enrolments.enrol(tenantId, enrolled))
@@ -132,21 +147,30 @@ class Recommender {
                     .thenReturn(replies);
         }
 
-        private Mono<Recommendation> answer(Question question, @Nullable String key) {
-            DecisionRecord decision = key == null
-                    ? decideAnew(question, null)
-                    : byKey.computeIfAbsent(key, unused -> decideAnew(question, key));
-            return decision.reply().customerId().equals(question.customerId())
-                    ? Mono.just(decision.reply())
-                    : Mono.error(ApiException.conflict(
-                            "This Idempotency-Key was used for another customer. Use a new key for each request."));
+        private Mono<Recommendation> answer(Resolved resolved) {
+            String key = resolved.ask().idempotencyKey();
+            DecisionRecord earlier = key == null ? null : byKey.get(key);
+            if (earlier != null) {
+                return earlier.reply()
+                                .customerId()
+                                .equals(resolved.ask().request().customerId())
+                        ? Mono.just(earlier.reply())
+                        : Mono.error(ApiException.conflict(
+                                "This Idempotency-Key was used for another customer. Use a new key for each request."));
+            }
+            return resolved.question() == null
+                    ? Mono.error(requireNonNull(resolved.refusal()))
+                    : Mono.just(decideAnew(resolved.question(), key).reply());
         }
 
         private DecisionRecord decideAnew(Question question, @Nullable String key) {
             Hearing hearing = sitting.hear(question);
             DecisionRecord decision = hearing.toRecord(tenantId, key);
             decisions.add(decision);
-            contacts.addAll(sitting.record(tenantId, decision.reply().recommendationId(), hearing));
+            if (key != null) {
+                byKey.put(key, decision);
+            }
+            contacts.addAll(sitting.record(tenantId, hearing));
             Teacher teacher = new Teacher(hearing.snapshot(), decision.occasion(), hearing.traits());
             decision.impressions().forEach(shown -> taught.add(teacher.lesson(shown, null)));
             hearing.handling()

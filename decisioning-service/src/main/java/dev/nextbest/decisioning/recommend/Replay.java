@@ -8,25 +8,32 @@ import dev.nextbest.decisioning.engine.Pipeline;
 import dev.nextbest.decisioning.engine.Situation;
 import dev.nextbest.decisioning.engine.Snapshot;
 import dev.nextbest.decisioning.engine.Treatment;
+import dev.nextbest.decisioning.flow.FlowPlan;
 import dev.nextbest.decisioning.flow.Nodes;
 import dev.nextbest.decisioning.ledger.Consent;
+import dev.nextbest.decisioning.ledger.Ledger;
 import dev.nextbest.decisioning.scoring.Assessor;
 import dev.nextbest.decisioning.scoring.Exploration;
 import java.time.ZonedDateTime;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Decides the first offer of a logged decision again, among the same offers and on the same inputs, with another model. */
+/** Decides the first offer of logged decisions again, among the same offers and on the same inputs, with another model. */
 public final class Replay {
-    private Replay() {}
+    private final Snapshot snapshot;
+    private final Map<String, FlowPlan> rankingOnly = new HashMap<>();
+
+    public Replay(Snapshot snapshot) {
+        this.snapshot = snapshot;
+    }
 
     /** Empty if its channel, its flow or all of its offers are gone. */
-    public static Optional<Pick> firstPick(
-            DecisionRecord logged, Snapshot snapshot, Assessor assessor, Exploration exploration) {
+    public Optional<Pick> firstPick(DecisionRecord logged, Assessor assessor, Exploration exploration) {
         DecisionRecord.Inputs inputs = logged.inputs();
         Question question;
         try {
@@ -35,14 +42,12 @@ public final class Replay {
             return Optional.empty();
         }
         BitSet qualified = logged.qualifiedOffers();
-        Set<String> offerIds = snapshot.offers().stream()
-                .filter(plan -> qualified.get(plan.ordinal()))
-                .map(OfferPlan::id)
-                .collect(Collectors.toSet());
         ZonedDateTime then = logged.reply().meta().decidedAt().atZone(snapshot.zone());
         Nodes.Score scoring = question.flow().score();
+        Ledger ledger = inputs.ledger().unpack(snapshot::target);
         Situation situation = new Situation(
-                question.flow().onlyRanking(offerIds),
+                rankingOnly.computeIfAbsent(
+                        question.flow().key(), key -> question.flow().onlyRanking()),
                 question.venue(),
                 new Treatment(
                         scoring.method() == Nodes.ScoreMethod.PRIORITY_WEIGHTED ? Nodes.Score.STANDARD : scoring,
@@ -57,11 +62,14 @@ public final class Replay {
                                 inputs.request().segments().stream(),
                                 inputs.segments().stream().flatMap(segment -> Stream.of(segment.id(), segment.name())))
                         .collect(Collectors.toSet()),
-                inputs.ledger(),
-                snapshot.metrics().of(inputs.ledger(), then),
+                ledger,
+                snapshot.metrics().of(ledger, then),
                 new Consent(inputs.optedOut()),
                 Map.of(),
-                Set.of(),
+                snapshot.offers().stream()
+                        .filter(plan -> !qualified.get(plan.ordinal()))
+                        .map(OfferPlan::id)
+                        .collect(Collectors.toSet()),
                 Set.copyOf(inputs.request().excludeCreatives()),
                 1,
                 then,

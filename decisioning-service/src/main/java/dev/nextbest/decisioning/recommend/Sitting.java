@@ -2,6 +2,7 @@ package dev.nextbest.decisioning.recommend;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.nextbest.common.IdRun;
 import dev.nextbest.decisioning.condition.Facts;
 import dev.nextbest.decisioning.contact.Contact;
 import dev.nextbest.decisioning.customer.Profile;
@@ -37,6 +38,7 @@ final class Sitting {
     private final Snapshot snapshot;
     private final LiveModels.Editions models;
     private final ZonedDateTime now;
+    private final IdRun ids;
     private final Map<Question, Profile> profiles;
     private final Map<String, Consent> consents;
     private final Map<String, Ledger> ledgers;
@@ -53,6 +55,7 @@ final class Sitting {
         this.snapshot = snapshot;
         this.models = models;
         this.now = now;
+        this.ids = new IdRun(now.toInstant());
         this.profiles = profiles;
         this.consents = consents;
         this.ledgers = new HashMap<>(ledgers);
@@ -93,11 +96,18 @@ final class Sitting {
                 // Within a double's whole numbers, so that any JSON reader can give the seed back.
                 ThreadLocalRandom.current().nextLong(1L << 53));
         return new Hearing(
-                request, snapshot, profile, traits, handling, situation, Pipeline.decide(snapshot, situation));
+                ids.next(),
+                request,
+                snapshot,
+                profile,
+                traits,
+                handling,
+                situation,
+                Pipeline.decide(snapshot, situation));
     }
 
     /** Counts the impressions of a decision that is going to be recorded, and returns them for the ledger. */
-    List<Contact> record(UUID tenantId, UUID decisionId, Hearing hearing) {
+    List<Contact> record(UUID tenantId, Hearing hearing) {
         String customerId = hearing.request().customerId();
         List<Tally> impressions = hearing.decision().picks().stream()
                 .filter(Pick::recordsImpression)
@@ -109,8 +119,7 @@ final class Sitting {
                 new Usage(Usage.Amounts.ONE_CONTACT, Usage.Amounts.ONE_CONTACT),
                 Usage::plus));
         return impressions.stream()
-                .map(tally -> new Contact(
-                        tenantId, customerId, tally, decisionId, now.toLocalDate(), Usage.Amounts.ONE_CONTACT))
+                .map(tally -> new Contact(tenantId, customerId, tally, now.toLocalDate(), Usage.Amounts.ONE_CONTACT))
                 .toList();
     }
 }

@@ -5,12 +5,15 @@ import static java.util.Objects.requireNonNull;
 import dev.nextbest.decisioning.condition.Value;
 import dev.nextbest.decisioning.contact.LedgerTable;
 import dev.nextbest.decisioning.contact.OptOuts;
+import dev.nextbest.decisioning.contact.UsageTable;
 import dev.nextbest.decisioning.customer.DataRows;
 import dev.nextbest.decisioning.customer.Profile;
 import dev.nextbest.decisioning.engine.Snapshot;
 import dev.nextbest.decisioning.flow.Nodes;
+import dev.nextbest.decisioning.ledger.Horizon;
 import dev.nextbest.decisioning.ledger.Ledger;
 import dev.nextbest.decisioning.ledger.Usage;
+import dev.nextbest.decisioning.ledger.Window;
 import dev.nextbest.decisioning.training.LiveModels;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -24,14 +27,17 @@ import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Reads what a batch of questions needs, with one query for each kind of state, and none for a kind that nothing reads. */
+/** Reads what a batch of questions needs, with one query for each kind of state that is read at all. Only {@code enrich} takes one for each question. */
 @Component
 class Sittings {
     private final DataRows rows;
     private final OptOuts optOuts;
     private final LedgerTable ledger;
 
-    Sittings(DataRows rows, OptOuts optOuts, LedgerTable ledger) {
+    private final UsageTable usageTable;
+
+    Sittings(DataRows rows, OptOuts optOuts, LedgerTable ledger, UsageTable usageTable) {
+        this.usageTable = usageTable;
         this.rows = rows;
         this.optOuts = optOuts;
         this.ledger = ledger;
@@ -41,12 +47,13 @@ class Sittings {
             UUID tenantId, Snapshot snapshot, LiveModels.Editions models, List<Question> questions, Instant moment) {
         ZonedDateTime now = moment.atZone(snapshot.zone());
         Set<String> customers = questions.stream().map(Question::customerId).collect(Collectors.toSet());
-        Mono<Map<String, Ledger>> ledgers = snapshot.readsLedger()
-                ? ledger.read(tenantId, customers, snapshot.ledgerWindows(now), snapshot::target)
-                : Mono.just(Map.of());
+        List<Window> windows = snapshot.ledgerWindows(now);
+        Mono<Map<String, Ledger>> ledgers = windows.isEmpty()
+                ? Mono.just(Map.of())
+                : ledger.read(tenantId, customers, Horizon.of(windows), snapshot::target);
         Mono<Map<String, Usage>> usage = snapshot.budgeted().isEmpty()
                 ? Mono.just(Map.of())
-                : ledger.usage(tenantId, snapshot.budgeted(), now.toLocalDate());
+                : usageTable.read(tenantId, snapshot.budgeted(), now.toLocalDate());
         Mono<Map<Question, Profile>> profiles = rows.profiles(tenantId, snapshot.profileSchemaIds(), customers)
                 .flatMap(found -> Flux.fromIterable(questions)
                         .concatMap(question -> enriched(

@@ -6,6 +6,7 @@ import dev.nextbest.common.json.Default;
 import dev.nextbest.decisioning.check.Check;
 import dev.nextbest.decisioning.check.Reference;
 import dev.nextbest.decisioning.check.RuleScope;
+import dev.nextbest.decisioning.check.Sensitivity;
 import dev.nextbest.decisioning.check.Trial;
 import dev.nextbest.decisioning.condition.Condition;
 import dev.nextbest.decisioning.condition.Criterion;
@@ -28,6 +29,11 @@ final class RuleChecks {
 
     record Holds(Criterion criterion) implements Check {
         @Override
+        public Sensitivity sensitivity(RuleScope scope) {
+            return Sensitivity.FIELDS;
+        }
+
+        @Override
         public @Nullable Supplier<String> failure(Trial trial, RuleScope scope) {
             return criterion.holds(trial.facts()) ? null : () -> criterion.failure(trial.facts()) + ".";
         }
@@ -47,6 +53,11 @@ final class RuleChecks {
     }
 
     record InSegments(@Size(max = 100) List<@Size(min = 1, max = 255) String> requiredSegments) implements Check {
+        @Override
+        public Sensitivity sensitivity(RuleScope scope) {
+            return Sensitivity.NONE;
+        }
+
         @Override
         public @Nullable Supplier<String> failure(Trial trial, RuleScope scope) {
             return trial.segments().containsAll(requiredSegments)
@@ -78,6 +89,12 @@ final class RuleChecks {
     }
 
     private record Recent(FieldPath field, BigDecimal maxDays, boolean passOnMissing) implements Check {
+        /** An offer's own date ages, although the field stays the same. */
+        @Override
+        public Sensitivity sensitivity(RuleScope scope) {
+            return field.source() == FieldPath.Source.OFFER ? Sensitivity.ANYTHING : Sensitivity.FIELDS;
+        }
+
         @Override
         public @Nullable Supplier<String> failure(Trial trial, RuleScope scope) {
             Value value = trial.facts().get(field);

@@ -41,8 +41,8 @@ public sealed interface Exploration {
             double[] weights = new double[standing.length];
             for (int i = 0; i < weights.length; i++) {
                 double gap = standing[0] - standing[i];
-                double doubts = gap <= 0 ? 0 : gap / (boldness * deviation[i]);
-                double closeness = 1 / (1 + 4 * doubts * doubts);
+                double doubt = boldness * deviation[i];
+                double closeness = gap <= 0 ? 1 : doubt * doubt / (doubt * doubt + 4 * gap * gap);
                 weights[i] = closeness * closeness * closeness;
             }
             return blend(weights, floor);
@@ -111,8 +111,10 @@ public sealed interface Exploration {
         for (double weight : weights) {
             total += weight;
         }
+        double scale = (1 - evenShare) / total;
+        double floor = evenShare / weights.length;
         for (int i = 0; i < weights.length; i++) {
-            weights[i] = (1 - evenShare) * weights[i] / total + evenShare / weights.length;
+            weights[i] = weights[i] * scale + floor;
         }
         return weights;
     }

@@ -7,6 +7,7 @@ import dev.nextbest.decisioning.trait.Traits;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -23,18 +24,36 @@ public final class WeightsAssessor implements Assessor {
 
     @Override
     public Belief assess(String offerId, @Nullable String channelId, Facts facts) {
-        Belief belief;
+        LogOdds odds = on(channelId);
+        int column = weights.column(offerId);
+        return new Belief(odds.probability(column), odds.deviation(column));
+    }
+
+    @Override
+    public Beliefs assessAll(Slate slate, IntFunction<Facts> facts) {
+        Beliefs beliefs = new Beliefs(slate.targets.size());
+        int[] columns = slate.columnsIn(weights);
+        slate.byChannel.forEach((channelId, targets) -> {
+            LogOdds odds = on(channelId);
+            for (int target : targets) {
+                beliefs.propensity()[target] = odds.probability(columns[target]);
+                beliefs.deviation()[target] = odds.deviation(columns[target]);
+            }
+        });
+        return beliefs;
+    }
+
+    private LogOdds on(@Nullable String channelId) {
+        LogOdds odds;
         try {
-            LogOdds odds = byChannel.computeIfAbsent(channelId, channel -> weights.logOdds(traits.on(channel)));
-            int column = weights.column(offerId);
-            belief = new Belief(odds.probability(column), odds.deviation(column));
+            odds = byChannel.computeIfAbsent(channelId, channel -> weights.logOdds(traits.on(channel)));
         } catch (RuntimeException failure) {
             throw new ScoringFailure("The weights do not fit together", failure);
         }
-        if (!Double.isFinite(belief.propensity() + belief.deviation())) {
+        if (!odds.finite()) {
             throw new ScoringFailure("The weights give no number", null);
         }
-        return belief;
+        return odds;
     }
 
     @Override

@@ -21,15 +21,15 @@ public class Snapshots {
     }
 
     public Mono<Snapshot> current(UUID tenantId) {
-        return store.cached(tenantId).flatMap(this::compile);
+        return store.cached(tenantId).flatMap(this::of);
     }
 
     /** With every committed edit, at the cost of one query. */
     public Mono<Snapshot> fresh(UUID tenantId) {
-        return store.fresh(tenantId).flatMap(this::compile);
+        return store.fresh(tenantId).flatMap(this::of);
     }
 
-    private Mono<Snapshot> compile(Catalog catalog) {
+    public Mono<Snapshot> of(Catalog catalog) {
         return Mono.fromFuture(compiled.get(catalog), true);
     }
 }

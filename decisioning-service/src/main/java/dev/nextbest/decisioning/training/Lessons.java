@@ -24,7 +24,7 @@ public class Lessons {
     @SuppressWarnings("ArrayRecordComponent") // Unpacked once, away from the event loop.
     record Batch(long id, long step, byte[] packed) {
         List<Lesson> lessons() {
-            return List.of(Packing.unpack(packed, Lesson[].class));
+            return Packing.unpack(packed, PackedLessons.class).lessons();
         }
     }
 
@@ -79,7 +79,7 @@ public class Lessons {
         return database.sql("insert into lesson (tenant_id, size, lessons) values (:tenant, :size, :lessons)")
                 .bind("tenant", tenantId)
                 .bind("size", Math.max(1, lessons.size()))
-                .bind("lessons", Packing.pack(lessons))
+                .bind("lessons", Packing.pack(PackedLessons.of(lessons)))
                 .then();
     }
 

@@ -17,7 +17,10 @@ final class Pupil {
     private static final long CHEAP = 600_000;
 
     /** After a fit it rests this many times as long, so that learning cannot crowd out deciding. */
-    private static final int REST_WHEN_DUE = 5;
+    private static final int REST_WHEN_DUE = 10;
+
+    /** Once no lesson has come for this long, there is nothing to crowd out. */
+    private static final long QUIET_MILLIS = 400;
 
     private static final int REST_OTHERWISE = 30;
     private static final int LOOKS_PER_WINDOW = 20;
@@ -29,6 +32,7 @@ final class Pupil {
     private boolean mustCheckpoint;
     private long unreviewed;
     private long reviewed;
+    private long taughtAt;
     private long reviewedAt;
     private long reviewMillis;
 
@@ -69,6 +73,7 @@ final class Pupil {
         long now = clock.millis();
         lessons.forEach(lesson -> learner.observe(lesson, now));
         unreviewed += lessons.size();
+        taughtAt = now;
     }
 
     /** Whether enough has come in that the model has not caught up until it is fitted again. */
@@ -79,7 +84,7 @@ final class Pupil {
     /** When it wants another step even without lessons. */
     OptionalLong nextStepAt() {
         if (behind()) {
-            return OptionalLong.of(reviewedAt + REST_WHEN_DUE * reviewMillis);
+            return OptionalLong.of(Math.min(reviewedAt + REST_WHEN_DUE * reviewMillis, taughtAt + QUIET_MILLIS));
         }
         long rested = reviewedAt + REST_OTHERWISE * reviewMillis;
         if (unreviewed > 0) {

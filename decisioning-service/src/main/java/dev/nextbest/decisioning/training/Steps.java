@@ -36,7 +36,7 @@ class Steps {
     /** The next step's number; empty while another is running. It lasts until the transaction ends. */
     Mono<Long> begin(UUID tenantId) {
         return database.sql("""
-                        insert into trainer as t (tenant_id) select :tenant where pg_try_advisory_xact_lock(2, hashtext(:tenant::text))
+                        insert into trainer as t (tenant_id) select :tenant where pg_try_advisory_xact_lock(3, hashtext(:tenant::text))
                         on conflict (tenant_id) do update set step = t.step + 1 returning step""")
                 .bind("tenant", tenantId)
                 .map(row -> Rows.number(row, "step"))

@@ -25,7 +25,7 @@ import reactor.core.scheduler.Schedulers;
 @Component
 class Trainer extends BackgroundLoop {
     private static final Logger LOG = LoggerFactory.getLogger(Trainer.class);
-    private static final Duration POLL_INTERVAL = Duration.ofMillis(100);
+    private static final Duration POLL_INTERVAL = Duration.ofMillis(200);
     private static final Duration PAUSE_AFTER_FAILURE = Duration.ofSeconds(2);
     private static final int TENANTS_AT_ONCE = 2;
 

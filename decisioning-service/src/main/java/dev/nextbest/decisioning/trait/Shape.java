@@ -6,6 +6,8 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.nextbest.common.text.Text;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -19,6 +21,7 @@ public final class Shape {
 
     private final List<String> names;
     private final List<String> keys;
+    private final Map<String, Shape> extended = new ConcurrentHashMap<>();
 
     private Shape(List<String> names) {
         this.names = names;
@@ -39,6 +42,13 @@ public final class Shape {
     @JsonValue
     public List<String> names() {
         return names;
+    }
+
+    /** @param name one of a few constants */
+    Shape with(String name) {
+        return extended.computeIfAbsent(
+                name,
+                unused -> of(Stream.concat(names.stream(), Stream.of(name)).toList()));
     }
 
     public List<String> keys() {

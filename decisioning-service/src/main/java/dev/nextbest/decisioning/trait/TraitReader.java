@@ -39,7 +39,7 @@ final class TraitReader {
             } else if (value.isArray()) {
                 readList(prefix + name + ".", value);
             } else if (value.isValueNode() && !value.isNull()) {
-                add(prefix + name, reading(value));
+                add(prefix.isEmpty() ? name : prefix + name, reading(value));
             }
         });
     }

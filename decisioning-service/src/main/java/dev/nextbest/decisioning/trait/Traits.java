@@ -1,7 +1,6 @@
 package dev.nextbest.decisioning.trait;
 
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -28,11 +27,10 @@ public record Traits(Shape shape, long[] readings) {
         if (channelId == null) {
             return this;
         }
-        List<String> names = new ArrayList<>(shape.names());
-        names.add(CHANNEL);
+
         long[] extended = Arrays.copyOf(readings, readings.length + 1);
         extended[readings.length] = Reading.category(channelId);
-        return new Traits(Shape.of(names), extended);
+        return new Traits(shape.with(CHANNEL), extended);
     }
 
     public int size() {

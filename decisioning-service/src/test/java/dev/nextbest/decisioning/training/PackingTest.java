@@ -49,7 +49,13 @@ class PackingTest {
 
         for (Learner learner : List.of(original, restored)) {
             IntStream.range(1500, 2000)
-                    .forEach(i -> learner.observe(Packing.unpack(Packing.pack(lesson(i)), Lesson.class), i));
+                    .forEach(i -> learner.observe(
+                            Packing.unpack(
+                                            Packing.pack(PackedLessons.of(List.of(lesson(0), lesson(i)))),
+                                            PackedLessons.class)
+                                    .lessons()
+                                    .get(1),
+                            i));
             learner.refit(2000);
         }
 

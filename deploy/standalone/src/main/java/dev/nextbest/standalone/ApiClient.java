@@ -47,12 +47,6 @@ public final class ApiClient {
                 .POST(HttpRequest.BodyPublishers.ofString(Json.write(body))));
     }
 
-    public JsonNode put(String path, Object body) {
-        return json(request(path)
-                .header("Content-Type", "application/json")
-                .PUT(HttpRequest.BodyPublishers.ofString(Json.write(body))));
-    }
-
     public JsonNode postText(String path, String body) {
         return json(request(path).POST(HttpRequest.BodyPublishers.ofString(body)));
     }
@@ -63,7 +57,7 @@ public final class ApiClient {
     }
 
     /** Returns the reply's lines as they arrive. */
-    Stream<String> upload(String path, Map<String, String> parameters, Path file, LongConsumer bytesSent)
+    public Stream<String> upload(String path, Map<String, String> parameters, Path file, LongConsumer bytesSent)
             throws IOException {
         String query = parameters.entrySet().stream()
                 .map(parameter -> parameter.getKey() + "=" + URLEncoder.encode(parameter.getValue(), UTF_8))

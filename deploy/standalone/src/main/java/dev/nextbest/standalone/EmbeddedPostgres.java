@@ -17,6 +17,10 @@ final class EmbeddedPostgres implements Closeable {
     private static final String USER = "nextbest";
     private static final int START_ATTEMPTS = 10;
 
+    /** Memory is taken only as it is used. Fewer checkpoints mean that fewer whole pages go into the log. */
+    private static final String TUNING =
+            "-c jit=off -c shared_buffers=512MB -c max_wal_size=2GB -c shared_preload_libraries=pg_stat_statements ";
+
     private final DataFolder folder;
     private final Path cluster;
     private final PostgresBinaries binaries;
@@ -44,8 +48,8 @@ final class EmbeddedPostgres implements Closeable {
         int port = Ports.preferring(preferredPort);
         Path log = folder.privateFolder("logs").resolve("postgres.log");
         // Failed statements stay out of the log, because they hold customers' data.
-        String settings =
-                "-c listen_addresses=%s -c port=%s -c unix_socket_directories= -c log_checkpoints=off -c log_error_verbosity=terse -c log_min_error_statement=panic -c jit=off"
+        String settings = TUNING
+                + "-c listen_addresses=%s -c port=%s -c unix_socket_directories= -c log_checkpoints=off -c log_error_verbosity=terse -c log_min_error_statement=panic "
                         .formatted(Ports.LOOPBACK, port);
         // The workers of a killed server hold its shared memory until they notice, which fails the first attempts.
         for (int attempt = 0; attempt < START_ATTEMPTS; attempt++) {

@@ -98,7 +98,14 @@ class CrashIT {
                     .doesNotHaveDuplicates();
         }
         Shop.defaultModel(api).hasAt("/evidence", "{'successes': ?, 'failures': 0, 'pending': 0}", recommended);
-        api.get("/audit-logs?action=respond").has("{'total': ?}", recommended);
+        assertThat(IntStream.rangeClosed(1, 4)
+                        .boxed()
+                        .flatMap(page -> api.get("/audit-logs?action=respond&limit=1000&page=" + page)
+                                .at("/logs")
+                                .valueStream())
+                        .mapToInt(entry -> entry.at("/after/count").asInt(1))
+                        .sum())
+                .isEqualTo(recommended);
         api.get("/audit-logs/verify").has("{'intact': true, 'complete': true}");
     }
 

@@ -140,7 +140,8 @@ class PoliciesIT extends PlatformTest {
         }
         Reply past = tenant.get(
                 "/decisions/" + tenant.recommend("{'customerId': 'c'}").text("/recommendationId"));
-        assertThat(past.at("/inputs/ledger/lifetime")).hasSize(1);
+        assertThat(past.at("/inputs/ledger/lifetime")).isEmpty();
+        tenant.get("/customers/c/profile").hasAt("/history/0", "{'count': 1000}");
         assertThat(past.at("/inputs/ledger/recent")).hasSizeLessThan(8);
     }
 

@@ -42,6 +42,19 @@ class RecommendIT extends PlatformTest {
     }
 
     @Test
+    void aRetryGetsItsDecisionEvenAfterItsChannelHasGone() {
+        String channel = tenant.channel("Kiosk", "{}");
+        Api retrying = tenant.header("Idempotency-Key", "k");
+        Reply first = retrying.post("/recommend", "{'customerId': 'c', 'channel': 'Kiosk'}")
+                .expect(200);
+        tenant.delete("/channels?id=" + channel).expect(200);
+
+        retrying.post("/recommend", "{'customerId': 'c', 'channel': 'Kiosk'}")
+                .has("{'recommendationId': ?}", first.at("/recommendationId"));
+        tenant.post("/recommend", "{'customerId': 'c', 'channel': 'Kiosk'}").refused(400, "Kiosk");
+    }
+
+    @Test
     void segmentsProductTypeAndMoneyMoveTheRanking() {
         tenant.offer("Plain", "{'priority': 51}");
         tenant.offer("For students", "{'tags': ['student']}");

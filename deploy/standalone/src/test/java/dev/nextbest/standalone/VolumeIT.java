@@ -110,7 +110,7 @@ class VolumeIT {
     private void assertEachResponseWasLearnedOnce(Api api) throws IOException {
         List<String> counts = Platform.sql(
                 Credentials.read(data),
-                "select count(*) from decisioning.response group by record -> 'progress' ->> 'verdict' = 'success' order by record -> 'progress' ->> 'verdict' = 'success'");
+                "select count(*) from decisioning.response group by record::json -> 'progress' ->> 'verdict' = 'success' order by record::json -> 'progress' ->> 'verdict' = 'success'");
         JsonNode evidence = Shop.defaultModel(api).at("/evidence");
         assertThat(Stream.of(
                                 evidence.path("failures").asLong()

@@ -5,6 +5,7 @@ import dev.nextbest.common.json.JsonInput;
 import dev.nextbest.common.web.Requests;
 import dev.nextbest.gateway.ApiPath;
 import dev.nextbest.gateway.GatewaySettings;
+import dev.nextbest.gateway.ratelimit.LoadShedder;
 import dev.nextbest.gateway.ratelimit.RateLimiter;
 import dev.nextbest.gateway.tenant.Tenants;
 import org.springframework.http.HttpHeaders;
@@ -20,9 +21,16 @@ class AdmissionFilter implements WebFilter {
     private final Authenticator authenticator;
     private final Tenants tenants;
     private final RateLimiter limiter;
+    private final LoadShedder shedder;
     private final boolean limitsRates;
 
-    AdmissionFilter(Authenticator authenticator, Tenants tenants, RateLimiter limiter, GatewaySettings settings) {
+    AdmissionFilter(
+            Authenticator authenticator,
+            Tenants tenants,
+            RateLimiter limiter,
+            LoadShedder shedder,
+            GatewaySettings settings) {
+        this.shedder = shedder;
         this.authenticator = authenticator;
         this.tenants = tenants;
         this.limiter = limiter;
@@ -33,7 +41,9 @@ class AdmissionFilter implements WebFilter {
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
         return ApiPath.of(exchange.getRequest())
                 .filter(path -> !path.isPublic())
-                .map(path -> admit(exchange, path).then(Mono.defer(() -> chain.filter(exchange))))
+                .map(path -> admit(exchange, path)
+                        .then(Mono.defer(() ->
+                                shedder.guard(Requests.caller(exchange).tenantId(), path, chain.filter(exchange)))))
                 .orElseGet(() -> chain.filter(exchange));
     }
 

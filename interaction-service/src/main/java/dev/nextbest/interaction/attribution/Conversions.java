@@ -47,6 +47,9 @@ public class Conversions {
     }
 
     Mono<Void> save(List<Conversion> conversions) {
+        if (conversions.isEmpty()) {
+            return Mono.empty();
+        }
         return database.sql("""
                         insert into conversion
                         select * from json_to_recordset(:rows::json)

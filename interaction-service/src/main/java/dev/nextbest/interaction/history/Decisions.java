@@ -1,41 +1,53 @@
 package dev.nextbest.interaction.history;
 
+import dev.nextbest.common.Ids;
+import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.event.DecisionMade;
 import dev.nextbest.common.event.Event;
 import dev.nextbest.common.event.EventHandler;
 import dev.nextbest.common.event.Topic;
+import dev.nextbest.common.storage.Lanes;
+import dev.nextbest.common.storage.Rows;
 import dev.nextbest.interaction.outcometype.OutcomeType;
 import dev.nextbest.interaction.replica.Decisioning;
 import dev.nextbest.interaction.rollup.DailyRollup;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
+import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
 /** Copies decisioning's decisions into the history, and finds there what a recommendation offered. */
 @Component
 public class Decisions extends EventHandler<DecisionMade> {
+    /** One rank of a recommendation. */
+    public record Offered(String customerId, Interaction.Shown shown) {}
+
+    private record Wanted(UUID recommendationId, int rank) {}
+
+    private final DatabaseClient database;
     private final History history;
     private final Decisioning decisioning;
     private final DailyRollup rollup;
+    private final Lanes<UUID, Wanted, Optional<Offered>> lookUps = new Lanes<>(this::find);
 
-    Decisions(History history, Decisioning decisioning, DailyRollup rollup) {
+    Decisions(DatabaseClient database, History history, Decisioning decisioning, DailyRollup rollup) {
         super("interaction-decisions", Topic.DECISIONS, DecisionMade.class);
+        this.database = database;
         this.history = history;
         this.decisioning = decisioning;
         this.rollup = rollup;
     }
 
-    /** One row for each rank; empty when decisioning itself does not know the recommendation. */
-    public Mono<List<Interaction>> offeredBy(UUID tenantId, String customerId, UUID recommendationId) {
-        return history.offeredBy(tenantId, customerId, recommendationId)
-                .collectList()
-                .filter(rows -> !rows.isEmpty())
-                .switchIfEmpty(Mono.defer(() -> decisioning
-                        .decision(tenantId, recommendationId)
-                        .map(decision -> Interaction.of(tenantId, decision).stream()
-                                .filter(row -> row.interactionType().equals(OutcomeType.RECOMMENDATION))
-                                .toList())));
+    /** Empty when decisioning itself does not know the recommendation; a 400 when it has no such rank. */
+    public Mono<Offered> offeredAt(UUID tenantId, UUID recommendationId, int rank) {
+        return lookUps.submit(tenantId, new Wanted(recommendationId, rank))
+                .flatMap(found -> found.map(Mono::just)
+                        .orElseGet(() -> decisioning
+                                .decision(tenantId, recommendationId)
+                                .map(decision -> atRank(decision, rank))));
     }
 
     @Override
@@ -45,5 +57,40 @@ public class Decisions extends EventHandler<DecisionMade> {
                 .toList();
         return history.append(rows)
                 .then(rollup.add(rows.stream().filter(Interaction::contact).toList()));
+    }
+
+    /** Concurrent requests share the query. A recommendation's id starts with its time, which gives the rest of the key. */
+    private Mono<List<Optional<Offered>>> find(UUID tenantId, List<Wanted> wanted) {
+        List<UUID> ids = wanted.stream()
+                .map(one -> Interaction.idOf(one.recommendationId(), OutcomeType.RECOMMENDATION, one.rank()))
+                .toList();
+        return database.sql("""
+                        select found.* from unnest(:millis, :ids) as wanted(millis, id), lateral (
+                            select id, customer_id, offer_id, creative_id, channel_id, placement_id, rank from interaction
+                            where tenant_id = :tenant and occurred_at = to_timestamp(millis / 1000) + millis % 1000 * interval '1 millisecond'
+                                and id = wanted.id offset 0) found""")
+                .bind("tenant", tenantId)
+                .bind(
+                        "millis",
+                        wanted.stream()
+                                .map(one -> Ids.timeOf(one.recommendationId()).toEpochMilli())
+                                .toArray(Long[]::new))
+                .bind("ids", ids.toArray(UUID[]::new))
+                .map(row -> Map.entry(
+                        Rows.uuid(row, "id"), new Offered(Rows.text(row, "customer_id"), HistoryRows.shown(row))))
+                .all()
+                .collectMap(Map.Entry::getKey, Map.Entry::getValue)
+                .map(found -> ids.stream()
+                        .map(id -> Optional.ofNullable(found.get(id)))
+                        .toList());
+    }
+
+    private static Offered atRank(DecisionMade decision, int rank) {
+        return decision.offers().stream()
+                .filter(offered -> offered.rank() == rank)
+                .findFirst()
+                .map(offered -> new Offered(decision.customerId(), Interaction.Shown.of(offered)))
+                .orElseThrow(() -> ApiException.badRequest("rank %d is not in this recommendation, which has %d offers."
+                        .formatted(rank, decision.offers().size())));
     }
 }

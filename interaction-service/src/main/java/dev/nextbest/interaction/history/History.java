@@ -3,14 +3,13 @@ package dev.nextbest.interaction.history;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.Ids;
-import dev.nextbest.common.json.Binder;
-import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.common.storage.Where;
+import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.common.web.Page;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
@@ -22,7 +21,6 @@ import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
-import tools.jackson.databind.node.ObjectNode;
 
 /** Stores and reads interactions. */
 @Component
@@ -30,7 +28,7 @@ public class History {
     /** Each row may repeat a large context, so a batch is sent in slices to bound a statement's size. */
     private static final int SLICE = 1000;
 
-    private static final Duration DECISION_TIME_SLACK = Duration.ofHours(1);
+    private static final String NO_CREATIVE = new UUID(0, 0).toString();
     private static final Pattern CURSOR = Pattern.compile("(\\d{1,14})_(.{36})");
 
     private record Count(UUID tenant, String type, String offer, String creative) {}
@@ -48,13 +46,17 @@ public class History {
     public Mono<Set<UUID>> appendNew(List<Interaction> outcomes) {
         return database.sql("""
                         insert into outcome_key
-                        select tenant, key, at, id from unnest(:tenants, :keys, :times, :ids) with ordinality as k(tenant, key, at, id, n)
+                        select tenant, key, at::timestamptz, id from unnest(:tenants, :keys, :times, :ids) with ordinality as k(tenant, key, at, id, n)
                         order by tenant, key collate "C", n
                         on conflict do nothing
                         returning id""")
                 .bind("tenants", outcomes.stream().map(Interaction::tenantId).toArray(UUID[]::new))
                 .bind("keys", outcomes.stream().map(Interaction::idempotencyKey).toArray(String[]::new))
-                .bind("times", outcomes.stream().map(Interaction::timestamp).toArray(Instant[]::new))
+                .bind(
+                        "times",
+                        outcomes.stream()
+                                .map(outcome -> Timestamps.format(outcome.timestamp()))
+                                .toArray(String[]::new))
                 .bind("ids", outcomes.stream().map(Interaction::id).toArray(UUID[]::new))
                 .map(row -> Rows.uuid(row, "id"))
                 .all()
@@ -85,28 +87,17 @@ public class History {
                 ofCustomer(tenantId, customerId).and("occurred_at >= ?", from).and("occurred_at <= ?", to);
         return select(
                 where,
-                "and (detail ->> 'contact' = 'true' or detail ->> 'classification' = 'positive') order by occurred_at desc, id desc limit "
-                        + limit);
+                "and (contact or classification = 'positive') order by occurred_at desc, id desc limit " + limit);
     }
 
     /** Call it inside a transaction, with rows that are not there yet. */
     Mono<Void> append(List<Interaction> rows) {
         return rows.isEmpty()
                 ? Mono.empty()
-                : Flux.fromIterable(rows).buffer(SLICE).concatMap(this::insert).then(count(rows));
-    }
-
-    /** A recommendation's id starts with the time at which it was made, which tells where to look. */
-    Flux<Interaction> offeredBy(UUID tenantId, String customerId, UUID recommendationId) {
-        Instant madeAt = Ids.timeOf(recommendationId);
-        return select(
-                ofCustomer(tenantId, customerId)
-                        .and("occurred_at >= ?", madeAt.minus(DECISION_TIME_SLACK))
-                        .and("occurred_at <= ?", madeAt.plus(DECISION_TIME_SLACK))
-                        .and(
-                                "detail ->> 'interactionType' = 'recommendation' and detail ->> 'interactionId' = ?",
-                                recommendationId.toString()),
-                "");
+                : Flux.fromIterable(rows)
+                        .buffer(SLICE)
+                        .concatMap(slice -> HistoryRows.write(slice).send(database))
+                        .then(count(rows));
     }
 
     Mono<Page<Interaction>> page(HistoryFilter filter, int limit, @Nullable String cursor) {
@@ -143,46 +134,32 @@ public class History {
                 .collectList();
     }
 
-    private Mono<Void> insert(List<Interaction> rows) {
-        return database.sql("""
-                        insert into interaction
-                        select tenant, at, id, customer, type, offer, creative, detail::json
-                        from unnest(:tenants, :times, :ids, :customers, :types, :offers, :creatives, :details)
-                            as r(tenant, at, id, customer, type, offer, creative, detail)""")
-                .bind("tenants", rows.stream().map(Interaction::tenantId).toArray(UUID[]::new))
-                .bind("times", rows.stream().map(Interaction::timestamp).toArray(Instant[]::new))
-                .bind("ids", rows.stream().map(Interaction::id).toArray(UUID[]::new))
-                .bind("customers", rows.stream().map(Interaction::customerId).toArray(String[]::new))
-                .bind("types", rows.stream().map(Interaction::interactionType).toArray(String[]::new))
-                .bind("offers", rows.stream().map(row -> row.shown().offerId()).toArray(String[]::new))
-                .bind("creatives", rows.stream().map(History::creativeOf).toArray(String[]::new))
-                .bind("details", rows.stream().map(Json::write).toArray(String[]::new))
-                .then();
-    }
-
     private Mono<Void> count(List<Interaction> rows) {
-        List<ObjectNode> counts = rows.stream()
+        Map<Count, Long> counts = rows.stream()
                 .collect(Collectors.groupingBy(
                         row -> new Count(
                                 row.tenantId(),
                                 row.interactionType(),
                                 row.shown().offerId(),
                                 creativeOf(row)),
-                        Collectors.counting()))
-                .entrySet()
-                .stream()
-                .map(count -> Json.tree(count.getKey()).put("count", count.getValue()))
-                .toList();
+                        Collectors.counting()));
         return database.sql("""
                         insert into history_count as h
-                        select * from json_to_recordset(:counts::json) as c(tenant uuid, type text, offer text, creative text, count bigint)
+                        select tenant, type collate "C", offer::uuid, creative::uuid, count
+                from unnest(:tenants, :types, :offers, :creatives, :counts) as c(tenant, type, offer, creative, count)
                         order by 1, 2, 3, 4
-                        on conflict (tenant_id, type, offer_id, creative_id) do update set count = h.count + excluded.count""").bind("counts", Json.write(counts)).then();
+                        on conflict (tenant_id, type, offer_id, creative_id) do update set count = h.count + excluded.count""")
+                .bind("tenants", counts.keySet().stream().map(Count::tenant).toArray(UUID[]::new))
+                .bind("types", counts.keySet().stream().map(Count::type).toArray(String[]::new))
+                .bind("offers", counts.keySet().stream().map(Count::offer).toArray(String[]::new))
+                .bind("creatives", counts.keySet().stream().map(Count::creative).toArray(String[]::new))
+                .bind("counts", counts.values().toArray(Long[]::new))
+                .then();
     }
 
     private Flux<Interaction> select(Where where, String rest) {
-        return where.query(database, "select detail::text from interaction", rest)
-                .map(row -> Binder.bindStored(Rows.text(row, "detail"), Interaction.class))
+        return where.query(database, "select * from interaction", rest)
+                .map(HistoryRows::read)
                 .all();
     }
 
@@ -191,7 +168,7 @@ public class History {
     }
 
     private static String creativeOf(Interaction row) {
-        return requireNonNullElse(row.shown().creativeId(), "");
+        return requireNonNullElse(row.shown().creativeId(), NO_CREATIVE);
     }
 
     private static String cursorOf(Interaction row) {

@@ -1,5 +1,6 @@
 package dev.nextbest.interaction.history;
 
+import dev.nextbest.common.Ids;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.web.TimeRange;
 import java.util.UUID;
@@ -22,8 +23,15 @@ record HistoryFilter(
     /** The part that the running counts can answer. */
     Where counts() {
         return Where.tenant(tenantId)
-                .and("offer_id = ?", offerId)
-                .and("creative_id = ?", creativeId)
+                .and("offer_id = ?", uuid(offerId))
+                .and("creative_id = ?", uuid(creativeId))
                 .and("type = ?", type);
+    }
+
+    /** Text that is no id matches nothing. */
+    private static @Nullable UUID uuid(@Nullable String id) {
+        return id == null
+                ? null
+                : Ids.parse(id).filter(parsed -> parsed.version() != 0).orElse(new UUID(-1, -1));
     }
 }

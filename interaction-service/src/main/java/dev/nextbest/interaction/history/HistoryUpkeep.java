@@ -69,12 +69,12 @@ class HistoryUpkeep extends BackgroundLoop {
                         with gone as (
                             delete from interaction where tenant_id = :tenant and occurred_at < :kept and (occurred_at, id) in (
                                 select occurred_at, id from interaction where tenant_id = :tenant and occurred_at < :kept limit :rows)
-                            returning type, offer_id, creative_id, detail ->> 'idempotencyKey' as key),
+                            returning type, offer_id, coalesce(creative_id, '00000000-0000-0000-0000-000000000000') as creative_id, idempotency_key as key),
                         keys as (delete from outcome_key where tenant_id = :tenant and key in (select key from gone) returning 1),
                         counts as (
                             insert into history_count as h
                             select :tenant, type, offer_id, creative_id, -count(*) from gone where (select count(*) from keys) >= 0
-                            group by 2, 3, 4 order by type collate "default", offer_id collate "default", creative_id collate "default"
+                            group by 2, 3, 4 order by 2, 3, 4
                             on conflict (tenant_id, type, offer_id, creative_id) do update set count = h.count + excluded.count)
                         select count(*) as removed from gone""")
                 .bind("tenant", tenantId)

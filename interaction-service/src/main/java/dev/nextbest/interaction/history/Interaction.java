@@ -60,7 +60,20 @@ public record Interaction(
             @Nullable String creativeId,
             @Nullable String channelId,
             @Nullable String placementId,
-            @Nullable Integer rank) {}
+            @Nullable Integer rank) {
+        static Shown of(DecisionMade.Offered offered) {
+            return new Shown(
+                    offered.offerId(),
+                    offered.creativeId(),
+                    offered.channelId(),
+                    offered.placementId(),
+                    offered.rank());
+        }
+    }
+
+    static UUID idOf(UUID recommendationId, String type, int rank) {
+        return Ids.derivedFrom(recommendationId.toString(), type, String.valueOf(rank));
+    }
 
     /** The rows of a decision. Their ids are derived, so that they are the same before and after they are stored. */
     static List<Interaction> of(UUID tenantId, DecisionMade decision) {
@@ -82,7 +95,7 @@ public record Interaction(
             @Nullable Classification classification) {
         String recommendationId = decision.recommendationId().toString();
         return new Interaction(
-                Ids.derivedFrom(recommendationId, type, String.valueOf(offered.rank())),
+                idOf(decision.recommendationId(), type, offered.rank()),
                 tenantId,
                 decision.customerId(),
                 type,
@@ -91,12 +104,7 @@ public record Interaction(
                 false,
                 Direction.OUTBOUND,
                 recommendationId,
-                new Shown(
-                        offered.offerId(),
-                        offered.creativeId(),
-                        offered.channelId(),
-                        offered.placementId(),
-                        offered.rank()),
+                Shown.of(offered),
                 null,
                 null,
                 decision.context(),

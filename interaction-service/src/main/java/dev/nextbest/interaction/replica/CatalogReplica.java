@@ -13,6 +13,7 @@ import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.json.TypeMismatch;
 import dev.nextbest.common.storage.Rows;
+import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.text.Text;
 import java.time.Duration;
 import java.util.List;
@@ -38,7 +39,8 @@ public class CatalogReplica extends EventHandler<EntityChanged> {
 
     private static final int CONCURRENT_LOOKUPS = 4;
 
-    private record Key(UUID tenantId, KnownEntity.Kind kind, UUID id) {}
+    /** @param edition of the tenant's copy as a whole, so that any change makes its entities be read again */
+    private record Key(UUID tenantId, long edition, KnownEntity.Kind kind, UUID id) {}
 
     private record Copy(UUID tenant, String id, String type, int version, KnownEntity entity) {
         static Copy of(UUID tenantId, EntityChanged change) {
@@ -54,14 +56,18 @@ public class CatalogReplica extends EventHandler<EntityChanged> {
     private final DatabaseClient database;
     private final Decisioning decisioning;
     private final AsyncLoadingCache<Key, KnownEntity> recent;
+    private final AsyncLoadingCache<UUID, Long> editions;
 
     CatalogReplica(DatabaseClient database, Decisioning decisioning) {
         super("interaction-catalog", Topic.CATALOG, EntityChanged.class);
         this.database = database;
         this.decisioning = decisioning;
+        this.editions = Caffeine.newBuilder()
+                .expireAfterWrite(Duration.ofSeconds(1))
+                .buildAsync((tenantId, executor) -> edition(tenantId).toFuture());
         this.recent = Caffeine.newBuilder()
                 .maximumSize(100_000)
-                .expireAfterWrite(Duration.ofSeconds(1))
+                .expireAfterWrite(Duration.ofMinutes(5))
                 .buildAsync((key, executor) ->
                         stored(key).switchIfEmpty(Mono.defer(() -> ask(key))).toFuture());
     }
@@ -69,7 +75,10 @@ public class CatalogReplica extends EventHandler<EntityChanged> {
     /** Empty only when decisioning itself does not know the entity. */
     public Mono<KnownEntity> find(UUID tenantId, KnownEntity.Kind kind, @Nullable String id) {
         return Mono.justOrEmpty(Optional.ofNullable(id).flatMap(Ids::parse))
-                .flatMap(uuid -> Mono.fromFuture(() -> recent.get(new Key(tenantId, kind, uuid)), true));
+                .flatMap(uuid -> Mono.fromFuture(
+                        () -> editions.get(tenantId)
+                                .thenCompose(edition -> recent.get(new Key(tenantId, edition, kind, uuid))),
+                        true));
     }
 
     /** For labelling a list, which is worth showing without a name that cannot be had just now. */
@@ -85,6 +94,13 @@ public class CatalogReplica extends EventHandler<EntityChanged> {
                 .filter(event -> KEPT_TYPES.contains(event.data().entityType()))
                 .map(event -> Copy.of(event.tenantId(), event.data()))
                 .toList());
+    }
+
+    private Mono<Long> edition(UUID tenantId) {
+        return Where.tenant(tenantId)
+                .query(database, "select coalesce(sum(version), 0) as edition from catalog_replica", "")
+                .map(row -> Rows.number(row, "edition"))
+                .one();
     }
 
     private Mono<KnownEntity> stored(Key key) {

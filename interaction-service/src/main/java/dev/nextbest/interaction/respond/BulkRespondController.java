@@ -34,7 +34,7 @@ import tools.jackson.databind.node.ObjectNode;
 @Tag(name = "Respond")
 class BulkRespondController {
     private static final int MAX_OUTCOMES = 1000;
-    private static final int CONCURRENT_CHECKS = 4;
+    private static final int CONCURRENT_CHECKS = 32;
 
     /** Describes the body. Items are bound one by one, so that a bad one does not fail its neighbours. */
     record BulkOutcomes(@Size(min = 1, max = MAX_OUTCOMES) List<RespondRequest> outcomes) {}

@@ -27,7 +27,7 @@ import reactor.core.scheduler.Schedulers;
 @Component
 class OutcomeIntake implements Intake {
     private static final Pattern TOPICS = Pattern.compile(Pattern.quote(Topic.OUTCOMES_IN.kafkaName()) + "(\\..+)?");
-    private static final int CONCURRENT_CHECKS = 8;
+    private static final int CONCURRENT_CHECKS = 128;
 
     private final Outcomes outcomes;
     private final DeadLetters deadLetters;

@@ -2,15 +2,16 @@ package dev.nextbest.interaction.respond;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.nextbest.common.Ids;
+import dev.nextbest.common.IdRun;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.event.Message;
 import dev.nextbest.common.event.Outbox;
 import dev.nextbest.common.event.OutcomeRecorded;
 import dev.nextbest.common.event.Topic;
 import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Identity;
 import dev.nextbest.common.json.JsonInput;
-import dev.nextbest.common.storage.GroupCommit;
+import dev.nextbest.common.storage.Lanes;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.interaction.calendar.Calendars;
@@ -22,11 +23,13 @@ import dev.nextbest.interaction.outcometype.OutcomeTypes;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
 import org.springframework.transaction.reactive.TransactionalOperator;
 import reactor.core.publisher.Mono;
@@ -39,7 +42,10 @@ class Outcomes {
 
     private static final int MAX_DETAIL_BYTES = 64 * 1024;
 
-    /** The outcomes of one request, which get one audit entry. */
+    /** How long outcomes go on taking their ids from the same run. */
+    private static final Duration RUN_LENGTH = Duration.ofMillis(100);
+
+    /** The outcomes of one request. */
     private record Report(Caller caller, List<Interaction> outcomes) {}
 
     private final OutcomeTypes types;
@@ -49,7 +55,8 @@ class Outcomes {
     private final Outbox outbox;
     private final TransactionalOperator transactions;
     private final Clock clock;
-    private final GroupCommit<Report, Set<UUID>> commits = new GroupCommit<>(this::write);
+    private final Lanes<UUID, Report, Set<UUID>> commits = new Lanes<>((tenantId, reports) -> write(reports));
+    private IdRun ids = new IdRun(Instant.EPOCH);
 
     Outcomes(
             OutcomeTypes types,
@@ -95,7 +102,7 @@ class Outcomes {
 
     /** Completes after the commit, with the ids of the outcomes that were not duplicates. */
     Mono<Set<UUID>> record(Caller caller, List<Interaction> outcomes) {
-        return commits.submit(new Report(caller, outcomes));
+        return commits.submit(caller.tenantId(), new Report(caller, outcomes));
     }
 
     private Interaction toRow(
@@ -110,7 +117,7 @@ class Outcomes {
         checkSizes(request);
         boolean showing = type.category() == OutcomeType.Category.IMPRESSION;
         return new Interaction(
-                Ids.next(),
+                nextId(now),
                 tenantId,
                 request.customerId(),
                 type.key(),
@@ -130,6 +137,13 @@ class Outcomes {
                 key,
                 requireNonNullElse(request.timestamp(), now),
                 now);
+    }
+
+    private synchronized UUID nextId(Instant now) {
+        if (now.isAfter(ids.at().plus(RUN_LENGTH))) {
+            ids = new IdRun(now);
+        }
+        return ids.next();
     }
 
     /** An outcome older than the retention may have lost its idempotency key, and could then count twice. */
@@ -159,9 +173,7 @@ class Outcomes {
         return history.appendNew(reports.stream()
                         .flatMap(report -> report.outcomes().stream())
                         .toList())
-                .delayUntil(added -> outbox.append(reports.stream()
-                        .flatMap(report -> events(report, added))
-                        .toList()))
+                .delayUntil(added -> outbox.append(events(reports, added)))
                 .map(added ->
                         reports.stream().map(report -> addedIds(report, added)).toList())
                 .as(transactions::transactional);
@@ -174,22 +186,30 @@ class Outcomes {
                 .collect(Collectors.toSet());
     }
 
-    private static Stream<Message> events(Report report, Set<UUID> added) {
-        List<Interaction> fresh = report.outcomes().stream()
-                .filter(outcome -> added.contains(outcome.id()))
-                .toList();
-        if (fresh.isEmpty()) {
-            return Stream.empty();
+    /** The requests of one caller that share a commit share an audit entry too, under the first one's id. */
+    private static List<Message> events(List<Report> reports, Set<UUID> added) {
+        List<Message> messages = new ArrayList<>();
+        Map<Identity, Report> audited = new LinkedHashMap<>();
+        for (Report report : reports) {
+            for (Interaction outcome : report.outcomes()) {
+                if (added.contains(outcome.id())) {
+                    messages.add(Message.of(
+                            outcome.id(),
+                            Topic.OUTCOMES,
+                            "outcome.recorded",
+                            outcome.tenantId(),
+                            outcome.customerId(),
+                            outcome.receivedAt(),
+                            outcome));
+                    audited.computeIfAbsent(
+                                    report.caller().identity(),
+                                    unused -> new Report(report.caller(), new ArrayList<>()))
+                            .outcomes()
+                            .add(outcome);
+                }
+            }
         }
-        Stream<Message> recorded = fresh.stream()
-                .map(outcome -> Message.of(
-                        outcome.id(),
-                        Topic.OUTCOMES,
-                        "outcome.recorded",
-                        outcome.tenantId(),
-                        outcome.customerId(),
-                        outcome.receivedAt(),
-                        outcome));
-        return Stream.concat(recorded, Stream.of(OutcomeAudit.of(report.caller(), fresh)));
+        audited.values().forEach(report -> messages.add(OutcomeAudit.of(report.caller(), report.outcomes())));
+        return messages;
     }
 }

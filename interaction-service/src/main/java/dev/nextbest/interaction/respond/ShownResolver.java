@@ -9,8 +9,7 @@ import dev.nextbest.interaction.history.Decisions;
 import dev.nextbest.interaction.history.Interaction;
 import dev.nextbest.interaction.replica.CatalogReplica;
 import dev.nextbest.interaction.replica.KnownEntity;
-import java.util.List;
-import java.util.Objects;
+import java.util.Locale;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
@@ -29,9 +28,11 @@ class ShownResolver {
 
     /** What the request says itself takes precedence over what follows from the creative or the decision. */
     Mono<Interaction.Shown> resolve(UUID tenantId, RespondRequest request) {
-        return inferred(tenantId, request)
-                .map(inferred -> overlay(inferred, request))
-                .delayUntil(shown -> require(tenantId, KnownEntity.Kind.CHANNEL, request.channelId()))
+        Mono<Interaction.Shown> resolved = inferred(tenantId, request).map(inferred -> overlay(inferred, request));
+        if (request.channelId() == null && request.placementId() == null) {
+            return resolved;
+        }
+        return resolved.delayUntil(shown -> require(tenantId, KnownEntity.Kind.CHANNEL, request.channelId()))
                 .delayUntil(shown -> require(tenantId, KnownEntity.Kind.PLACEMENT, request.placementId()));
     }
 
@@ -59,19 +60,14 @@ class ShownResolver {
 
     private Mono<Interaction.Shown> fromDecision(UUID tenantId, String recommendationId, RespondRequest request) {
         return Mono.justOrEmpty(Ids.parse(recommendationId))
-                .flatMap(id -> decisions.offeredBy(tenantId, request.customerId(), id))
+                .flatMap(id -> decisions.offeredAt(tenantId, id, requireNonNull(request.rank())))
                 .switchIfEmpty(Mono.error(() ->
                         ApiException.notFound("There is no recommendation with the id %s. A dry run is not recorded."
                                 .formatted(Text.quote(recommendationId)))))
-                .map(offered -> atRank(offered, request));
+                .map(offered -> ofThisCustomer(offered, request));
     }
 
-    private static Interaction.Shown atRank(List<Interaction> offered, RespondRequest request) {
-        Interaction row = offered.stream()
-                .filter(candidate -> Objects.equals(candidate.shown().rank(), request.rank()))
-                .findFirst()
-                .orElseThrow(() -> ApiException.badRequest("rank %d is not in this recommendation, which has %d offers."
-                        .formatted(request.rank(), offered.size())));
+    private static Interaction.Shown ofThisCustomer(Decisions.Offered row, RespondRequest request) {
         if (!row.customerId().equals(request.customerId())) {
             throw ApiException.badRequest("customerId is not the customer that this recommendation was made for.");
         }
@@ -87,8 +83,12 @@ class ShownResolver {
         return new Interaction.Shown(
                 inferred.offerId(),
                 inferred.creativeId(),
-                request.channelId() == null ? inferred.channelId() : request.channelId(),
-                request.placementId() == null ? inferred.placementId() : request.placementId(),
+                request.channelId() == null
+                        ? inferred.channelId()
+                        : request.channelId().toLowerCase(Locale.ROOT),
+                request.placementId() == null
+                        ? inferred.placementId()
+                        : request.placementId().toLowerCase(Locale.ROOT),
                 request.rank());
     }
 

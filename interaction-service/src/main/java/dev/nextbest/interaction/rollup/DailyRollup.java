@@ -2,6 +2,7 @@ package dev.nextbest.interaction.rollup;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.nextbest.common.event.Topic;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Where;
@@ -30,6 +31,19 @@ import reactor.core.publisher.Mono;
 public class DailyRollup {
     static final String CONSUMER = "interaction-rollup";
 
+    private record Sum(long count, BigDecimal value, Instant at) {
+        static Sum of(Interaction outcome) {
+            return new Sum(1, requireNonNullElse(outcome.conversionValue(), BigDecimal.ZERO), outcome.timestamp());
+        }
+
+        Sum plus(Sum more) {
+            return new Sum(count + more.count, value.add(more.value), at.isAfter(more.at) ? at : more.at);
+        }
+    }
+
+    private record Summed(
+            @JsonUnwrapped Row row, @JsonUnwrapped Sum sum) {}
+
     private record Row(
             String day,
             String offer,
@@ -39,9 +53,7 @@ public class DailyRollup {
             Interaction.Direction direction,
             String type,
             boolean contact,
-            boolean conversion,
-            BigDecimal value,
-            Instant at) {
+            boolean conversion) {
         static Row of(Interaction outcome, ZoneId zone) {
             Interaction.Shown shown = outcome.shown();
             return new Row(
@@ -53,9 +65,7 @@ public class DailyRollup {
                     outcome.direction(),
                     outcome.interactionType(),
                     outcome.contact(),
-                    outcome.conversion(),
-                    requireNonNullElse(outcome.conversionValue(), BigDecimal.ZERO),
-                    outcome.timestamp());
+                    outcome.conversion());
         }
     }
 
@@ -102,13 +112,12 @@ public class DailyRollup {
                 .toArray(Instant[]::new);
         Mono<Void> recount = database.sql("""
                         insert into daily_outcome
-                        select tenant_id, :first::date + width_bucket(occurred_at, :starts::timestamptz[]) - 1, offer_id, creative_id,
-                            coalesce("channelId", ''), coalesce("placementId", ''), direction, type, contact, conversion,
-                            count(*), coalesce(sum("conversionValue"), 0), max(occurred_at)
-                        from interaction i, json_to_record(detail) as d("channelId" text, "placementId" text, direction text, contact boolean,
-                            conversion boolean, "conversionValue" numeric, "idempotencyKey" text, "receivedAt" timestamptz)
-                        where tenant_id = :tenant and type <> 'recommendation' and ("idempotencyKey" is null or "receivedAt" < :expired
-                            or exists (select from inbox where consumer = :consumer and event_id = i.id))
+                        select tenant_id, :first::date + width_bucket(occurred_at, :starts::timestamptz[]) - 1, offer_id::text,
+                    coalesce(creative_id::text, ''), coalesce(channel_id::text, ''), coalesce(placement_id::text, ''),
+                    direction, type, contact, conversion, count(*), coalesce(sum(value::numeric), 0), max(occurred_at)
+                from interaction
+                where tenant_id = :tenant and type <> 'recommendation'
+                    and (idempotency_key is null or received_at < :expired or was_handled(:consumer, id))
                         group by 1, 2, 3, 4, 5, 6, 7, 8, 9, 10""")
                 .bind("tenant", tenantId)
                 .bind("first", first)
@@ -125,17 +134,18 @@ public class DailyRollup {
     private Mono<Void> add(UUID tenantId, List<Interaction> outcomes, ZoneId zone) {
         return database.sql("""
                         insert into daily_outcome as d
-                        select :tenant, day, offer, creative, channel, placement, direction, type, contact, conversion, count(*), sum(value), max(at)
-                        from json_to_recordset(:rows::json) as r(day date, offer text, creative text, channel text, placement text,
-                            direction text, type text, contact boolean, conversion boolean, value numeric, at timestamptz)
-                        group by 2, 3, 4, 5, 6, 7, 8, 9, 10
+                        select :tenant, * from json_to_recordset(:rows::json) as r(day date, offer text, creative text, channel text, placement text,
+                    direction text, type text, contact boolean, conversion boolean, count bigint, value numeric, at timestamptz)
                         on conflict on constraint daily_outcome_pkey do update
                         set count = d.count + excluded.count, value = d.value + excluded.value, last_at = greatest(d.last_at, excluded.last_at)""")
                 .bind("tenant", tenantId)
                 .bind(
                         "rows",
                         Json.write(outcomes.stream()
-                                .map(outcome -> Row.of(outcome, zone))
+                                .collect(Collectors.toMap(outcome -> Row.of(outcome, zone), Sum::of, Sum::plus))
+                                .entrySet()
+                                .stream()
+                                .map(sum -> new Summed(sum.getKey(), sum.getValue()))
                                 .toList()))
                 .then();
     }

@@ -1,0 +1,121 @@
+package dev.nextbest.bench.speed;
+
+import dev.nextbest.bench.Alone;
+import dev.nextbest.bench.learning.Peer;
+import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.catalog.CatalogEdit;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Identity;
+import dev.nextbest.common.json.Binder;
+import dev.nextbest.decisioning.engine.Decision;
+import dev.nextbest.decisioning.engine.Snapshot;
+import dev.nextbest.decisioning.learning.Learner;
+import dev.nextbest.decisioning.learning.Lesson;
+import dev.nextbest.decisioning.trait.Traits;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import org.openjdk.jmh.runner.options.TimeValue;
+import org.openjdk.jmh.runner.options.VerboseMode;
+import tools.jackson.databind.node.ObjectNode;
+import vowpalWabbit.learner.VWActionProbsLearner;
+import vowpalWabbit.learner.VWLearners;
+
+/** JMH: the whole pipeline of the standard catalog for a customer with 22 attributes, against Vowpal Wabbit's predict. */
+@org.openjdk.jmh.annotations.State(org.openjdk.jmh.annotations.Scope.Thread)
+@SuppressWarnings("NullAway.Init") // JMH calls the set-up.
+public class EngineBench {
+    private static final int OFFERS = 1_000;
+    private static final int CUSTOMERS = 256;
+    private static final int LESSONS = 50_000;
+
+    private final List<ObjectNode> customers =
+            IntStream.range(0, CUSTOMERS).mapToObj(EngineBench::customer).toList();
+    private final SplittableRandom random = new SplittableRandom(1);
+    private Snapshot snapshot;
+    private Learner learner;
+    private VWActionProbsLearner peer;
+    private List<String[]> questions;
+
+    /** Microseconds a call, by method. */
+    static Map<String, Double> run() throws RunnerException {
+        return new Runner(new OptionsBuilder()
+                        .include(EngineBench.class.getName())
+                        .mode(org.openjdk.jmh.annotations.Mode.AverageTime)
+                        .timeUnit(TimeUnit.MICROSECONDS)
+                        .forks(1)
+                        .warmupIterations(4)
+                        .warmupTime(TimeValue.seconds(2))
+                        .measurementIterations(5)
+                        .measurementTime(TimeValue.seconds(1))
+                        .verbosity(VerboseMode.SILENT)
+                        .shouldFailOnError(true)
+                        .build())
+                .run().stream()
+                        .collect(Collectors.toMap(
+                                result -> result.getPrimaryResult().getLabel(),
+                                result -> result.getPrimaryResult().getScore()));
+    }
+
+    @Setup
+    public void train() {
+        CatalogEdit edit = new CatalogEdit(Catalog.empty(), new Caller(Identity.operator(), "bench"), Instant.EPOCH);
+        StandardCatalog catalog = new StandardCatalog(
+                (type, collection, fields) ->
+                        edit.create(Binder.bindInput(fields, type)).id(),
+                OFFERS);
+        snapshot = Snapshot.of(edit.catalog());
+        learner = snapshot.models().champion().newLearner();
+        peer = VWLearners.create("--cb_explore_adf -q ua --quiet");
+        for (int i = 0; i < LESSONS; i++) {
+            int offer = random.nextInt(OFFERS);
+            learner.observe(
+                    Lesson.of(
+                            "o" + i,
+                            catalog.offerIds.get(offer),
+                            Traits.of(Instant.EPOCH, customer(i)),
+                            StandardCatalog.clicks(i, offer, random),
+                            0),
+                    0);
+        }
+        learner.refit(0);
+        questions = customers.stream()
+                .map(customer -> Peer.question(customer, OFFERS, false))
+                .toList();
+    }
+
+    @TearDown
+    public void close() throws IOException {
+        peer.close();
+    }
+
+    /** From the customer's JSON to three picks: rules, policies, scores and the draw. */
+    @Benchmark
+    public Decision ours() {
+        ObjectNode customer = customers.get(random.nextInt(CUSTOMERS));
+        return Alone.decide(snapshot, learner, customer, Traits.of(Instant.EPOCH, customer), 3, random.nextLong());
+    }
+
+    @Benchmark
+    public Object peer() {
+        return peer.predict(questions.get(random.nextInt(CUSTOMERS)));
+    }
+
+    private static ObjectNode customer(int number) {
+        return StandardCatalog.customer(number)
+                .put("visits", number % 17)
+                .put("device", "device" + number % 3)
+                .without("customer_id");
+    }
+}

@@ -1,0 +1,100 @@
+package dev.nextbest.bench.speed;
+
+import dev.nextbest.bench.FreshStack;
+import dev.nextbest.bench.Scoreboard;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.function.Supplier;
+import org.HdrHistogram.Histogram;
+import org.jspecify.annotations.Nullable;
+
+/** Runs each load on a stack, waits for the consumers, and prints its line. */
+final class Loads {
+    private static final String LINE = "%-34s %9s %8s %8s %10s %10s %7s";
+
+    /** @param rate of what was served, counting the time that the consumers needed afterwards */
+    record Measured(long count, double rate, double p99, long residentMegabytes) {}
+
+    private final FreshStack stack;
+    private final Meter meter;
+    private final Scoreboard board;
+
+    Loads(FreshStack stack, Scoreboard board) throws IOException {
+        this.stack = stack;
+        this.meter = new Meter(stack);
+        this.board = board;
+    }
+
+    static void printHeading() {
+        Scoreboard.print(LINE, "load", "a second", "p50 ms", "p99 ms", "JVM µs", "SQL µs", "RSS MB");
+    }
+
+    long peakMegabytes() {
+        return meter.resident("VmHWM");
+    }
+
+    Traffic.Result flatOut(StandardTenant tenant, Supplier<Call> calls, Duration length) {
+        return checked(Traffic.flatOut(stack.credentials().url(), tenant.account.key(), calls, length));
+    }
+
+    Traffic.Result atRate(StandardTenant tenant, Duration length, double rate) {
+        return checked(
+                Traffic.atRate(stack.credentials().url(), tenant.account.key(), tenant::recommend, length, rate));
+    }
+
+    void warmUp(StandardTenant tenant, Supplier<Call> calls, Duration length) {
+        flatOut(tenant, calls, length);
+        FreshStack.awaitCaughtUp(tenant.account.api());
+    }
+
+    Measured measure(String name, StandardTenant tenant, Supplier<Traffic.Result> load) {
+        Meter.Reading before = meter.read();
+        long start = System.nanoTime();
+        Traffic.Result result = load.get();
+        return conclude(name, tenant, before, start, result.served().getTotalCount(), result.served());
+    }
+
+    /** The producer shares the cores, and its time counts. */
+    Measured measureIntake(String name, StandardTenant tenant, int count) {
+        Meter.Reading before = meter.read();
+        long start = System.nanoTime();
+        tenant.produce(stack.credentials().kafka(), count);
+        return conclude(name, tenant, before, start, count, null);
+    }
+
+    Traffic.Result checked(Traffic.Result result) {
+        result.wrong().forEach(reply -> Scoreboard.print("%s", board.judge(false, "a wrong reply: " + reply)));
+        return result;
+    }
+
+    private Measured conclude(
+            String name,
+            StandardTenant tenant,
+            Meter.Reading before,
+            long start,
+            long count,
+            @Nullable Histogram latencies) {
+        FreshStack.awaitCaughtUp(tenant.account.api());
+        double rate = count / ((System.nanoTime() - start) / 1e9);
+        Meter.Reading after = meter.read();
+        long resident = meter.resident("VmRSS");
+        Scoreboard.print(
+                LINE,
+                name,
+                Math.round(rate),
+                millis(latencies, 50),
+                millis(latencies, 99),
+                Math.round(1e6 * (after.jvm() - before.jvm()) / count),
+                Math.round(1e6 * (after.postgres() - before.postgres()) / count),
+                resident);
+        tenant.discrepancy().ifPresent(problem -> Scoreboard.print("%s", board.judge(false, problem)));
+        return new Measured(count, rate, latencies == null ? 0 : latencies.getValueAtPercentile(99) / 1000.0, resident);
+    }
+
+    static String millis(@Nullable Histogram latencies, double percentile) {
+        return latencies == null
+                ? ""
+                : String.format(Locale.ROOT, "%.1f", latencies.getValueAtPercentile(percentile) / 1000.0);
+    }
+}

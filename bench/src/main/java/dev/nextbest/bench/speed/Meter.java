@@ -1,0 +1,59 @@
+package dev.nextbest.bench.speed;
+
+import dev.nextbest.bench.FreshStack;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+
+/** The processor time and the memory of the stack's processes, as Linux reports them. */
+final class Meter {
+    /** @param jvm in seconds, as is {@code postgres} */
+    record Reading(double jvm, double postgres) {}
+
+    private static final double TICKS_PER_SECOND = 100;
+
+    private final ProcessHandle jvm;
+    private final ProcessHandle postgres;
+
+    Meter(FreshStack stack) throws IOException {
+        this.jvm = stack.jvm();
+        this.postgres = stack.postgres();
+    }
+
+    Reading read() {
+        return new Reading(
+                seconds(jvm),
+                seconds(postgres)
+                        + postgres.children().mapToDouble(Meter::seconds).sum());
+    }
+
+    /** In megabytes: "VmRSS" for now, "VmHWM" for the most so far. */
+    long resident(String field) {
+        return file(jvm, "status")
+                .lines()
+                .filter(line -> line.startsWith(field))
+                .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")) / 1024)
+                .sum();
+    }
+
+    /** Its own, and that of its children that have ended. */
+    private static double seconds(ProcessHandle process) {
+        String stat = file(process, "stat");
+        return Stream.of(stat.substring(stat.lastIndexOf(')') + 1).strip().split(" ", -1))
+                        .skip(11)
+                        .limit(4)
+                        .mapToLong(Long::parseLong)
+                        .sum()
+                / TICKS_PER_SECOND;
+    }
+
+    /** Empty for a process that has ended, and on other systems. */
+    private static String file(ProcessHandle process, String name) {
+        try {
+            return Files.readString(Path.of("/proc", String.valueOf(process.pid()), name));
+        } catch (IOException gone) {
+            return "";
+        }
+    }
+}

@@ -1,0 +1,122 @@
+package dev.nextbest.decisioning.engine;
+
+import dev.nextbest.decisioning.check.Trial;
+import dev.nextbest.decisioning.ledger.Target;
+import dev.nextbest.decisioning.scoring.Beliefs;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+
+/** Finds the slots of a lineup that pass every check for one customer. {@link Gates} tells why one does not. */
+final class Screening implements Sieve.Trials {
+    final Lineup lineup;
+    final Situation situation;
+    final Beliefs beliefs;
+
+    /** By slot, as are the arrays below. */
+    final boolean[] open;
+
+    final boolean[] mandatory;
+
+    /** What the match rules that fail leave of the score. */
+    final double[] fit;
+
+    private final boolean[] overridden;
+    private final List<Target> touched = new ArrayList<>();
+    private List<Target> pending = List.of();
+
+    Screening(Lineup lineup, Situation situation) {
+        this.lineup = lineup;
+        this.situation = situation;
+        int slots = lineup.slots.length;
+        this.beliefs =
+                situation.treatment().assessor().assessAll(lineup.slate, slot -> lineup.slots[slot].facts(situation));
+        this.open = new boolean[slots];
+        this.mandatory = new boolean[slots];
+        this.overridden = new boolean[slots];
+        this.fit = new double[slots];
+        Arrays.fill(open, true);
+        Arrays.fill(fit, 1);
+        situation.ledger().lifetime().forEach(tally -> touched.add(tally.target()));
+        situation.ledger().recent().forEach(tally -> touched.add(tally.target()));
+        screen(lineup.sieves);
+    }
+
+    @Override
+    public Trial of(int slot) {
+        return lineup.slots[slot].trial(situation, beliefs.propensity()[slot], pending);
+    }
+
+    @Override
+    public List<Target> touched() {
+        return touched;
+    }
+
+    Option option(int slot) {
+        return Option.of(lineup.slots[slot], situation, beliefs.propensity()[slot]);
+    }
+
+    /** Closes the slots that the policies rule out once the last of these picks is in the reply too. */
+    void closeAfter(List<Target> picks, boolean[] available) {
+        pending = picks;
+        for (Sieves.OfPolicy policy : lineup.sieves.policies) {
+            if (policy.countsTheReply()) {
+                policy.sieve()
+                        .siftAfter(
+                                picks.get(picks.size() - 1), this, slot -> available[slot] &= isLifted(policy, slot));
+            }
+        }
+    }
+
+    private void screen(Sieves sieves) {
+        applyTimes();
+        applyWishes();
+        sieves.qualification.forEach(sieve -> sieve.sift(this, slot -> open[slot] &= mandatory[slot]));
+        sieves.firm.forEach(sieve -> sieve.sift(this, slot -> open[slot] = false));
+        sieves.overrides.forEach(sieve -> sieve.sift(this, slot -> overridden[slot] = true));
+        sieves.policies.forEach(policy -> policy.sieve().sift(this, slot -> open[slot] &= isLifted(policy, slot)));
+        sieves.matches.forEach(this::applyMatchRule);
+    }
+
+    private void applyTimes() {
+        for (int offer : lineup.timed) {
+            OfferPlan plan = lineup.offers.get(offer);
+            Arrays.fill(
+                    open,
+                    lineup.firstSlot[offer],
+                    lineup.firstSlot[offer + 1],
+                    plan.schedule().includes(situation.now()));
+            Arrays.fill(
+                    mandatory,
+                    lineup.firstSlot[offer],
+                    lineup.firstSlot[offer + 1],
+                    plan.offer().mandatoryAt(situation.now().toInstant()));
+        }
+    }
+
+    /** The request's exclusions and the customer's opt-outs. */
+    private void applyWishes() {
+        if (situation.excludedOffers().isEmpty()
+                && situation.consent().optedOut().isEmpty()) {
+            return;
+        }
+        for (int i = 0; i < open.length; i++) {
+            Slot slot = lineup.slots[i];
+            open[i] &= !situation.excludes(slot.plan()) && situation.hasConsentFor(slot.creative());
+        }
+    }
+
+    /** A rule counts once, in however many of its scopes it fails. */
+    private void applyMatchRule(Sieves.OfMatch rule) {
+        BitSet failed = new BitSet();
+        rule.scopes().forEach(sieve -> sieve.sift(this, failed::set));
+        for (int slot = failed.nextSetBit(0); slot >= 0; slot = failed.nextSetBit(slot + 1)) {
+            fit[slot] *= mandatory[slot] ? 1 : rule.multiplier();
+        }
+    }
+
+    private boolean isLifted(Sieves.OfPolicy policy, int slot) {
+        return (overridden[slot] && policy.yieldsToOverride()) || (mandatory[slot] && policy.yieldsToMandatoryOffer());
+    }
+}

@@ -1,0 +1,112 @@
+package dev.nextbest.interaction.history;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.nextbest.common.json.Binder;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.Copy;
+import dev.nextbest.common.storage.Rows;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.interaction.outcometype.Classification;
+import io.r2dbc.spi.Readable;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.node.ObjectNode;
+
+/** An {@link Interaction} as a row of its table, and back. */
+final class HistoryRows {
+    private static final int COLUMNS = 19;
+
+    @JsonInclude(JsonInclude.Include.NON_NULL)
+    private record Details(
+            ObjectNode context,
+            ObjectNode outcomeDetails,
+            ObjectNode attributes,
+            @Nullable BigDecimal responseTime) {
+        boolean absent() {
+            return context.isEmpty() && outcomeDetails.isEmpty() && attributes.isEmpty() && responseTime == null;
+        }
+    }
+
+    private HistoryRows() {}
+
+    static Copy write(List<Interaction> rows) {
+        Copy copy = new Copy("interaction", COLUMNS);
+        for (Interaction row : rows) {
+            Interaction.Shown shown = row.shown();
+            Details details = new Details(row.context(), row.outcomeDetails(), row.attributes(), row.responseTime());
+            copy.row()
+                    .uuid(row.tenantId())
+                    .time(row.timestamp())
+                    .time(row.receivedAt())
+                    .uuid(row.id())
+                    .uuid(shown.offerId())
+                    .uuid(shown.creativeId())
+                    .uuid(shown.channelId())
+                    .uuid(shown.placementId())
+                    .integer(shown.rank())
+                    .flag(row.contact())
+                    .flag(row.conversion())
+                    .text(row.customerId())
+                    .text(row.interactionType())
+                    .text(row.classification() == null ? null : Text.lower(row.classification()))
+                    .text(Text.lower(row.direction()))
+                    .text(row.interactionId())
+                    .text(row.idempotencyKey())
+                    .text(
+                            row.conversionValue() == null
+                                    ? null
+                                    : row.conversionValue().toString())
+                    .text(details.absent() ? null : Json.write(details));
+        }
+        return copy;
+    }
+
+    static Interaction read(Readable row) {
+        Details details = optional(row, "details")
+                .map(json -> Binder.bindStored(json, Details.class))
+                .orElseGet(() -> new Details(Json.object(), Json.object(), Json.object(), null));
+        return new Interaction(
+                Rows.uuid(row, "id"),
+                Rows.uuid(row, "tenant_id"),
+                Rows.text(row, "customer_id"),
+                Rows.text(row, "type"),
+                optional(row, "classification")
+                        .map(name -> Classification.valueOf(name.toUpperCase(Locale.ROOT)))
+                        .orElse(null),
+                Rows.get(row, "contact", Boolean.class),
+                Rows.get(row, "conversion", Boolean.class),
+                Interaction.Direction.valueOf(Rows.text(row, "direction").toUpperCase(Locale.ROOT)),
+                row.get("interaction_id", String.class),
+                shown(row),
+                optional(row, "value").map(BigDecimal::new).orElse(null),
+                details.responseTime(),
+                details.context(),
+                details.outcomeDetails(),
+                details.attributes(),
+                row.get("idempotency_key", String.class),
+                Rows.instant(row, "occurred_at"),
+                Rows.instant(row, "received_at"));
+    }
+
+    static Interaction.Shown shown(Readable row) {
+        return new Interaction.Shown(
+                Rows.uuid(row, "offer_id").toString(),
+                id(row, "creative_id"),
+                id(row, "channel_id"),
+                id(row, "placement_id"),
+                row.get("rank", Integer.class));
+    }
+
+    private static @Nullable String id(Readable row, String column) {
+        UUID id = row.get(column, UUID.class);
+        return id == null ? null : id.toString();
+    }
+
+    private static Optional<String> optional(Readable row, String column) {
+        return Optional.ofNullable(row.get(column, String.class));
+    }
+}

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs each load on a stack, waits for the consumers, and prints its line. */
 final class Loads {
-    private static final String LINE = "%-34s %9s %8s %8s %10s %10s %7s";
+    private static final String LINE = "%-34s %9s %8s %8s %8s %8s %7s %9s";
 
     /** @param rate of what was served, counting the time that the consumers needed afterwards */
     record Measured(long count, double rate, double p99, long residentMegabytes) {}
@@ -27,7 +27,7 @@ final class Loads {
     }
 
     static void printHeading() {
-        Scoreboard.print(LINE, "load", "a second", "p50 ms", "p99 ms", "JVM µs", "SQL µs", "RSS MB");
+        Scoreboard.print(LINE, "load", "a second", "p50 ms", "p99 ms", "JVM µs", "SQL µs", "RSS MB", "stolen %");
     }
 
     long peakMegabytes() {
@@ -87,7 +87,12 @@ final class Loads {
                 millis(latencies, 99),
                 Math.round(1e6 * (after.jvm() - before.jvm()) / count),
                 Math.round(1e6 * (after.postgres() - before.postgres()) / count),
-                resident);
+                resident,
+                Math.round(100
+                        * (after.stolen() - before.stolen())
+                        * rate
+                        / count
+                        / Runtime.getRuntime().availableProcessors()));
         tenant.discrepancy().ifPresent(problem -> Scoreboard.print("%s", board.judge(false, problem)));
         return new Measured(count, rate, latencies == null ? 0 : latencies.getValueAtPercentile(99) / 1000.0, resident);
     }

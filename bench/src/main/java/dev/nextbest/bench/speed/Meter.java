@@ -8,8 +8,8 @@ import java.util.stream.Stream;
 
 /** The processor time and the memory of the stack's processes, as Linux reports them. */
 final class Meter {
-    /** @param jvm in seconds, as is {@code postgres} */
-    record Reading(double jvm, double postgres) {}
+    /** In seconds. Stolen time is what the host of a virtual machine gave to others. */
+    record Reading(double jvm, double postgres, double stolen) {}
 
     private static final double TICKS_PER_SECOND = 100;
 
@@ -25,21 +25,31 @@ final class Meter {
         return new Reading(
                 seconds(jvm),
                 seconds(postgres)
-                        + postgres.children().mapToDouble(Meter::seconds).sum());
+                        + postgres.children().mapToDouble(Meter::seconds).sum(),
+                stolen());
     }
 
     /** In megabytes: "VmRSS" for now, "VmHWM" for the most so far. */
     long resident(String field) {
-        return file(jvm, "status")
+        return file(jvm.pid() + "/status")
                 .lines()
                 .filter(line -> line.startsWith(field))
                 .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")) / 1024)
                 .sum();
     }
 
+    private static double stolen() {
+        return Stream.of(file("stat").split("\\s+", -1))
+                        .skip(8)
+                        .limit(1)
+                        .mapToLong(Long::parseLong)
+                        .sum()
+                / TICKS_PER_SECOND;
+    }
+
     /** Its own, and that of its children that have ended. */
     private static double seconds(ProcessHandle process) {
-        String stat = file(process, "stat");
+        String stat = file(process.pid() + "/stat");
         return Stream.of(stat.substring(stat.lastIndexOf(')') + 1).strip().split(" ", -1))
                         .skip(11)
                         .limit(4)
@@ -49,9 +59,9 @@ final class Meter {
     }
 
     /** Empty for a process that has ended, and on other systems. */
-    private static String file(ProcessHandle process, String name) {
+    private static String file(String name) {
         try {
-            return Files.readString(Path.of("/proc", String.valueOf(process.pid()), name));
+            return Files.readString(Path.of("/proc", name));
         } catch (IOException gone) {
             return "";
         }

@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 /** Sends calls to a server on loopback from one thread, with little work of its own, since it shares the cores. */
 final class Traffic {
     private static final int CONNECTIONS = 64;
-    private static final int MAX_CONNECTIONS = 1_000;
+    private static final int CONNECTIONS_AT_RATE = 800;
     private static final int MAX_WAITING = 50_000;
     private static final Duration PATIENCE = Duration.ofMinutes(2);
 
@@ -62,18 +62,20 @@ final class Traffic {
     private final Histogram shed = new Histogram(3);
     private final List<String> wrong = new ArrayList<>();
     private final CompletableFuture<Void> done = new CompletableFuture<>();
-    private final long start = System.nanoTime();
-    private final long end;
+    private final Duration length;
+    private final int connections;
     private final double rate;
+    private long start;
+    private long end;
     private long arrived;
     private long unsent;
-    private int lines;
 
     private Traffic(String url, String key, Supplier<Call> calls, Duration length, double rate) {
         this.port = URI.create(url).getPort();
         this.key = key;
         this.calls = calls;
-        this.end = start + length.toNanos();
+        this.length = length;
+        this.connections = rate == 0 ? CONNECTIONS : CONNECTIONS_AT_RATE;
         this.rate = rate;
     }
 
@@ -90,14 +92,24 @@ final class Traffic {
     @SuppressWarnings("FutureReturnValueIgnored") // The end is awaited through done.
     private Result run() {
         try {
-            thread.execute(() -> IntStream.range(0, CONNECTIONS).forEach(unused -> connect()));
-            thread.scheduleAtFixedRate(this::tick, 1, rate == 0 ? 20 : 1, TimeUnit.MILLISECONDS);
-            done.orTimeout(end - start + PATIENCE.toNanos(), TimeUnit.NANOSECONDS)
+            thread.execute(() -> IntStream.range(0, connections).forEach(unused -> connect()));
+            done.orTimeout(length.plus(PATIENCE).toNanos(), TimeUnit.NANOSECONDS)
                     .join();
             return new Result(served, shed, unsent, wrong, (System.nanoTime() - start) / 1e9);
         } finally {
             thread.shutdownGracefully(0, 1, TimeUnit.SECONDS).syncUninterruptibly();
         }
+    }
+
+    /** Once every connection is open. */
+    @SuppressWarnings("FutureReturnValueIgnored") // It runs until the thread is shut down.
+    private void begin() {
+        start = System.nanoTime();
+        end = start + length.toNanos();
+        while (rate == 0 && !idle.isEmpty()) {
+            idle.pop().send(start);
+        }
+        thread.scheduleAtFixedRate(this::tick, 1, rate == 0 ? 20 : 1, TimeUnit.MILLISECONDS);
     }
 
     private void tick() {
@@ -111,17 +123,15 @@ final class Traffic {
         while (!due.isEmpty() && !idle.isEmpty()) {
             idle.pop().send(due.remove());
         }
-        if (!due.isEmpty() && lines < MAX_CONNECTIONS) {
-            connect();
-        }
-        if (now >= end && due.isEmpty() && idle.size() == lines) {
+
+        if (now >= end && due.isEmpty() && idle.size() == connections) {
             done.complete(null);
         }
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The listener reports a failure.
     private void connect() {
-        lines++;
+
         new Bootstrap()
                 .group(thread)
                 .channel(NioSocketChannel.class)
@@ -155,7 +165,11 @@ final class Traffic {
 
         @Override
         public void channelActive(ChannelHandlerContext context) {
-            goOn();
+            idle.push(this);
+            if (idle.size() == connections) {
+                // The server gets a moment to accept them all.
+                var unused = thread.schedule(Traffic.this::begin, rate == 0 ? 0 : 1, TimeUnit.SECONDS);
+            }
         }
 
         @Override

@@ -24,8 +24,8 @@ public final class GroupCommit<T, R> {
     private static final int MAX_BATCH = 256;
     private static final int MAX_WAITING = 10_000;
 
-    /** After a batch of this many, it lets more gather for as long as that batch took. */
-    private static final int BUSY_BATCH = 3;
+    /** After a batch of this many, it lets more gather for twice as long as that batch took. */
+    private static final int BUSY_BATCH = 4;
 
     private static final long MAX_PAUSE_NANOS = Duration.ofMillis(10).toNanos();
 
@@ -88,7 +88,7 @@ public final class GroupCommit<T, R> {
     private synchronized Mono<Long> pause(int written, long tookNanos) {
         return (written < BUSY_BATCH || waiting.size() >= ENOUGH)
                 ? Mono.empty()
-                : Mono.delay(Duration.ofNanos(Math.min(MAX_PAUSE_NANOS, tookNanos)));
+                : Mono.delay(Duration.ofNanos(Math.min(MAX_PAUSE_NANOS, 2 * tookNanos)));
     }
 
     private Mono<Void> writeBatch(List<Waiter<T, R>> batch) {

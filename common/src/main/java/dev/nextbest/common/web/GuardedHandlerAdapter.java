@@ -4,11 +4,13 @@ import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Identity;
 import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.json.RecordField;
 import dev.nextbest.common.text.Text;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springdoc.core.annotations.ParameterObject;
 import org.springframework.core.MethodParameter;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
@@ -74,14 +76,22 @@ final class GuardedHandlerAdapter extends RequestMappingHandlerAdapter {
     private static void checkQuery(ServerWebExchange exchange, HandlerMethod method) {
         for (String given : exchange.getRequest().getQueryParams().keySet()) {
             List<String> known = Stream.of(method.getMethodParameters())
-                    .filter(parameter -> parameter.hasParameterAnnotation(RequestParam.class))
-                    .map(parameter -> parameter.getParameter().getName())
+                    .flatMap(GuardedHandlerAdapter::queryNames)
                     .toList();
             Text.nearest(given, known).filter(nearest -> !known.contains(given)).ifPresent(nearest -> {
                 throw ApiException.badRequest(
                         "Unknown parameter %s. Did you mean %s?".formatted(Text.quote(given), Text.quote(nearest)));
             });
         }
+    }
+
+    private static Stream<String> queryNames(MethodParameter parameter) {
+        if (parameter.getParameterType().isAnnotationPresent(ParameterObject.class)) {
+            return RecordField.allOf(parameter.getParameterType()).keySet().stream();
+        }
+        return parameter.hasParameterAnnotation(RequestParam.class)
+                ? Stream.of(parameter.getParameter().getName())
+                : Stream.empty();
     }
 
     private static boolean hasBody(ServerHttpRequest request) {

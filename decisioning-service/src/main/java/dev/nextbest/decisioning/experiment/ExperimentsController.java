@@ -52,10 +52,8 @@ class ExperimentsController extends CatalogController<Experiment, ExperimentsCon
     @Requires(Access.VIEWER)
     @Operation(summary = "List, newest first")
     Mono<Page<ExperimentView>> list(
-            Caller caller,
-            ListQuery query,
-            @RequestParam(required = false) Experiment.@Nullable ExperimentStatus status) {
-        return pageNewestFirst(caller, query, experiment -> status == null || experiment.status() == status);
+            Caller caller, ListQuery query, @RequestParam(required = false) @Nullable String status) {
+        return pageNewestFirst(caller, query, experiment -> matches(status, Text.lower(experiment.status())));
     }
 
     @PutMapping("/{id}")

@@ -17,12 +17,16 @@ final class Pupil {
     private static final long CHEAP = 600_000;
 
     /** After a fit it rests this many times as long, so that learning cannot crowd out deciding. */
-    private static final int REST_WHEN_DUE = 10;
+    private static final int REST_WHEN_DUE = 20;
 
     /** Once no lesson has come for this long, there is nothing to crowd out. */
     private static final long QUIET_MILLIS = 400;
 
-    private static final int REST_OTHERWISE = 30;
+    private static final int REST_OTHERWISE = 40;
+
+    /** Its report is due when this share more has come in. */
+    private static final double DUE_SHARE = 1.0 / 30;
+
     private static final int LOOKS_PER_WINDOW = 20;
     private static final long MIN_TICK_MILLIS = 250;
 
@@ -78,7 +82,7 @@ final class Pupil {
 
     /** Whether enough has come in that the model has not caught up until it is fitted again. */
     boolean behind() {
-        return learner.fitIsDue() || unreviewed * REST_OTHERWISE > reviewed;
+        return learner.fitIsDue() || unreviewed > reviewed * DUE_SHARE;
     }
 
     /** When it wants another step even without lessons. */

@@ -155,6 +155,8 @@ class ExperimentsIT extends PlatformTest {
                 .refused(400, "championModelId");
         tenant.post("/experiments", "{'key': 'k', 'name': 'n', 'decisionFlowKey': 'nope'}")
                 .refused(400, "decisionFlowKey");
+        tenant.get("/experiments?status=active").hasAt("/pagination", "{'total': 1}");
+        tenant.get("/experiments?includeDeletd=true").refused(400, "includeDeleted");
         tenant.delete("/experiments/" + id).expect(204);
         tenant.get("/experiments/" + id + "/results").refused(404);
     }

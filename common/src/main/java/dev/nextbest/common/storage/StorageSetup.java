@@ -66,8 +66,9 @@ public class StorageSetup {
         return TransactionalOperator.create(new R2dbcTransactionManager(pool));
     }
 
-    /** Shared and own migrations form one history, so version numbers are unique across the whole repository. */
-    private static void migrate(DatabaseUrl url, String service) {
+    /** Shared and own migrations form one history, so version numbers are unique across the whole repository.
+     * Flyway has static state, so the services of one JVM take turns. */
+    private static synchronized void migrate(DatabaseUrl url, String service) {
         checkReachable(url);
         Flyway.configure()
                 .dataSource(url.jdbcUrl(), url.user(), url.password())

@@ -91,7 +91,7 @@ public class Enrolments {
         return database.sql("""
                         select arm, count(*) as customers, sum(successes) as successes, sum(conversions) as conversions,
                             count(*) filter (where case when :conversion then conversions else successes end > 0) as responders,
-                            sum(value) as value, sum(value::float8 * value::float8) as squares
+                            sum(value) as value, sum(value * value) as squares
                         from enrolment where tenant_id = :tenant and experiment_id = :experiment and run = :run group by arm""")
                 .bindValues(keyOf(tenantId, split))
                 .bind("conversion", goal == Experiment.Goal.CONVERSION)
@@ -103,7 +103,7 @@ public class Enrolments {
                                 Rows.number(row, "successes"),
                                 Rows.number(row, "conversions"),
                                 Rows.get(row, "value", BigDecimal.class),
-                                Rows.get(row, "squares", Double.class))))
+                                Rows.get(row, "squares", BigDecimal.class).doubleValue())))
                 .all()
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue);
     }

@@ -108,6 +108,14 @@ public record Experiment(
         return with(ExperimentStatus.COMPLETED, run, startedAt, modelId);
     }
 
+    public static Optional<Experiment> activeWith(String modelId, Catalog catalog) {
+        return catalog.live(Experiment.class)
+                .map(Entity::spec)
+                .filter(one -> one.status == ExperimentStatus.ACTIVE
+                        && one.models().anyMatch(model -> model.id().equals(modelId)))
+                .findFirst();
+    }
+
     double championPct() {
         return requireNonNull(trafficSplit.championPct()).doubleValue();
     }
@@ -132,7 +140,8 @@ public record Experiment(
                     "key cannot change, since it decides each customer's arm. Create another experiment.");
         }
         checkSplit();
-        Reference.requireNewOnesLive(models(), old == null ? Stream.empty() : old.models(), edit);
+        Reference.requireNewOnesLive(
+                models(), (old == null || status == ExperimentStatus.ACTIVE) ? Stream.empty() : old.models(), edit);
         if (decisionFlowKey != null && (old == null || !decisionFlowKey.equals(old.decisionFlowKey))) {
             DecisionFlow.requireKey(decisionFlowKey, edit.catalog());
         }

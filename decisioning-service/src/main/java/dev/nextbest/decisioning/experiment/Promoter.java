@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Function;
+import org.slf4j.LoggerFactory;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
@@ -51,7 +52,8 @@ class Promoter extends BackgroundLoop {
                 .concatMap(store::fresh)
                 .concatMap(catalog -> Flux.fromStream(
                                 catalog.live(Experiment.class).filter(this::ripe))
-                        .concatMap(experiment -> judge(experiment, catalog)))
+                        .concatMap(experiment ->
+                                judge(experiment, catalog).onErrorResume(failure -> skip(experiment, failure))))
                 .count()
                 .elapsed()
                 .delayUntil(look ->
@@ -63,6 +65,13 @@ class Promoter extends BackgroundLoop {
         return database.sql("""
                         select distinct tenant_id from catalog_entity
                         where type = 'experiment' and deleted_at is null and spec ->> 'status' = 'active' and spec ->> 'autoPromote' = 'true'""").map(row -> Rows.uuid(row, "tenant_id")).all().collectList();
+    }
+
+    /** One tenant's trouble must not hold up the others' promotions. */
+    private static Mono<Boolean> skip(Entity<Experiment> experiment, Throwable failure) {
+        LoggerFactory.getLogger(Promoter.class)
+                .warn("Experiment {} could not be judged: {}", experiment.id(), failure.toString());
+        return Mono.empty();
     }
 
     private boolean ripe(Entity<Experiment> entity) {

@@ -76,7 +76,10 @@ public final class CountingFit {
                     DoubleStream.of(counts[offer][0]).sum() + smoothing * bins);
             for (int bin = 0; bin < bins; bin++) {
                 Arm here = new Arm(counts[offer][1][bin] + smoothing, counts[offer][0][bin] + smoothing);
-                table.mean()[bin][offer + 1] = (float) (here.logOdds() - all.logOdds());
+                // Smoothing alone would favour the rarer outcome for a value that was never seen, such as a missing
+                // one.
+                boolean seen = counts[offer][1][bin] + counts[offer][0][bin] > 0;
+                table.mean()[bin][offer + 1] = seen ? (float) (here.logOdds() - all.logOdds()) : 0;
                 table.variance()[bin][offer + 1] = (float) (here.variance() - all.variance());
             }
         }

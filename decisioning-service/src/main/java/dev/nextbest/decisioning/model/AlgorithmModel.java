@@ -14,6 +14,7 @@ import dev.nextbest.common.json.Json;
 import dev.nextbest.common.json.ReadOnly;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.customer.DataSchema;
+import dev.nextbest.decisioning.experiment.Experiment;
 import dev.nextbest.decisioning.learning.ModelType;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Max;
@@ -24,6 +25,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
@@ -35,6 +37,7 @@ import tools.jackson.databind.node.ObjectNode;
  * @param positiveValue the value of that column that is a success; by default true, "yes" and 1 are
  * @param predictors the only fields that it may use; empty allows all
  * @param autoLearn whether it learns from each outcome; by default it does, unless it has a target or is a scorecard
+ * @param outcomeWeights must be empty: every positive outcome is one success
  */
 @Spec.Named("algorithm_model")
 public record AlgorithmModel(
@@ -46,11 +49,12 @@ public record AlgorithmModel(
         @Default("{}") ObjectNode config,
         @Nullable @Size(min = 1, max = 255) String targetField,
         @Nullable @Size(min = 1, max = 255) String targetSchemaKey,
-        @Nullable @Size(max = 255) String positiveValue,
+        @Nullable JsonNode positiveValue,
         @Default("[]") @Size(max = 500) List<@NotBlank @Size(max = 255) String> predictors,
         @Default("[]") @Size(max = 500) List<@NotBlank @Size(max = 255) String> excludedPredictors,
         @Default("{}") @Valid LearningConfig learningConfig,
         @Nullable Boolean autoLearn,
+        @Nullable ObjectNode outcomeWeights,
         @ReadOnly @Default("draft") RegistryStatus registryStatus,
         @ReadOnly @Nullable Instant lastTrainedAt)
         implements Spec {
@@ -64,6 +68,8 @@ public record AlgorithmModel(
             @Default("86400") @Min(1) @Max(90 * 86_400) int responseWindowSeconds) {}
 
     public AlgorithmModel {
+        // Jackson gives a null node for an absent JsonNode.
+        positiveValue = positiveValue == null || positiveValue.isNull() ? null : positiveValue;
         autoLearn = requireNonNullElse(autoLearn, modelType != ModelType.SCORECARD && targetField == null);
     }
 
@@ -122,6 +128,9 @@ public record AlgorithmModel(
                 >= MAX_MODELS) {
             throw ApiException.badRequest("A tenant can have %d models. Delete one first.".formatted(MAX_MODELS));
         }
+        if (key.startsWith("__")) {
+            throw ApiException.badRequest("key must not start with two underscores, as the arms of experiments do.");
+        }
         checkSettingsApply();
         ModelConfig.of(this).validate();
     }
@@ -132,6 +141,14 @@ public record AlgorithmModel(
             throw ApiException.badRequest(
                     "The default model cannot be deleted. Reset or pause it, or promote another.");
         }
+        if (registryStatus == RegistryStatus.CHAMPION) {
+            throw ApiException.conflict(
+                    "This model is the champion. Promote another, or move this one to archived, first.");
+        }
+        Experiment.activeWith(id, catalog).ifPresent(experiment -> {
+            throw ApiException.conflict("The active experiment %s uses this model. Pause or complete it first."
+                    .formatted(Text.quote(experiment.key())));
+        });
     }
 
     private void checkSettingsApply() {
@@ -143,6 +160,13 @@ public record AlgorithmModel(
         }
         if (modelType == ModelType.SCORECARD && Boolean.TRUE.equals(autoLearn)) {
             throw ApiException.badRequest("autoLearn must be false: a scorecard's points are set by hand.");
+        }
+        if (outcomeWeights != null && !outcomeWeights.isEmpty()) {
+            throw ApiException.badRequest(
+                    "outcomeWeights must be empty: every positive outcome is one success. An offer's value goes into its businessValue.");
+        }
+        if (positiveValue != null && !positiveValue.isValueNode()) {
+            throw ApiException.badRequest("positiveValue must be a string, a number or a boolean.");
         }
         if (targetField == null && (positiveValue != null || targetSchemaKey != null)) {
             throw ApiException.badRequest("targetSchemaKey and positiveValue need a targetField.");
@@ -164,6 +188,7 @@ public record AlgorithmModel(
                 excludedPredictors,
                 learningConfig,
                 autoLearn,
+                outcomeWeights,
                 newStatus,
                 trainedAt);
     }

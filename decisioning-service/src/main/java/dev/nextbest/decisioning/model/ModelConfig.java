@@ -68,7 +68,7 @@ sealed interface ModelConfig {
     }
 
     record NaiveBayes(
-            @JsonAlias("alpha") @Default("1") @DecimalMin("0.001") @Max(1_000_000)
+            @JsonAlias("alpha") @Default("1") @DecimalMin(value = "0.0001", inclusive = false) @Max(1_000_000)
             double laplaceSmoothing,
 
             @Default("1") @Min(0) @Max(100) double exploration,
@@ -86,10 +86,10 @@ sealed interface ModelConfig {
     }
 
     record Thompson(
-            @Default("1") @DecimalMin("0.01") @Max(1_000_000)
+            @Default("1") @DecimalMin(value = "0.001", inclusive = false) @Max(1_000_000)
             double priorAlpha,
 
-            @Default("1") @DecimalMin("0.01") @Max(1_000_000)
+            @Default("1") @DecimalMin(value = "0.001", inclusive = false) @Max(1_000_000)
             double priorBeta)
             implements ModelConfig {
         @Override

@@ -30,9 +30,26 @@ public final class Registry {
                             Text.lower(to),
                             from.next().stream().map(Text::lower).collect(Collectors.joining(", "))));
         }
+        if (from == RegistryStatus.CHAMPION) {
+            crown(edit, successor(edit, model));
+            return edit.update(
+                    edit.catalog().require(AlgorithmModel.class, model.id(), false),
+                    model.spec().registeredAs(to));
+        }
         return to == RegistryStatus.CHAMPION
                 ? crown(edit, model)
                 : edit.update(model, model.spec().registeredAs(to));
+    }
+
+    /** There is always a champion: the default model takes over from one that steps down. */
+    private static Entity<AlgorithmModel> successor(CatalogEdit edit, Entity<AlgorithmModel> champion) {
+        return edit.catalog()
+                .live(AlgorithmModel.class)
+                .filter(other -> other.spec().key().equals(AlgorithmModel.DEFAULT_KEY)
+                        && !other.id().equals(champion.id()))
+                .findFirst()
+                .orElseThrow(() -> ApiException.badRequest(
+                        "toStatus: the default model stays the champion until another is promoted."));
     }
 
     /** The champion so far becomes a challenger. */

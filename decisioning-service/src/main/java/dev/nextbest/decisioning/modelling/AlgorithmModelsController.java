@@ -3,9 +3,11 @@ package dev.nextbest.decisioning.modelling;
 import com.fasterxml.jackson.annotation.JsonAlias;
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.CatalogController;
+import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.ListQuery;
+import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
@@ -31,6 +33,7 @@ import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import tools.jackson.databind.node.ObjectNode;
 
 @RestController
 @RequestMapping("/api/v1/algorithm-models")
@@ -106,6 +109,25 @@ class AlgorithmModelsController extends CatalogController<AlgorithmModel, ModelV
                         edit -> Registry.move(
                                 edit, edit.catalog().require(AlgorithmModel.class, id, false), body.toStatus()))
                 .flatMap(views::of);
+    }
+
+    @Override
+    protected Entity<AlgorithmModel> createIn(CatalogEdit edit, ObjectNode fields) {
+        return super.createIn(edit, withoutOwnWeights(fields));
+    }
+
+    @Override
+    protected Entity<AlgorithmModel> updateIn(CatalogEdit edit, Entity<AlgorithmModel> before, ObjectNode fields) {
+        return super.updateIn(edit, before, withoutOwnWeights(fields));
+    }
+
+    /** A reply may be sent back, but weights that someone means to load must not be dropped in silence. */
+    private static ObjectNode withoutOwnWeights(ObjectNode fields) {
+        if (fields.path("modelState").propertyNames().stream().anyMatch(name -> !name.equals("arms"))) {
+            throw ApiException.badRequest(
+                    "modelState cannot be set. Train the model, or write your own points as a scorecard.");
+        }
+        return fields;
     }
 
     /** Without what it has learned, which takes a query; {@link #learned} adds that. */

@@ -88,10 +88,11 @@ class Courses {
                 .then(Mono.fromSupplier(() -> requireBothKinds(learner, now)));
     }
 
-    private static boolean isSuccess(JsonNode target, @Nullable String positiveValue) {
+    private static boolean isSuccess(JsonNode target, @Nullable JsonNode positive) {
         String text = Value.of(target).text();
         Boolean flag = Value.flagOf(text);
-        if (positiveValue != null) {
+        if (positive != null) {
+            String positiveValue = Value.of(positive).text();
             return text.equalsIgnoreCase(positiveValue) || (flag != null && flag.equals(Value.flagOf(positiveValue)));
         }
         if (flag == null && !text.matches("(?i)[01](\\.0+)?|[yn]")) {
@@ -106,7 +107,7 @@ class Courses {
         Evidence evidence = learner.evidence(now);
         if (evidence.successes() == 0 || evidence.failures() == 0) {
             throw ApiException.badRequest(
-                    "targetField has %d successes and %d failures, but training needs both. Check it, and positiveValue."
+                    "targetField has %d successes and %d failures, but training needs both. Check it, positiveValue and limit."
                             .formatted(evidence.successes(), evidence.failures()));
         }
         return learner;

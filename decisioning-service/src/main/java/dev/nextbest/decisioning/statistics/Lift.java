@@ -24,6 +24,9 @@ public record Lift(
     /** The test is most sensitive to effects of about this many standard deviations. Any value keeps it valid. */
     private static final double TYPICAL_EFFECT = 0.1;
 
+    /** Below it, products of variances would underflow. */
+    private static final double MIN_VARIANCE = 1e-60;
+
     private static final int MIN_COUNT = 100;
     private static final int MIN_EXPECTED_HITS = 5;
 
@@ -60,7 +63,7 @@ public record Lift(
 
     /** Sum squared over sum of squares is the number of hits for a share, and its like for skewed amounts. */
     private static boolean tooLittle(long smaller, Moments both) {
-        if (smaller < MIN_COUNT || both.variance() == 0) {
+        if (smaller < MIN_COUNT || both.variance() < MIN_VARIANCE) {
             return true;
         }
         double hits = both.sum() * both.sum() / both.squares();
@@ -69,12 +72,14 @@ public record Lift(
     }
 
     private static @Nullable Estimate relative(Moments treated, Moments baseline) {
-        if (treated.mean() <= 0 || baseline.mean() <= 0) {
+        if (treated.mean() < MIN_VARIANCE || baseline.mean() < MIN_VARIANCE) {
             return null;
         }
         double ratio = treated.mean() / baseline.mean();
         double spread = Math.exp(Estimate.Z * Math.sqrt(relativeVariance(treated) + relativeVariance(baseline)));
-        return new Estimate(ratio - 1, ratio / spread - 1, ratio * spread - 1);
+        return !Double.isFinite(ratio * spread)
+                ? null
+                : new Estimate(ratio - 1, ratio / spread - 1, ratio * spread - 1);
     }
 
     private static double relativeVariance(Moments group) {

@@ -231,6 +231,9 @@ class LearnerTest {
             propensities.put(type, propensity("a", "{'plan': 'gold'}"));
         }
 
+        learner = learner(ModelType.BAYESIAN, Predictors.ALL);
+        teach(2000, "a", () -> Json.object().put("x", random.nextInt(9)).put("y", random.nextBoolean()), unused -> 0.1);
+        assertThat(propensity("a", "{}")).as("without any of its fields").isCloseTo(0.1, within(0.02));
         // Three bins: gold, basic, and any other plan.
         double odds = 7.0 / 13 * (7.0 / 9) / (3.0 / 15);
         assertThat(propensities.get(ModelType.BAYESIAN)).isCloseTo(odds / (1 + odds), within(1e-6));

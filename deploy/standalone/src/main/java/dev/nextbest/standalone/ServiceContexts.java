@@ -8,18 +8,21 @@ import dev.nextbest.decisioning.DecisioningApplication;
 import dev.nextbest.gateway.GatewayApplication;
 import dev.nextbest.interaction.InteractionApplication;
 import java.io.Closeable;
+import java.util.ConcurrentModificationException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
+import org.slf4j.LoggerFactory;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.availability.AvailabilityChangeEvent;
 import org.springframework.boot.availability.ReadinessState;
 import org.springframework.boot.context.event.ApplicationStartedEvent;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.NestedExceptionUtils;
 
 /** The five applications as five Spring contexts. They talk over HTTP and Kafka, as they do when deployed apart. */
 final class ServiceContexts implements Closeable {
@@ -83,9 +86,24 @@ final class ServiceContexts implements Closeable {
 
     private static void run(SpringApplication application, String[] arguments, CompletableFuture<Void> started) {
         try {
-            application.run(arguments);
+            runAgainAfterRace(application, arguments);
         } catch (RuntimeException | LinkageError failure) {
             started.completeExceptionally(failure);
+        }
+    }
+
+    /** Libraries do not expect five contexts to start at once in one JVM, and on rare starts trip over a shared list. */
+    private static void runAgainAfterRace(SpringApplication application, String[] arguments) {
+        try {
+            application.run(arguments);
+        } catch (RuntimeException failure) {
+            Throwable cause = NestedExceptionUtils.getMostSpecificCause(failure);
+            if (!(cause instanceof IndexOutOfBoundsException || cause instanceof ConcurrentModificationException)) {
+                throw failure;
+            }
+            LoggerFactory.getLogger(ServiceContexts.class)
+                    .warn("A service failed to start beside the others, and starts again", failure);
+            application.run(arguments);
         }
     }
 

@@ -13,6 +13,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.erdtman.jcs.JsonCanonicalizer;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -83,7 +84,7 @@ class AuditIT extends PlatformTest {
             delete from audit.audit_entry                                             | 5 | head_mismatch       |
             """)
     void findsTampering(String statement, int sequence, String reason, Integer brokenAt) {
-        tenant.awaitCaughtUp(); // The gateway's entries for the new tenant must come first.
+
         IntStream.range(0, 3).forEach(i -> tenant.offer("Offer " + i));
         List<String> newestFirst = tenant.audit("").each("/logs", "id");
 
@@ -94,6 +95,12 @@ class AuditIT extends PlatformTest {
                         "{'intact': false, 'brokenReason': ?, 'brokenAtId': ?}",
                         reason,
                         brokenAt == null ? null : newestFirst.get(5 - brokenAt));
+    }
+
+    /** The gateway's entries for the new tenant are to come first, and another service's could overtake them. */
+    @BeforeEach
+    void awaitTheTenantsOwnEntries() {
+        tenant.awaitCaughtUp();
     }
 
     @Test

@@ -73,7 +73,7 @@ class CrashIT {
         int customers =
                 tenant.upload("key=@row", file).expect(200).at("/inserted").asInt();
         tenant.offer("Term deposit", THIRTY_WITHOUT_LOAN);
-        PlatformTest.concurrently(16, customers, i -> {
+        PlatformTest.concurrently(48, customers, i -> {
             Reply reply = tenant.recommend("{'customerId': ?}", String.valueOf(i + 1));
             return reply.at("/count").asInt() == 0
                     ? ""

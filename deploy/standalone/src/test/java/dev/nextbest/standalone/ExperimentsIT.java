@@ -11,6 +11,7 @@ import dev.nextbest.standalone.support.Shop;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -139,10 +140,26 @@ class ExperimentsIT extends PlatformTest {
     }
 
     @Test
+    void anyValueThatCanBeReportedCanBeSummed() {
+        String id = experiment("{}");
+        Stream.of("1e-200", "999999999999999").forEach(value -> {
+            JsonNode decision = tenant.recommend("{'customerId': ?}", value).at("/recommendationId");
+            shop.report(List.of(json(
+                    "{'customerId': ?, 'recommendationId': ?, 'rank': 1, 'outcome': 'convert', 'conversionValue': "
+                            + value + "}",
+                    value,
+                    decision)));
+        });
+
+        tenant.get("/experiments/" + id + "/results").expect(200).hasAt("/arms/0", "{'conversions': 2}");
+    }
+
+    @Test
     void refusesWhatCouldNotRun() {
         String model = scorecardFor("Bike");
-        String id = experiment("{}");
+        String id = experiment("{'championModelId': ?}", model);
 
+        tenant.delete("/algorithm-models/" + model).refused(409, "test");
         tenant.post("/experiments", "{'key': 'test', 'name': 'n'}").refused(400, "already exists");
         tenant.post("/experiments", "{'key': 'k', 'name': 'n', 'status': 'active'}")
                 .refused(409, "test");

@@ -169,6 +169,9 @@ class ModelsIT extends PlatformTest {
         Shop.defaultModel(tenant).has("{'registryStatus': 'challenger'}");
         tenant.put(MODELS + "/" + id, "{'status': 'paused'}").expect(200);
         tenant.recommend("{'customerId': 'c'}").has("{'degradedScoring': true}");
+        tenant.delete(MODELS + "/" + id).refused(409, "champion");
+        tenant.post(MODELS + "/" + id + "/promote", "{'toStatus': 'archived'}").has("{'registryStatus': 'archived'}");
+        Shop.defaultModel(tenant).has("{'registryStatus': 'champion'}");
     }
 
     /** The log picks at random, so half of its offers are liked. The right offer always is, and Cruise by two in three. */
@@ -214,6 +217,15 @@ class ModelsIT extends PlatformTest {
                         "/decision-flows",
                         "{'key': 'f', 'name': 'f', 'draftConfig': {'nodes': [{'id': 's', 'type': 'score', 'config': {'modelKey': 'nope'}}]}}")
                 .refused(400, "modelKey");
+        tenant.post(MODELS, create, "bayesian", Map.of("laplaceSmoothing", 0), List.of())
+                .refused(400, "config.laplaceSmoothing must be above 0.0001.");
+        tenant.post(MODELS, "{'key': '__holdout__', 'name': 'n', 'modelType': 'adaptive'}")
+                .refused(400, "key");
+        tenant.post(MODELS, "{'key': 'k', 'name': 'n', 'modelType': 'adaptive', 'modelState': {'bias': 1}}")
+                .refused(400, "modelState");
+        tenant.post(MODELS, "{'key': 'k', 'name': 'n', 'modelType': 'adaptive', 'outcomeWeights': {'click': 2}}")
+                .refused(400, "outcomeWeights");
+        tenant.put(MODELS, "?", Shop.defaultModel(tenant).body()).expect(200);
         String id = Shop.modelId(tenant, "default");
         tenant.put(MODELS + "/" + id, "{'modelType': 'bayesian'}").refused(400, "modelType");
         tenant.delete(MODELS + "/" + id).refused(400, "default");

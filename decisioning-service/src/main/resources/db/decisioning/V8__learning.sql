@@ -37,7 +37,7 @@ create table trainer (
     holder      uuid,
     lease_until timestamptz not null default '-infinity',
     due_at      timestamptz,
-    -- The first lesson that a fit, which is due, has yet to take into account.
+    -- While a fit is due: the first of the lessons that were taken last.
     behind_from bigint
 ) with (fillfactor = 50);
 

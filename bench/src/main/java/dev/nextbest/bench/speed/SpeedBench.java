@@ -66,14 +66,11 @@ public final class SpeedBench implements Callable<Integer> {
         }
         if (parts.contains(Part.ENGINE)) {
             Map<String, Double> micros = EngineBench.run();
+            double ours = requireNonNull(micros.get("ours"));
+            double peer = requireNonNull(micros.get("peer"));
             Scoreboard.print(
-                    "%n1,000 offers: our pipeline takes %.0f µs, and Vowpal Wabbit's predict %.0f µs.",
-                    micros.get("ours"), micros.get("peer"));
-            atLeast(
-                    "1,000 offers, times Vowpal Wabbit",
-                    requireNonNull(micros.get("peer")) / requireNonNull(micros.get("ours")),
-                    4,
-                    10);
+                    "%n1,000 offers: our pipeline takes %.0f µs, and Vowpal Wabbit's predict %.0f µs.", ours, peer);
+            atLeast("1,000 offers, times Vowpal Wabbit", peer / ours, 4, 10);
         }
         Scoreboard.print("%n%-50s %8s %8s  %s", "measure", "figure", "aim", "target");
         ratios.forEach(System.out::println);
@@ -85,7 +82,10 @@ public final class SpeedBench implements Callable<Integer> {
         loads.warmUp(tenant, StandardTenant::ping, length().dividedBy(2));
         loads.warmUp(tenant, tenant::recommend, length().dividedBy(2));
         Loads.printHeading();
-        double ping = top(loads, "ping", tenant, StandardTenant::ping).rate();
+        if (parts.contains(Part.BARE)) {
+            compareWithBare(loads, tenant);
+        }
+        double ping = ping(loads, tenant);
         long bytesBefore = stack.bytesStored();
         Loads.Measured recommend = top(loads, "recommend", tenant, tenant::recommend);
         ratios.add(line(
@@ -105,26 +105,25 @@ public final class SpeedBench implements Callable<Integer> {
                     50,
                     15);
         }
-        takeOutcomes(loads, tenant, ping);
+        takeOutcomes(loads, tenant);
         if (parts.contains(Part.OVERLOAD)) {
             overload(loads, tenant, recommend.rate());
         }
         atMost("peak resident memory with the standard tenant, MB", (double) loads.peakMegabytes(), 1500, 800);
         scaleUp(stack, loads, tenant, recommend.rate());
-        if (parts.contains(Part.BARE)) {
-            atLeast("ping, % of a bare gateway and service", 100 * ping / bare(loads), 75, Double.NaN);
-        }
     }
 
-    private void takeOutcomes(Loads loads, StandardTenant tenant, double ping) {
+    private void takeOutcomes(Loads loads, StandardTenant tenant) {
         if (parts.contains(Part.RESPOND)) {
-            loads.warmUp(tenant, tenant::respond, length().dividedBy(3));
+            loads.warmUp(tenant, tenant::respond, length().dividedBy(2));
+            double ping = ping(loads, tenant);
             atLeast(
                     "respond, % of ping",
                     100 * top(loads, "respond", tenant, tenant::respond).rate() / ping, 40, 65);
         }
         if (parts.contains(Part.INTAKE)) {
-            double guess = loads.measureIntake("Kafka intake, warming up", tenant, (int) (ping * seconds / 6))
+            double ping = ping(loads, tenant);
+            double guess = loads.measureIntake("Kafka intake, warming up", tenant, (int) (ping * seconds / 3))
                     .rate();
             atLeast(
                     "Kafka intake, times ping",
@@ -167,12 +166,14 @@ public final class SpeedBench implements Callable<Integer> {
         if (parts.contains(Part.OFFERS)) {
             StandardTenant wide = new StandardTenant(stack, 10 * OFFERS, CUSTOMERS);
             loads.warmUp(wide, wide::recommend, length().dividedBy(6));
+            double usual = top(loads, "  yardstick: recommend", tenant, tenant::recommend)
+                    .rate();
             atLeast(
                     "recommend with 1,000 offers, % of that with 100",
                     100
                             * top(loads, "recommend, 1,000 offers", wide, wide::recommend)
                                     .rate()
-                            / topRate,
+                            / usual,
                     60,
                     85);
         }
@@ -188,31 +189,46 @@ public final class SpeedBench implements Callable<Integer> {
                     Double.NaN);
             StandardTenant large = finish(loading);
             loads.warmUp(large, large::recommend, length().dividedBy(6));
+            double usual = top(loads, "  yardstick: recommend", tenant, tenant::recommend)
+                    .rate();
             atLeast(
                     "recommend with 10 times the customers and history, %",
                     100
                             * top(loads, "recommend, 1,000,000 customers", large, large::recommend)
                                     .rate()
-                            / topRate,
+                            / usual,
                     80,
                     95);
         }
     }
 
-    private double bare(Loads loads) throws IOException {
+    private void compareWithBare(Loads loads, StandardTenant tenant) throws IOException {
         int port = Ports.anyFree();
         try (Child ignored = Bare.start(port)) {
-            loads.checked(Traffic.flatOut("http://127.0.0.1:" + port, "", StandardTenant::ping, length()));
-            Traffic.Result result = loads.checked(
-                    Traffic.flatOut("http://127.0.0.1:" + port, "", StandardTenant::ping, length().dividedBy(2)));
+            loads.checked(Traffic.flatOut(
+                    "http://127.0.0.1:" + port,
+                    "",
+                    StandardTenant::ping,
+                    length().multipliedBy(2).dividedBy(3)));
+            Traffic.Result bare = loads.checked(
+                    Traffic.flatOut("http://127.0.0.1:" + port, "", StandardTenant::ping, length().dividedBy(4)));
             Scoreboard.print(
                     "%-34s %9.0f %8s %8s",
                     "a bare gateway and service",
-                    result.rate(),
-                    Loads.millis(result.served(), 50),
-                    Loads.millis(result.served(), 99));
-            return result.rate();
+                    bare.rate(),
+                    Loads.millis(bare.served(), 50),
+                    Loads.millis(bare.served(), 99));
+            atLeast("ping, % of a bare gateway and service", 100 * ping(loads, tenant) / bare.rate(), 75, Double.NaN);
         }
+    }
+
+    /** Measured anew beside each load, since a shared machine's speed wanders. */
+    private double ping(Loads loads, StandardTenant tenant) {
+        return loads.measure(
+                        "  yardstick: ping",
+                        tenant,
+                        () -> loads.flatOut(tenant, StandardTenant::ping, length().dividedBy(4)))
+                .rate();
     }
 
     private Loads.Measured top(Loads loads, String name, StandardTenant tenant, Supplier<Call> calls) {

@@ -6,6 +6,7 @@ import dev.nextbest.bench.FreshStack;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.standalone.ApiClient;
 import dev.nextbest.standalone.CommandFailure;
+import java.io.BufferedWriter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -88,14 +89,15 @@ final class StandardTenant {
     static void importCustomers(ApiClient api, int count) throws IOException {
         Path file = Files.createTempFile("customers", ".csv");
         try {
-            Stream<String> rows = IntStream.range(0, count)
-                    .mapToObj(i -> StandardCatalog.customer(i)
+            try (BufferedWriter out = Files.newBufferedWriter(file)) {
+                out.write(String.join(",", StandardCatalog.customer(0).propertyNames()));
+                for (int i = 0; i < count; i++) {
+                    out.write(StandardCatalog.customer(i)
                             .valueStream()
                             .map(JsonNode::asString)
-                            .collect(Collectors.joining(",")));
-            Iterable<String> lines = Stream.concat(
-                    Stream.of(String.join(",", StandardCatalog.customer(0).propertyNames())), rows)::iterator;
-            Files.write(file, lines);
+                            .collect(Collectors.joining(",", "\n", "")));
+                }
+            }
             try (Stream<String> reply = api.upload("/schemas/import", Map.of("name", "customers"), file, sent -> {})) {
                 if (Json.parse(reply.collect(Collectors.joining()))
                                 .path("inserted")

@@ -5,7 +5,6 @@ import dev.nextbest.common.storage.Lz4;
 import dev.nextbest.common.storage.Rows;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.transaction.reactive.TransactionalOperator;
 import reactor.core.publisher.Flux;
@@ -17,8 +16,18 @@ final class OutboxRelay extends BackgroundLoop {
     /** Lets events gather, since every batch costs each consumer a transaction and the broker a flush. */
     private static final Duration PAUSE = Duration.ofMillis(150);
 
+    /** From a thousand events a second, processor time matters more than a prompt summary. */
+    private static final Duration BUSY_PAUSE = Duration.ofMillis(400);
+
     /** @param more whether the outbox may hold more than was taken */
-    private record Taken(List<byte[]> parcels, boolean more) {}
+    private record Taken(List<Row> rows, int events, boolean more) {
+        static final Taken NOTHING = new Taken(List.of(), 0, false);
+    }
+
+    @SuppressWarnings("ArrayRecordComponent") // Unpacked once.
+    private record Row(int events, int bytes, byte[] parcel) {}
+
+    private volatile Duration lastPause = PAUSE;
 
     private final Outbox outbox;
     private final DatabaseClient database;
@@ -43,24 +52,31 @@ final class OutboxRelay extends BackgroundLoop {
     @Override
     protected Flux<?> work() {
         return outbox.newestId()
-                .flatMap(newest ->
-                        newest == 0 ? Mono.just(false) : topics.ensureCreated().then(relayBatch()))
-                .delayUntil(more -> more ? Mono.empty() : Mono.delay(PAUSE))
+                .flatMap(newest -> newest == 0
+                        ? Mono.just(Taken.NOTHING)
+                        : topics.ensureCreated().then(relayBatch()))
+                .delayUntil(taken -> taken.more() ? Mono.empty() : Mono.delay(pauseAfter(taken)))
                 .repeat();
     }
 
+    private Duration pauseAfter(Taken taken) {
+        Duration pause = taken.events() > lastPause.toMillis() * 5 / 4 ? BUSY_PAUSE : PAUSE;
+        lastPause = pause;
+        return pause;
+    }
+
     /** The lock lets one replica relay at a time, which keeps each key's events in order. */
-    private Mono<Boolean> relayBatch() {
+    private Mono<Taken> relayBatch() {
         return database.sql("select pg_try_advisory_xact_lock('outbox'::regclass::oid::bigint) as locked")
                 .map(row -> Rows.get(row, "locked", Boolean.class))
                 .one()
-                .flatMap(locked -> locked ? takeOldest().delayUntil(this::send).map(Taken::more) : Mono.just(false))
+                .flatMap(locked -> locked ? takeOldest().delayUntil(this::send) : Mono.just(Taken.NOTHING))
                 .as(transactions::transactional);
     }
 
     private Mono<Void> send(Taken taken) {
         return bus.send(
-                Flux.fromIterable(taken.parcels()).concatMapIterable(parcel -> Parcel.unpack(Lz4.expand(parcel))));
+                Flux.fromIterable(taken.rows()).concatMapIterable(row -> Parcel.unpack(Lz4.expand(row.parcel()))));
     }
 
     /** Takes what is there rather than what follows the last id, which would skip a transaction that commits late. */
@@ -72,16 +88,20 @@ final class OutboxRelay extends BackgroundLoop {
                         taken as (
                             delete from outbox
                             where id = any(array(select id from oldest where bytes_before < :bytes))
-                            returning id, bytes, messages)
+                            returning id, events, bytes, messages)
                         select * from taken order by id""")
                 .bind("rows", BATCH_ROWS)
                 .bind("bytes", Topic.MAX_MESSAGE_BYTES)
-                .map(row -> Map.entry(Rows.get(row, "bytes", Integer.class), Rows.get(row, "messages", byte[].class)))
+                .map(row -> new Row(
+                        Rows.get(row, "events", Integer.class),
+                        Rows.get(row, "bytes", Integer.class),
+                        Rows.get(row, "messages", byte[].class)))
                 .all()
                 .collectList()
                 .map(rows -> new Taken(
-                        rows.stream().map(Map.Entry::getValue).toList(),
+                        rows,
+                        rows.stream().mapToInt(Row::events).sum(),
                         rows.size() == BATCH_ROWS
-                                || rows.stream().mapToLong(Map.Entry::getKey).sum() >= Topic.MAX_MESSAGE_BYTES));
+                                || rows.stream().mapToLong(Row::bytes).sum() >= Topic.MAX_MESSAGE_BYTES));
     }
 }

@@ -14,8 +14,7 @@ import reactor.core.publisher.Sinks;
 
 /**
  * Lets concurrent requests share a commit. One write is in flight at a time; whatever arrives meanwhile forms the next
- * batch, so a lone request waits for nobody. Under load it pauses between writes, because each costs far more than one more
- * item does. A write goes on even if its caller hangs up.
+ * batch, so a lone request waits for nobody.  A write goes on even if its caller hangs up.
  *
  * @param <T> what one request writes
  * @param <R> what it learns from the write
@@ -24,7 +23,14 @@ public final class GroupCommit<T, R> {
     private static final int MAX_BATCH = 256;
     private static final int MAX_WAITING = 10_000;
 
-    /** After a batch of this many, it lets more gather for twice as long as that batch took. */
+    /** What matters more under load. */
+    public enum Pace {
+        /** The next write starts at once. */
+        PROMPT,
+        /** After a busy batch it lets more gather for twice as long as that took, since a write costs far more than an item. */
+        THRIFTY
+    }
+
     private static final int BUSY_BATCH = 4;
 
     private static final long MAX_PAUSE_NANOS = Duration.ofMillis(10).toNanos();
@@ -36,10 +42,12 @@ public final class GroupCommit<T, R> {
 
     private final Function<List<T>, Mono<List<R>>> write;
     private final Deque<Waiter<T, R>> waiting = new ArrayDeque<>();
+    private final Pace pace;
     private boolean writing;
 
     /** @param write stores a batch atomically and gives one result for each item, in order */
-    public GroupCommit(Function<List<T>, Mono<List<R>>> write) {
+    public GroupCommit(Pace pace, Function<List<T>, Mono<List<R>>> write) {
+        this.pace = pace;
         this.write = write;
     }
 
@@ -86,7 +94,7 @@ public final class GroupCommit<T, R> {
     }
 
     private synchronized Mono<Long> pause(int written, long tookNanos) {
-        return (written < BUSY_BATCH || waiting.size() >= ENOUGH)
+        return (pace == Pace.PROMPT || written < BUSY_BATCH || waiting.size() >= ENOUGH)
                 ? Mono.empty()
                 : Mono.delay(Duration.ofNanos(Math.min(MAX_PAUSE_NANOS, 2 * tookNanos)));
     }

@@ -15,10 +15,10 @@ import reactor.core.publisher.Mono;
 public final class Lanes<K, T, R> {
     private final LoadingCache<K, GroupCommit<T, R>> lanes;
 
-    public Lanes(BiFunction<K, List<T>, Mono<List<R>>> write) {
+    public Lanes(GroupCommit.Pace pace, BiFunction<K, List<T>, Mono<List<R>>> write) {
         this.lanes = Caffeine.newBuilder()
                 .expireAfterAccess(Duration.ofMinutes(10))
-                .build(key -> new GroupCommit<>(items -> write.apply(key, items)));
+                .build(key -> new GroupCommit<>(pace, items -> write.apply(key, items)));
     }
 
     public Mono<R> submit(K key, T item) {

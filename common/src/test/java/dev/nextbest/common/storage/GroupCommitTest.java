@@ -16,7 +16,7 @@ import reactor.test.StepVerifier;
 class GroupCommitTest {
     private final List<List<Integer>> batches = new ArrayList<>();
     private final Sinks.Empty<Void> firstCommit = Sinks.empty();
-    private final GroupCommit<Integer, Integer> commits = new GroupCommit<>(batch -> {
+    private final GroupCommit<Integer, Integer> commits = new GroupCommit<>(GroupCommit.Pace.PROMPT, batch -> {
         batches.add(batch);
         return batch.contains(13)
                 ? Mono.error(new IllegalArgumentException("unlucky"))

@@ -102,10 +102,12 @@ public class LedgerTable {
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue);
     }
 
-    /** Call it last in a transaction. Rows are updated in sorted order, the offers' last because all requests share them. */
-    public Mono<Void> append(List<Contact> contacts) {
+    /** Call it last in a transaction. Rows are updated in sorted order, the offers' last because all requests share them.
+     *
+     * @param alongside inserts that are sent together with its first statement, which saves their round trips */
+    public Mono<Void> append(List<Contact> contacts, Mono<Void> alongside) {
         if (contacts.isEmpty()) {
-            return Mono.empty();
+            return alongside;
         }
         Map<Owner, List<Tally>> added = new TreeMap<>(Owner.LOCK_ORDER);
         contacts.forEach(contact -> added.computeIfAbsent(
@@ -125,6 +127,7 @@ public class LedgerTable {
                         tallies(row, "totals", Target::of)))
                 .all()
                 .collectList()
+                .zipWith(alongside.thenReturn(true), (overflows, sent) -> overflows)
                 .flatMap(this::turnPages)
                 .then(usage.add(contacts));
     }

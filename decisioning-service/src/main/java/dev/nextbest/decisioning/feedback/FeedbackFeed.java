@@ -73,7 +73,7 @@ class FeedbackFeed extends EventHandler<OutcomeRecorded> {
                                 .flatMapMany(
                                         snapshot -> handle(tenant.getKey(), catalog, snapshot, tenant.getValue()))))
                 .collectList()
-                .flatMap(ledger::append);
+                .flatMap(contacts -> ledger.append(contacts, Mono.empty()));
     }
 
     private Flux<Contact> handle(

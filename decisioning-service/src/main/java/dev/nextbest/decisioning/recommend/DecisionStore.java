@@ -43,17 +43,20 @@ public class DecisionStore {
         this.outbox = outbox;
     }
 
-    /** With their events. Call it inside a transaction. */
+    /** Call it in a transaction that also {@link #announce}s them. */
     Mono<Void> insert(List<DecisionRecord> decisions) {
         Copy rows = new Copy("decision", COLUMNS);
         // Keys are taken in sorted order, so that two batches with the same ones cannot deadlock.
         decisions.stream()
                 .sorted(Comparator.comparing(decision -> requireNonNullElse(decision.idempotencyKey(), "")))
                 .forEach(decision -> add(decision, rows));
-        return rows.send(database)
-                .then(outbox.append(decisions.stream()
-                        .map(decision -> decision.toEvent().toMessage(decision.tenantId()))
-                        .toList()));
+        return rows.send(database);
+    }
+
+    Mono<Void> announce(List<DecisionRecord> decisions) {
+        return outbox.append(decisions.stream()
+                .map(decision -> decision.toEvent().toMessage(decision.tenantId()))
+                .toList());
     }
 
     private static void add(DecisionRecord decision, Copy rows) {

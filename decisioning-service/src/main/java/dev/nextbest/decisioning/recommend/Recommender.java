@@ -3,6 +3,7 @@ package dev.nextbest.decisioning.recommend;
 import static java.util.Objects.requireNonNull;
 
 import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.storage.GroupCommit;
 import dev.nextbest.common.storage.Lanes;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.decisioning.contact.Contact;
@@ -65,7 +66,7 @@ class Recommender {
     private final Enrolments enrolments;
     private final Clock clock;
     private final Lanes<Lane, Ask, Mono<Recommendation>> lanes =
-            new Lanes<>((lane, asks) -> decide(lane.tenantId(), asks));
+            new Lanes<>(GroupCommit.Pace.PROMPT, (lane, asks) -> decide(lane.tenantId(), asks));
 
     Recommender(
             Snapshots snapshots,
@@ -140,10 +141,10 @@ class Recommender {
 
         Mono<List<Mono<Recommendation>>> decide(List<Resolved> asks) {
             List<Mono<Recommendation>> replies = asks.stream().map(this::answer).toList();
+            Mono<Void> alongside = Mono.when(
+                    store.announce(decisions), lessons.add(tenantId, taught), enrolments.enrol(tenantId, enrolled));
             return store.insert(decisions)
-                    .then(lessons.add(tenantId, taught))
-                    .then(enrolments.enrol(tenantId, enrolled))
-                    .then(ledger.append(contacts))
+                    .then(ledger.append(contacts, alongside))
                     .thenReturn(replies);
         }
 

@@ -16,13 +16,17 @@ final class Pupil {
     /** Below this many bytes a fit takes a few milliseconds, and follows every step. */
     private static final long CHEAP = 600_000;
 
-    /** After a fit it rests this many times as long, so that learning cannot crowd out deciding. */
-    private static final int REST_WHEN_DUE = 20;
+    /**
+     * After a fit it rests at least this many times as long, so that learning cannot crowd out deciding. A large model
+     * rests for longer: it changes little, and its fit slows the decisions beside it.
+     */
+    private static final int REST_PER_WORK = 20;
+
+    private static final int MILLIS_PER_FURTHER_REST = 4;
+    private static final long MAX_REST_MILLIS = 120_000;
 
     /** Once no lesson has come for this long, there is nothing to crowd out. */
     private static final long QUIET_MILLIS = 400;
-
-    private static final int REST_OTHERWISE = 40;
 
     /** Its report is due when this share more has come in. */
     private static final double DUE_SHARE = 1.0 / 30;
@@ -87,10 +91,13 @@ final class Pupil {
 
     /** When it wants another step even without lessons. */
     OptionalLong nextStepAt() {
+        long rested = reviewedAt
+                + Math.min(
+                        MAX_REST_MILLIS,
+                        reviewMillis * Math.max(REST_PER_WORK, reviewMillis / MILLIS_PER_FURTHER_REST));
         if (behind()) {
-            return OptionalLong.of(Math.min(reviewedAt + REST_WHEN_DUE * reviewMillis, taughtAt + QUIET_MILLIS));
+            return OptionalLong.of(Math.min(rested, taughtAt + QUIET_MILLIS));
         }
-        long rested = reviewedAt + REST_OTHERWISE * reviewMillis;
         if (unreviewed > 0) {
             return OptionalLong.of(rested);
         }

@@ -47,13 +47,14 @@ class Steps {
      * The lease only spares replicas from loading the models in turns; the lock is what keeps them right.
      *
      * @param nextIn when there is work again even without lessons; empty for never
-     * @param behindFrom set while a fit is due: the first lesson that this step took
+     * @param behindFrom set while a fit is due: the first lesson that this step took, or 0 if it took none. So a
+     *     status call waits for the fit unless newer lessons keep putting that off.
      */
     Mono<Void> end(UUID tenantId, Optional<Duration> nextIn, Optional<Long> behindFrom) {
         return database.sql("""
                         update trainer set holder = :replica, lease_until = clock_timestamp() + interval '3 seconds',
                             due_at = case when :millis >= 0 then clock_timestamp() + :millis * interval '1 millisecond' end,
-                            behind_from = case when :behind >= 0 then least(behind_from, :behind) end
+                            behind_from = case when :behind > 0 then :behind when :behind = 0 then behind_from end
                         where tenant_id = :tenant""")
                 .bind("tenant", tenantId)
                 .bind("replica", replica)

@@ -101,7 +101,7 @@ class Trainer extends BackgroundLoop {
     }
 
     private Mono<Void> end(UUID tenantId, Classroom classroom, List<Lessons.Batch> batches) {
-        long first = batches.isEmpty() ? Long.MAX_VALUE : batches.get(0).id();
+        long first = batches.isEmpty() ? 0 : batches.get(0).id();
         return steps.end(
                 tenantId,
                 classroom.nextStepIn(clock.millis()),

@@ -6,6 +6,7 @@ import dev.nextbest.common.event.DecisionMade;
 import dev.nextbest.common.event.Event;
 import dev.nextbest.common.event.EventHandler;
 import dev.nextbest.common.event.Topic;
+import dev.nextbest.common.storage.GroupCommit;
 import dev.nextbest.common.storage.Lanes;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.interaction.outcometype.OutcomeType;
@@ -31,7 +32,7 @@ public class Decisions extends EventHandler<DecisionMade> {
     private final History history;
     private final Decisioning decisioning;
     private final DailyRollup rollup;
-    private final Lanes<UUID, Wanted, Optional<Offered>> lookUps = new Lanes<>(this::find);
+    private final Lanes<UUID, Wanted, Optional<Offered>> lookUps = new Lanes<>(GroupCommit.Pace.THRIFTY, this::find);
 
     Decisions(DatabaseClient database, History history, Decisioning decisioning, DailyRollup rollup) {
         super("interaction-decisions", Topic.DECISIONS, DecisionMade.class);

@@ -11,6 +11,7 @@ import dev.nextbest.common.event.Topic;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Identity;
 import dev.nextbest.common.json.JsonInput;
+import dev.nextbest.common.storage.GroupCommit;
 import dev.nextbest.common.storage.Lanes;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.common.text.Timestamps;
@@ -55,7 +56,8 @@ class Outcomes {
     private final Outbox outbox;
     private final TransactionalOperator transactions;
     private final Clock clock;
-    private final Lanes<UUID, Report, Set<UUID>> commits = new Lanes<>((tenantId, reports) -> write(reports));
+    private final Lanes<UUID, Report, Set<UUID>> commits =
+            new Lanes<>(GroupCommit.Pace.THRIFTY, (tenantId, reports) -> write(reports));
     private IdRun ids = new IdRun(Instant.EPOCH);
 
     Outcomes(

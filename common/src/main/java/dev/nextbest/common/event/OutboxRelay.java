@@ -16,12 +16,21 @@ final class OutboxRelay extends BackgroundLoop {
     /** Lets events gather, since every batch costs each consumer a transaction and the broker a flush. */
     private static final Duration PAUSE = Duration.ofMillis(150);
 
-    /** From a thousand events a second, processor time matters more than a prompt summary. */
+    /** From about 1,250 events a second, processor time matters more than a prompt summary. */
     private static final Duration BUSY_PAUSE = Duration.ofMillis(400);
 
-    /** @param more whether the outbox may hold more than was taken */
-    private record Taken(List<Row> rows, int events, boolean more) {
-        static final Taken NOTHING = new Taken(List.of(), 0, false);
+    private record Taken(List<Row> rows) {
+        static final Taken NOTHING = new Taken(List.of());
+
+        int events() {
+            return rows.stream().mapToInt(Row::events).sum();
+        }
+
+        /** Whether the outbox may hold more than was taken. */
+        boolean more() {
+            return rows.size() == BATCH_ROWS
+                    || rows.stream().mapToLong(Row::bytes).sum() >= Topic.MAX_MESSAGE_BYTES;
+        }
     }
 
     @SuppressWarnings("ArrayRecordComponent") // Unpacked once.
@@ -98,10 +107,6 @@ final class OutboxRelay extends BackgroundLoop {
                         Rows.get(row, "messages", byte[].class)))
                 .all()
                 .collectList()
-                .map(rows -> new Taken(
-                        rows,
-                        rows.stream().mapToInt(Row::events).sum(),
-                        rows.size() == BATCH_ROWS
-                                || rows.stream().mapToLong(Row::bytes).sum() >= Topic.MAX_MESSAGE_BYTES));
+                .map(Taken::new);
     }
 }

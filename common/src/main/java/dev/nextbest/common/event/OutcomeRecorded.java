@@ -27,17 +27,25 @@ public record OutcomeRecorded(
         @Default("{}") ObjectNode context,
         Instant timestamp,
         Instant receivedAt) {
+    /** Allows for a sender whose clock is behind. */
+    private static final Duration CLOCK_SKEW = Duration.ofMinutes(1);
+
     public boolean positive() {
         return classification.equals("positive");
     }
 
-    /**
-     * The last moment at which something that led to this outcome can have happened.
-     *
-     * @param skew how far the sender's clock may be behind
-     */
-    public Instant latestCause(Duration skew) {
-        return timestamp.plus(skew).isBefore(receivedAt) ? timestamp.plus(skew) : receivedAt;
+    /** The last moment at which something that led to this outcome can have happened. */
+    public Instant latestCause() {
+        return untilReceipt(timestamp.plus(CLOCK_SKEW));
+    }
+
+    /** A sender's clock may be ahead. */
+    public Instant happenedAt() {
+        return untilReceipt(timestamp);
+    }
+
+    private Instant untilReceipt(Instant moment) {
+        return moment.isBefore(receivedAt) ? moment : receivedAt;
     }
 
     /** The system type "convert", or any positive outcome that has a value. */

@@ -14,7 +14,7 @@ import reactor.core.publisher.Sinks;
 
 /**
  * Lets concurrent requests share a commit. One write is in flight at a time; whatever arrives meanwhile forms the next
- * batch, so a lone request waits for nobody.  A write goes on even if its caller hangs up.
+ * batch, so a lone request waits for nobody. A write goes on even if its caller hangs up.
  *
  * @param <T> what one request writes
  * @param <R> what it learns from the write

@@ -6,7 +6,6 @@ import dev.nextbest.common.event.OutcomeRecorded;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Rows;
 import java.math.BigDecimal;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -19,8 +18,6 @@ import reactor.core.publisher.Mono;
 /** Keeps one row for each customer of each run, so that results count customers and not events. */
 @Component
 public class Enrolments {
-    /** Allows for a sender whose clock is behind. */
-    private static final Duration CLOCK_SKEW = Duration.ofMinutes(1);
 
     /** A customer's first decision in a run. */
     public record Enrolment(String experiment, int run, String customer, String arm, Instant at) {
@@ -38,7 +35,7 @@ public class Enrolments {
         static Credit of(OutcomeRecorded outcome) {
             return new Credit(
                     outcome.customerId(),
-                    outcome.latestCause(CLOCK_SKEW),
+                    outcome.latestCause(),
                     outcome.conversion(),
                     requireNonNullElse(outcome.conversionValue(), BigDecimal.ZERO));
         }

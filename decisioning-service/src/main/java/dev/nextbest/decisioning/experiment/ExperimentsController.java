@@ -1,8 +1,8 @@
 package dev.nextbest.decisioning.experiment;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.nextbest.common.catalog.ByIdCatalogController;
 import dev.nextbest.common.catalog.Catalog;
-import dev.nextbest.common.catalog.CatalogController;
 import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Entity;
@@ -13,22 +13,15 @@ import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.text.Text;
-import dev.nextbest.common.web.Draft;
 import dev.nextbest.common.web.Page;
-import dev.nextbest.common.web.Patch;
 import dev.nextbest.decisioning.settings.TenantSettings;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import org.jspecify.annotations.Nullable;
-import org.springframework.http.HttpStatus;
-import org.springframework.web.bind.annotation.DeleteMapping;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
-import org.springframework.web.bind.annotation.PutMapping;
-import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
-import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 import tools.jackson.databind.node.ObjectNode;
@@ -36,7 +29,7 @@ import tools.jackson.databind.node.ObjectNode;
 @RestController
 @RequestMapping("/api/v1/experiments")
 @Tag(name = "Experiments")
-class ExperimentsController extends CatalogController<Experiment, ExperimentsController.ExperimentView> {
+class ExperimentsController extends ByIdCatalogController<Experiment, ExperimentsController.ExperimentView> {
     record ExperimentView(
             @JsonUnwrapped Entity<Experiment> experiment,
             @Nullable Ref championModel) {}
@@ -54,22 +47,6 @@ class ExperimentsController extends CatalogController<Experiment, ExperimentsCon
     Mono<Page<ExperimentView>> list(
             Caller caller, ListQuery query, @RequestParam(required = false) @Nullable String status) {
         return pageNewestFirst(caller, query, experiment -> matches(status, Text.lower(experiment.status())));
-    }
-
-    @PutMapping("/{id}")
-    @Requires(Access.EDITOR)
-    @Operation(summary = "Change the given fields", description = "Changing the arms starts a new run.")
-    Mono<ExperimentView> updateById(Caller caller, @PathVariable String id, @RequestBody Draft<Experiment> body) {
-        return update(caller, new Patch<>(body.fields().put("id", id)));
-    }
-
-    @DeleteMapping("/{id}")
-    @ResponseStatus(HttpStatus.NO_CONTENT)
-    @Requires(Access.EDITOR)
-    @Operation(summary = "Delete", description = "`POST /restore` undoes it.")
-    Mono<Void> deleteById(Caller caller, @PathVariable String id) {
-        return store.edit(caller, edit -> edit.delete(edit.catalog().require(Experiment.class, id, false)))
-                .then();
     }
 
     @GetMapping("/{id}/results")

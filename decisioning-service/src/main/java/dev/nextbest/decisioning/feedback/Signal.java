@@ -6,7 +6,6 @@ import dev.nextbest.common.event.OutcomeRecorded;
 import dev.nextbest.decisioning.learning.Verdict;
 import dev.nextbest.decisioning.recommend.DecisionRecord;
 import dev.nextbest.decisioning.recommend.DecisionStore;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.UUID;
@@ -23,8 +22,6 @@ record Signal(
         OutcomeRecorded outcome,
         Verdict verdict,
         @Nullable DecisionRecord decision) {
-    /** Allows for a sender whose clock is behind. */
-    private static final Duration CLOCK_SKEW = Duration.ofMinutes(1);
 
     /** Empty for a neutral outcome that is no impression. */
     static Optional<Signal> of(Event<OutcomeRecorded> event) {
@@ -40,8 +37,7 @@ record Signal(
     DecisionStore.Wanted wanted() {
         UUID named =
                 Optional.ofNullable(outcome.interactionId()).flatMap(Ids::parse).orElse(null);
-        return new DecisionStore.Wanted(
-                named, outcome.customerId(), outcome.offerId(), outcome.latestCause(CLOCK_SKEW));
+        return new DecisionStore.Wanted(named, outcome.customerId(), outcome.offerId(), outcome.latestCause());
     }
 
     Signal answering(@Nullable DecisionRecord found) {
@@ -71,8 +67,7 @@ record Signal(
         return decision == null && outcome.interactionId() == null && verdict != Verdict.UNANSWERED;
     }
 
-    /** A sender's clock may be ahead. */
     Instant happenedAt() {
-        return outcome.latestCause(Duration.ZERO);
+        return outcome.happenedAt();
     }
 }

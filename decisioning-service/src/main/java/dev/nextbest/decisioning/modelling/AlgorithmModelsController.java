@@ -1,8 +1,8 @@
 package dev.nextbest.decisioning.modelling;
 
 import com.fasterxml.jackson.annotation.JsonAlias;
+import dev.nextbest.common.catalog.ByIdCatalogController;
 import dev.nextbest.common.catalog.Catalog;
-import dev.nextbest.common.catalog.CatalogController;
 import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Entity;
@@ -21,15 +21,11 @@ import dev.nextbest.decisioning.training.Lessons;
 import dev.nextbest.decisioning.training.ModelStates;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
-import org.springframework.http.HttpStatus;
-import org.springframework.web.bind.annotation.DeleteMapping;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
-import org.springframework.web.bind.annotation.PutMapping;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestMapping;
-import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -38,7 +34,7 @@ import tools.jackson.databind.node.ObjectNode;
 @RestController
 @RequestMapping("/api/v1/algorithm-models")
 @Tag(name = "Models")
-class AlgorithmModelsController extends CatalogController<AlgorithmModel, ModelView> {
+class AlgorithmModelsController extends ByIdCatalogController<AlgorithmModel, ModelView> {
     record Promotion(@JsonAlias({"registryStatus", "to"}) RegistryStatus toStatus) {}
 
     private final ModelViews views;
@@ -80,22 +76,6 @@ class AlgorithmModelsController extends CatalogController<AlgorithmModel, ModelV
         return super.update(caller, body)
                 .delayUntil(view -> lessons.wakeTrainer(caller.tenantId()))
                 .flatMap(this::learned);
-    }
-
-    @PutMapping("/{id}")
-    @Requires(Access.EDITOR)
-    @Operation(summary = "Change the given fields")
-    Mono<ModelView> updateById(Caller caller, @PathVariable String id, @RequestBody Draft<AlgorithmModel> body) {
-        return update(caller, new Patch<>(body.fields().put("id", id)));
-    }
-
-    @DeleteMapping("/{id}")
-    @ResponseStatus(HttpStatus.NO_CONTENT)
-    @Requires(Access.EDITOR)
-    @Operation(summary = "Delete", description = "`POST /restore` undoes it.")
-    Mono<Void> deleteById(Caller caller, @PathVariable String id) {
-        return store.edit(caller, edit -> edit.delete(edit.catalog().require(AlgorithmModel.class, id, false)))
-                .then();
     }
 
     @PostMapping("/{id}/promote")

@@ -1,9 +1,7 @@
 server:
   address: ${nextbest.address:127.0.0.1}
   max-http-request-header-size: 16KB
-  netty:
-    idle-timeout: 120s
-    max-initial-line-length: 16KB
+  netty.max-initial-line-length: 16KB
 
 spring:
   application.name: nextbest-${nextbest.service}
@@ -21,6 +19,8 @@ spring:
 management:
   endpoints.web.exposure.include: health,prometheus
   endpoint.health.probes.enabled: true
+  # RequestTimer times requests for a fraction of the cost.
+  observations.enable.http.server.requests: false
   metrics.tags.service: ${nextbest.service}
 
 springdoc:

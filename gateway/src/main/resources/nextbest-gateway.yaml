@@ -1,10 +1,21 @@
-server.port: ${nextbest.port:8080}
+server:
+  port: ${nextbest.port:8080}
+  netty.idle-timeout: 120s
 
 spring.cloud.gateway.server.webflux:
   enabled: true
   metrics.enabled: false
   observability.enabled: false
+  # Most requests are forwarded, so the routes are tried before the gateway's own controllers.
+  handler-mapping.order: -200
+  route-filter-cache-enabled: true
+  # No route needs these, and every request would pass them.
+  global-filter:
+    adapt-cached-body.enabled: false
+    remove-cached-body.enabled: false
+    forward-path.enabled: false
+    forward-routing.enabled: false
+    websocket-routing.enabled: false
   httpclient:
     connect-timeout: 2000
-    # Below the services' idle time-out, so that no request is sent on a connection being closed.
     pool.max-idle-time: 30s

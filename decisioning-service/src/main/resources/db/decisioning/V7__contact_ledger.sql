@@ -29,6 +29,12 @@ create table offer_usage (
     primary key (tenant_id, day, offer_id)
 ) with (fillfactor = 50);
 
+-- Amounts on their way into offer_usage, as a JSON list.
+create table usage_to_add (
+    tenant_id uuid not null,
+    amounts   text not null
+) with (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 2000, toast_tuple_target = 8160);
+
 -- channel is a channel's id, a channel type, or 'all'.
 create table opt_out (
     tenant_id      uuid not null,

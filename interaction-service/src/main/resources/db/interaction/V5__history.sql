@@ -19,6 +19,7 @@ create table tenant_calendar (
 -- Reported outcomes, and what recommend offered. Only a reported one has an idempotency key.
 -- value is a decimal, spelled as it was sent.
 -- details holds its context, outcomeDetails, attributes and responseTime as JSON, if it has any.
+-- checksum is the start of the row's hash. It proves nothing, but points to the row when its batch's digest is wrong.
 create table interaction (
     tenant_id       uuid        not null,
     occurred_at     timestamptz not null,
@@ -39,12 +40,40 @@ create table interaction (
     idempotency_key text,
     value           text,
     details         text,
+    batch           uuid        not null,
+    checksum        integer     not null,
     primary key (tenant_id, occurred_at, id)
 ) partition by range (occurred_at);
 
 create index interaction_by_customer on interaction (tenant_id, customer_id, occurred_at, id);
 create index interaction_by_offer on interaction (tenant_id, offer_id, occurred_at, id);
 create index interaction_by_type on interaction (tenant_id, type, occurred_at, id);
+create index interaction_by_batch on interaction (tenant_id, batch);
+
+-- The rows that were written together, with their digest. seal is null until a seal covers them.
+-- purged holds the time and hash of each row that retention has removed, while the batch still has younger ones.
+create table history_batch (
+    tenant_id uuid        not null,
+    id        uuid        not null,
+    size      integer     not null,
+    newest    timestamptz not null,
+    digest    bytea       not null,
+    seal      bigint,
+    purged    bytea       not null default '',
+    primary key (tenant_id, id)
+);
+
+create index history_batch_by_seal on history_batch (tenant_id, seal, id) where seal is not null;
+create index history_batch_unsealed on history_batch (tenant_id, id) where seal is null;
+
+-- Each tenant's newest seal.
+create table history_seal (
+    tenant_id     uuid primary key,
+    number        bigint      not null,
+    digest        text        not null,
+    purged_before timestamptz,
+    sealed_at     timestamptz not null
+);
 
 -- One partition a month from a year before the installation, and one for all that is older.
 do $$
@@ -82,7 +111,7 @@ create table outcome_key (
     primary key (tenant_id, key)
 );
 
--- Lets a page of history state its total without counting. The nil UUID stands for no creative.
+-- The sealed rows, counted, so that a page of history can state its total. The nil UUID stands for no creative.
 create table history_count (
     tenant_id   uuid   not null,
     type        text collate "C" not null,

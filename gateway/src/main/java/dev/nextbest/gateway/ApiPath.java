@@ -3,8 +3,10 @@ package dev.nextbest.gateway;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.springframework.http.server.PathContainer;
 import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.web.server.ServerWebExchange;
 
 /**
  * A path under {@code /api/v1}, decoded the way the services decode it. Authentication, rate limits and routing all
@@ -16,7 +18,16 @@ import org.springframework.http.server.reactive.ServerHttpRequest;
 public record ApiPath(String resource, String detail) {
     private static final List<String> PREFIX = List.of("api", "v1");
 
-    public static Optional<ApiPath> of(ServerHttpRequest request) {
+    private static final Set<String> OWN_RESOURCES = Set.of("tenants", "api-keys", "status", "openapi.json");
+
+    public static Optional<ApiPath> of(ServerWebExchange exchange) {
+        return Optional.ofNullable((ApiPath) exchange.getAttributes()
+                .computeIfAbsent(
+                        ApiPath.class.getName(),
+                        key -> of(exchange.getRequest()).orElse(null)));
+    }
+
+    private static Optional<ApiPath> of(ServerHttpRequest request) {
         List<String> segments = new ArrayList<>();
         for (PathContainer.Element element : request.getPath().elements()) {
             if (element instanceof PathContainer.PathSegment segment) {
@@ -28,6 +39,11 @@ public record ApiPath(String resource, String detail) {
             return Optional.empty();
         }
         return Optional.of(new ApiPath(segments.get(2), segments.size() > 3 ? segments.get(3) : ""));
+    }
+
+    /** Whether a service answers it, and not the gateway itself. */
+    public boolean isForwarded() {
+        return !OWN_RESOURCES.contains(resource);
     }
 
     public boolean isUpload() {

@@ -27,7 +27,7 @@ public record AuditEntry(
         Instant timestamp,
         AuditEvent.Category category,
         String action,
-        String status,
+        AuditEvent.Result status,
         String actorId,
         ActorType actorType,
         String actorName,
@@ -46,7 +46,7 @@ public record AuditEntry(
         String requestId) {
     private static final Set<String> BOOKKEEPING = Set.of("version", "updatedAt");
 
-    static AuditEntry of(Event<AuditEvent> event, long sequence) {
+    public static AuditEntry of(Event<AuditEvent> event, long sequence) {
         AuditEvent data = event.data();
         Identity actor = data.actor();
         AuditEvent.Subject subject = data.subject();
@@ -57,7 +57,7 @@ public record AuditEntry(
                 event.occurredAt(),
                 data.category(),
                 data.action(),
-                "success",
+                data.status(),
                 actor.actorId(),
                 actor.actorType(),
                 actor.actorName(),
@@ -72,7 +72,7 @@ public record AuditEntry(
                 data.after(),
                 changedFields(data.before(), data.after()),
                 data.metadata(),
-                null,
+                data.errorMessage(),
                 data.requestId());
     }
 

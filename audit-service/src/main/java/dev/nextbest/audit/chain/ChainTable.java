@@ -1,26 +1,32 @@
 package dev.nextbest.audit.chain;
 
-import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.Copy;
+import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
+import dev.nextbest.common.storage.Sessions;
 import dev.nextbest.common.storage.Where;
 import io.r2dbc.spi.Readable;
 import java.util.List;
 import java.util.UUID;
-import java.util.function.Function;
+import java.util.function.Supplier;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** The SQL of the chain. */
+/** The SQL of the entries. */
 @Component
 public class ChainTable {
-    private static final int WALK_ROWS = 500;
+
+    private static final int PAGE_ROWS = 1000;
+    private static final int PAGE_BYTES = 2 * 1024 * 1024;
 
     private final DatabaseClient database;
+    private final Sessions sessions;
 
-    ChainTable(DatabaseClient database) {
+    ChainTable(DatabaseClient database, Sessions sessions) {
         this.database = database;
+        this.sessions = sessions;
     }
 
     public Flux<Link> newestFirst(Where filter, long offset, int limit) {
@@ -35,65 +41,75 @@ public class ChainTable {
         return filter.count(database, "audit_entry");
     }
 
-    /** Holds the chain for this transaction alone. */
-    Mono<Head> lockHead(UUID tenantId) {
-        return database.sql("""
-                        insert into chain_head as h values (:tenant, 0, '')
-                        on conflict (tenant_id) do update set sequence = h.sequence
-                        returning sequence, hash""").bind("tenant", tenantId).map(ChainTable::head).one();
-    }
-
-    /** The recorded head, and the highest stored sequence number as of the same instant. */
-    Mono<Extent> extent(UUID tenantId) {
-        return database.sql("""
-                        select coalesce(h.sequence, 0) as sequence, coalesce(h.hash, '') as hash,
-                            (select coalesce(max(sequence), 0) from audit_entry where tenant_id = :tenant) as last_stored
-                        from (select 1) one left join chain_head h on h.tenant_id = :tenant""")
-                .bind("tenant", tenantId)
-                .map(row -> new Extent(head(row), Rows.number(row, "last_stored")))
+    /** Of the entry that follows so many matching ones. */
+    public Mono<Long> sequenceAt(Where filter, long offset) {
+        return filter.query(database, "select sequence from audit_entry", "order by sequence offset :offset limit 1")
+                .bind("offset", offset)
+                .map(row -> Rows.number(row, "sequence"))
                 .one();
     }
 
-    record Extent(Head head, long lastStored) {}
+    /**
+     * Oldest first, in pages that are bounded in rows and in bytes, so that neither memory nor a connection is held for
+     * long. They are emitted on a thread that may block.
+     */
+    public Flux<List<Link>> pages(Supplier<Where> filter) {
+        return page(filter.get())
+                .expand(links -> page(filter.get()
+                        .and(
+                                "sequence > ?",
+                                links.get(links.size() - 1).columns().sequence())));
+    }
 
-    Mono<Void> append(UUID tenantId, List<Link> links) {
-        Head head = Head.at(links.get(links.size() - 1));
-        return database.sql("""
-                        with entries as (
-                            insert into audit_entry
-                            select :tenant, c.*, l.content, l."prevHash", l."integrityHash"
-                            from json_to_recordset(:links::json) as l(columns json, content text, "prevHash" text, "integrityHash" text),
-                                json_to_record(l.columns) as c(sequence bigint, id uuid, timestamp timestamptz, category text,
-                                    action text, status text, "actorId" text, "entityType" text, "entityId" text))
-                        update chain_head set sequence = :sequence, hash = :hash where tenant_id = :tenant""")
-                .bind("tenant", tenantId)
-                .bind("links", Json.write(links))
-                .bind("sequence", head.sequence())
-                .bind("hash", head.hash())
+    /** Makes the chain's other writers wait until the transaction ends. */
+    public Mono<Void> lock(UUID tenantId) {
+        return database.sql("select pg_advisory_xact_lock(3, hashtext(:tenant))")
+                .bind("tenant", tenantId.toString())
                 .then();
     }
 
-    /** The entries in (after, last], a page at a time, so that neither memory nor a connection is held for long. */
-    Flux<Link> walk(UUID tenantId, long after, long last) {
-        return page(tenantId, after, last)
-                .expand(links -> links.size() < WALK_ROWS
-                        ? Mono.empty()
-                        : page(tenantId, Head.at(links.get(WALK_ROWS - 1)).sequence(), last))
-                .concatMapIterable(Function.identity(), 1);
+    /** Of entries and checkpoints as of one instant; they differ only after tampering. */
+    public Mono<Long> lastSequence(UUID tenantId) {
+        return database.sql("""
+                        select greatest(0, (select max(sequence) from audit_entry where tenant_id = :tenant),
+                            (select max(sequence) from audit_checkpoint where tenant_id = :tenant)) as last""")
+                .bind("tenant", tenantId)
+                .map(row -> Rows.number(row, "last"))
+                .one();
     }
 
-    private Mono<List<Link>> page(UUID tenantId, long after, long last) {
-        return Where.tenant(tenantId)
-                .and("sequence > ?", after)
-                .and("sequence <= ?", last)
-                .query(database, "select * from audit_entry", "order by sequence limit " + WALK_ROWS)
-                .map(ChainTable::link)
-                .all()
-                .collectList();
+    public Mono<Void> append(List<Link> links) {
+        Copy rows = new Copy("audit_entry", 13);
+        for (Link link : links) {
+            Link.Columns columns = link.columns();
+            rows.row()
+                    .uuid(columns.tenantId())
+                    .number(columns.sequence())
+                    .uuid(columns.id())
+                    .time(columns.timestamp())
+                    .text(columns.category())
+                    .text(columns.action())
+                    .text(columns.status())
+                    .text(columns.actorId())
+                    .text(columns.entityType())
+                    .text(columns.entityId())
+                    .text(link.content())
+                    .text(link.prevHash())
+                    .text(link.integrityHash());
+        }
+        return rows.send(database);
     }
 
-    private static Head head(Readable row) {
-        return new Head(Rows.number(row, "sequence"), Rows.text(row, "hash"));
+    /** Empty when there are no more. */
+    private Mono<List<Link>> page(Where filter) {
+        Query<List<Link>> query = filter.query(
+                        """
+                        select * from (select *, sum(octet_length(content)) over (order by sequence) - octet_length(content) as bytes_before
+                        from (select * from audit_entry""",
+                        "order by sequence limit %d) next) sized where bytes_before < %d order by sequence"
+                                .formatted(PAGE_ROWS, PAGE_BYTES))
+                .list(ChainTable::link);
+        return sessions.transact(session -> session.run(query)).filter(links -> !links.isEmpty());
     }
 
     private static Link link(Readable row) {

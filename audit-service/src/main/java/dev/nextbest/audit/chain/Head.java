@@ -1,10 +1,7 @@
 package dev.nextbest.audit.chain;
 
-/** The sequence number and hash of a chain's last entry. */
-record Head(long sequence, String hash) {
-    static final Head START = new Head(0, "");
+/** An entry's sequence number and hash, which stand for the whole chain up to it. */
+public record Head(long sequence, String hash) {
 
-    static Head at(Link link) {
-        return new Head(link.columns().sequence(), link.integrityHash());
-    }
+    public static final Head START = new Head(0, "");
 }

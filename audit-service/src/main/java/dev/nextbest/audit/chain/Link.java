@@ -15,6 +15,7 @@ import tools.jackson.databind.node.ObjectNode;
  * @param content the canonical JSON of the {@link AuditEntry}
  */
 public record Link(Columns columns, String content, String prevHash, String integrityHash) {
+
     /** The copies of an entry's fields that filters run on. */
     public record Columns(
             UUID tenantId,
@@ -27,30 +28,44 @@ public record Link(Columns columns, String content, String prevHash, String inte
             String actorId,
             String entityType,
             String entityId) {
+
         static Columns copiedFrom(String content) {
             return Binder.bindStored(content, Columns.class);
         }
     }
 
-    static Link append(String prevHash, AuditEntry entry) {
-        String content = CanonicalJson.of(Json.write(CanonicalJson.withExactNumbers(Json.tree(entry))));
+    public static Link append(String prevHash, AuditEntry entry) {
+        String content = CanonicalJson.exact(Json.tree(entry));
         return new Link(Columns.copiedFrom(content), content, prevHash, Sha256.hex(prevHash + content));
+    }
+
+    public Head head() {
+        return new Head(columns.sequence(), integrityHash);
     }
 
     /** Built from the stored text, not from a record: a field added later must not appear in an entry hashed without it. */
     public ObjectNode export() {
-        return ((ObjectNode) Json.parse(content)).put("prevHash", prevHash).put("integrityHash", integrityHash);
+        return fields().put("prevHash", prevHash).put("integrityHash", integrityHash);
     }
 
-    boolean hashMatches() {
+    public boolean hashMatches() {
         return Sha256.hex(prevHash + content).equals(integrityHash);
     }
 
-    boolean columnsMatch() {
+    public boolean columnsMatch() {
         try {
             return Columns.copiedFrom(content).equals(columns);
         } catch (JacksonException | ApiException unreadable) {
             return false;
+        }
+    }
+
+    /** An entry that someone has damaged must not hide the others. */
+    private ObjectNode fields() {
+        try {
+            return Json.parse(content).asObject();
+        } catch (JacksonException damaged) {
+            return Json.tree(columns).put("unreadable", content);
         }
     }
 }

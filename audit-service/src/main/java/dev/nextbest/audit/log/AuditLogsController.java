@@ -5,25 +5,26 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.nextbest.audit.chain.AuditEntry;
 import dev.nextbest.audit.chain.ChainTable;
-import dev.nextbest.audit.chain.ChainVerifier;
 import dev.nextbest.audit.chain.Link;
-import dev.nextbest.audit.chain.Verification;
+import dev.nextbest.audit.verify.ChainVerifier;
+import dev.nextbest.audit.verify.Verification;
+import dev.nextbest.common.Ids;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.storage.Where;
+import dev.nextbest.common.text.Text;
 import dev.nextbest.common.web.Page;
-import dev.nextbest.common.web.TimeRange;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.media.Content;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.swagger.v3.oas.annotations.responses.ApiResponse;
 import io.swagger.v3.oas.annotations.tags.Tag;
-import java.time.ZoneOffset;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
@@ -34,6 +35,7 @@ import tools.jackson.databind.node.ObjectNode;
 @RequestMapping("/api/v1/audit-logs")
 @Tag(name = "Audit")
 class AuditLogsController {
+
     record StoredLogs(List<ObjectNode> logs, long total, int page, int limit) {}
 
     /** Describes {@link StoredLogs} in the OpenAPI document. */
@@ -60,32 +62,42 @@ class AuditLogsController {
             content = @Content(schema = @Schema(implementation = AuditLogs.class)))
     Mono<StoredLogs> list(
             Caller caller,
-            @RequestParam(required = false) @Nullable String category,
-            @RequestParam(required = false) @Nullable String action,
-            @RequestParam(required = false) @Nullable String entityType,
-            @RequestParam(required = false) @Nullable String entityId,
-            @RequestParam(required = false) @Nullable String actorId,
-            @RequestParam(required = false) @Nullable String status,
-            @RequestParam(required = false) @Nullable String startDate,
-            @RequestParam(required = false) @Nullable String endDate,
+            AuditFilter filter,
             @RequestParam(defaultValue = "1") int page,
             @RequestParam(defaultValue = "50") int limit) {
-        TimeRange range = TimeRange.named("startDate", startDate, "endDate", endDate, ZoneOffset.UTC);
-        Where filter = Where.tenant(caller.tenantId())
-                .and("category = ?", category)
-                .and("action = ?", action)
-                .and("entity_type = ?", entityType)
-                .and("entity_id = ?", entityId)
-                .and("actor_id = ?", actorId)
-                .and("status = ?", status)
-                .and("occurred_at >= ?", range.from())
-                .and("occurred_at <= ?", range.to());
-        return page(filter, page, Page.checkLimit(limit));
+        if (page < 1) {
+            throw ApiException.badRequest("page must be 1 or more.");
+        }
+        int size = Page.checkLimit(limit);
+        Where matching = filter.of(caller.tenantId());
+        return table.newestFirst(matching, (page - 1L) * size, size)
+                .map(Link::export)
+                .collectList()
+                .zipWhen(logs -> table.count(matching), (logs, total) -> new StoredLogs(logs, total, page, size));
+    }
+
+    @GetMapping("/{id}")
+    @Requires(Access.ADMIN)
+    @Operation(summary = "Read an entry")
+    @ApiResponse(
+            responseCode = "200",
+            description = "OK",
+            content = @Content(schema = @Schema(implementation = ChainedEntry.class)))
+    Mono<ObjectNode> get(Caller caller, @PathVariable String id) {
+        return Mono.justOrEmpty(Ids.parse(id))
+                .flatMap(uuid -> table.newestFirst(
+                                Where.tenant(caller.tenantId()).and("id = ?", uuid), 0, 1)
+                        .next())
+                .map(Link::export)
+                .switchIfEmpty(Mono.error(
+                        () -> ApiException.notFound("There is no audit entry with the id " + Text.quote(id) + ".")));
     }
 
     @GetMapping("/verify")
     @Requires(Access.ADMIN)
-    @Operation(summary = "Check the hash chain", description = "`limit` checks only that many of the newest entries.")
+    @Operation(
+            summary = "Check the chain against its signed checkpoints",
+            description = "`limit` checks only that many of the newest entries.")
     Mono<Verification> verify(Caller caller, @RequestParam(required = false) @Nullable Long limit) {
         if (limit != null && limit < 1) {
             throw ApiException.badRequest("limit must be 1 or more.");
@@ -93,13 +105,25 @@ class AuditLogsController {
         return verifier.verify(caller.tenantId(), requireNonNullElse(limit, Long.MAX_VALUE));
     }
 
-    private Mono<StoredLogs> page(Where filter, int page, int limit) {
-        if (page < 1) {
-            throw ApiException.badRequest("page must be 1 or more.");
-        }
-        return table.newestFirst(filter, (page - 1L) * limit, limit)
-                .map(Link::export)
-                .collectList()
-                .zipWhen(logs -> table.count(filter), (logs, total) -> new StoredLogs(logs, total, page, limit));
+    @GetMapping("/unassigned")
+    @Requires(Access.OPERATOR)
+    @Operation(summary = "List the entries that belong to no tenant, such as the use of unknown keys")
+    @ApiResponse(
+            responseCode = "200",
+            description = "OK",
+            content = @Content(schema = @Schema(implementation = AuditLogs.class)))
+    Mono<StoredLogs> listUnassigned(
+            Caller operator,
+            AuditFilter filter,
+            @RequestParam(defaultValue = "1") int page,
+            @RequestParam(defaultValue = "50") int limit) {
+        return list(operator, filter, page, limit);
+    }
+
+    @GetMapping("/unassigned/verify")
+    @Requires(Access.OPERATOR)
+    @Operation(summary = "Check the chain of the entries that belong to no tenant")
+    Mono<Verification> verifyUnassigned(Caller operator) {
+        return verify(operator, null);
     }
 }

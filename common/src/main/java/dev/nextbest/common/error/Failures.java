@@ -6,6 +6,8 @@ import dev.nextbest.common.text.Text;
 import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.R2dbcNonTransientResourceException;
 import io.r2dbc.spi.R2dbcTransientException;
+import java.sql.SQLException;
+import java.sql.SQLTransientConnectionException;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -70,6 +72,7 @@ public final class Failures {
                                 DataAccessResourceFailureException.class,
                                 CannotCreateTransactionException.class,
                                 R2dbcNonTransientResourceException.class,
+                                SQLTransientConnectionException.class,
                                 R2dbcTransientException.class)
                         .anyMatch(type -> cause(failure, type).isPresent());
     }
@@ -77,6 +80,7 @@ public final class Failures {
     private static boolean hasSqlState(Throwable failure, Set<String> classes) {
         return cause(failure, R2dbcException.class)
                 .map(R2dbcException::getSqlState)
+                .or(() -> cause(failure, SQLException.class).map(SQLException::getSQLState))
                 .filter(state -> classes.stream().anyMatch(state::startsWith))
                 .isPresent();
     }

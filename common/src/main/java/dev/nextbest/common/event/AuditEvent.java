@@ -2,12 +2,14 @@ package dev.nextbest.common.event;
 
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Identity;
+import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.text.Timestamps;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.ObjectNode;
 
-/** On {@link Topic#AUDIT}: who did what. It must never hold a secret or a customer's data. */
+/** On {@link Topic#AUDIT}: who did what. It must never hold a customer's data. */
 public record AuditEvent(
         Identity actor,
         String requestId,
@@ -16,7 +18,9 @@ public record AuditEvent(
         Subject subject,
         @Nullable ObjectNode before,
         @Nullable ObjectNode after,
-        ObjectNode metadata) {
+        ObjectNode metadata,
+        @Default("success") Result status,
+        @Nullable String errorMessage) {
 
     /** The part of the platform that an entry is about. */
     public enum Category {
@@ -25,6 +29,13 @@ public record AuditEvent(
         ADMIN,
         SECURITY,
         AI
+    }
+
+    /** How the action ended. */
+    public enum Result {
+        SUCCESS,
+        FAILURE,
+        DENIED
     }
 
     /** The thing that was acted on. */
@@ -36,19 +47,58 @@ public record AuditEvent(
 
     public static AuditEvent of(Caller caller, Category category, String action, Subject subject) {
         return new AuditEvent(
-                caller.identity(), caller.requestId(), category, action, subject, null, null, Json.object());
+                caller.identity(),
+                caller.requestId(),
+                category,
+                action,
+                subject,
+                null,
+                null,
+                Json.object(),
+                Result.SUCCESS,
+                null);
+    }
+
+    /** A run of retention. */
+    public static AuditEvent purge(Caller caller, String entityType, Instant keptFrom, long removed) {
+        return of(
+                        caller,
+                        Category.ADMIN,
+                        "purge",
+                        new Subject(entityType, caller.tenantId().toString(), null, null))
+                .withMetadata(Json.object()
+                        .put("keptFrom", Timestamps.format(keptFrom))
+                        .put("removed", removed));
     }
 
     public AuditEvent withChange(@Nullable Object oldState, Object newState) {
         ObjectNode old = oldState == null ? null : Json.tree(oldState);
-        return new AuditEvent(actor, requestId, category, action, subject, old, Json.tree(newState), metadata);
+        return new AuditEvent(
+                actor, requestId, category, action, subject, old, Json.tree(newState), metadata, status, errorMessage);
     }
 
     public AuditEvent withMetadata(ObjectNode details) {
-        return new AuditEvent(actor, requestId, category, action, subject, before, after, details);
+        return new AuditEvent(
+                actor, requestId, category, action, subject, before, after, details, status, errorMessage);
     }
 
+    public AuditEvent withResult(Result result, String message) {
+        return new AuditEvent(actor, requestId, category, action, subject, before, after, metadata, result, message);
+    }
+
+    /** Secrets are redacted here, so that they reach neither the outbox nor Kafka. */
     public Message toMessage(Instant now) {
-        return Message.of(Topic.AUDIT, "audit.recorded", actor.tenantId(), "", now, this);
+        AuditEvent redacted = new AuditEvent(
+                actor,
+                requestId,
+                category,
+                action,
+                subject,
+                before == null ? null : Redaction.of(before),
+                after == null ? null : Redaction.ofChange(before, after),
+                Redaction.of(metadata),
+                status,
+                errorMessage);
+        return Message.of(Topic.AUDIT, "audit.recorded", actor.tenantId(), "", now, redacted);
     }
 }

@@ -1,6 +1,7 @@
 package dev.nextbest.common.event;
 
 import dev.nextbest.common.storage.Lz4;
+import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
 import java.util.List;
 import org.springframework.r2dbc.core.DatabaseClient;
@@ -16,15 +17,18 @@ public final class Outbox {
 
     /** Call it inside the transaction that changes the state. */
     public Mono<Void> append(List<Message> messages) {
+        return appending(messages).on(database).then();
+    }
+
+    public static Query<Boolean> appending(List<Message> messages) {
         if (messages.isEmpty()) {
-            return Mono.empty();
+            return Query.NOTHING;
         }
         byte[] packed = Parcel.pack(messages);
-        return database.sql("insert into outbox (events, bytes, messages) values (:events, :bytes, :messages)")
+        return Query.of("insert into outbox (events, bytes, messages) values (:events, :bytes, :messages)")
                 .bind("events", messages.size())
                 .bind("bytes", packed.length)
-                .bind("messages", Lz4.compress(packed))
-                .then();
+                .bind("messages", Lz4.compress(packed));
     }
 
     public Mono<Void> append(Message message) {

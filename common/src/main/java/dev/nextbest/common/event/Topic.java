@@ -19,6 +19,8 @@ public enum Topic {
     OUTCOMES_DEAD,
     /** Keyed by tenant, so that one consumer at a time extends a tenant's chain. */
     AUDIT,
+    /** Public: each signed checkpoint of an audit chain, keyed by tenant. A tenant's newest is kept for good. */
+    AUDIT_CHECKPOINTS,
     /** Records that a consumer could not use, with the reason in a header. */
     DEAD;
 
@@ -39,7 +41,11 @@ public enum Topic {
     Map<String, String> configuration() {
         return Map.of(
                 "cleanup.policy",
-                this == CATALOG ? "compact" : "delete",
+                (this == CATALOG || this == AUDIT_CHECKPOINTS) ? "compact" : "delete",
+                "min.compaction.lag.ms",
+                String.valueOf(this == AUDIT_CHECKPOINTS ? Duration.ofDays(1).toMillis() : 0),
+                "segment.ms",
+                String.valueOf(Duration.ofDays(1).toMillis()),
                 "retention.ms",
                 String.valueOf(RETENTION.toMillis()),
                 "max.message.bytes", // A dead letter is its original, and headers on top.

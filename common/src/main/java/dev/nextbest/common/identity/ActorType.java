@@ -4,5 +4,7 @@ package dev.nextbest.common.identity;
 public enum ActorType {
     API_KEY,
     OPERATOR,
-    SERVICE
+    SERVICE,
+    /** Without a known key. It appears in the audit log, and is let in nowhere. */
+    ANONYMOUS
 }

@@ -1,9 +1,15 @@
 package dev.nextbest.common.identity;
 
+import dev.nextbest.common.Ids;
 import java.util.UUID;
 
 /** An identity on one request. A controller method gets it by declaring a parameter of this type. */
 public record Caller(Identity identity, String requestId) {
+    /** A service acting on a tenant's data of its own accord. */
+    public static Caller service(String name, UUID tenantId) {
+        return new Caller(Identity.service(name).inTenant(tenantId), Ids.next().toString());
+    }
+
     public UUID tenantId() {
         return identity.tenantId();
     }

@@ -23,6 +23,10 @@ public record Identity(
         return new Identity(ActorType.OPERATOR, "operator", "Operator", NO_TENANT, Role.ADMIN, List.of(), null);
     }
 
+    public static Identity anonymous() {
+        return new Identity(ActorType.ANONYMOUS, "anonymous", "Anonymous", NO_TENANT, Role.VIEWER, List.of(), null);
+    }
+
     public static Identity service(String name) {
         return new Identity(ActorType.SERVICE, name, name, NO_TENANT, Role.ADMIN, List.of(), null);
     }

@@ -6,6 +6,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.r2dbc.postgresql.api.PostgresqlConnection;
 import io.r2dbc.spi.Wrapped;
+import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
@@ -21,27 +22,39 @@ public final class Copy {
     private static final int UUID_TYPE = 2950;
     private static final int UUID_BYTES = 16;
 
+    private static final int BOOLEAN_TYPE = 16;
+    private static final int BYTES_TYPE = 17;
+    private static final int BIGINT_TYPE = 20;
+    private static final int INTEGER_TYPE = 23;
+    private static final int TEXT_TYPE = 25;
+    private static final int TIME_TYPE = 1184;
+    private static final int UUIDS_TYPE = 2951;
+
     private final String table;
     private final int columns;
     private final ByteBuf data = Unpooled.buffer(16 * 1024).writeBytes(HEADER);
+
+    private final int[] types;
+    private int column;
+    private int rowStart;
 
     /** @param table constant SQL; every one of its columns must be given, in order */
     public Copy(String table, int columns) {
         this.table = table;
         this.columns = columns;
+        this.types = new int[columns];
     }
 
     public Copy row() {
         data.writeShort(columns);
+        column = 0;
+        rowStart = data.writerIndex();
         return this;
     }
 
     public Copy uuid(@Nullable UUID value) {
-        if (value == null) {
-            return absent();
-        }
-        data.writeInt(UUID_BYTES).writeLong(value.getMostSignificantBits()).writeLong(value.getLeastSignificantBits());
-        return this;
+        types[column++] = UUID_TYPE;
+        return value == null ? absent() : write(value);
     }
 
     public Copy uuid(@Nullable String value) {
@@ -49,27 +62,31 @@ public final class Copy {
     }
 
     public Copy uuids(List<String> values) {
+        types[column++] = UUIDS_TYPE;
         data.writeInt(20 + values.size() * (4 + UUID_BYTES))
                 .writeInt(1)
                 .writeInt(0)
                 .writeInt(UUID_TYPE)
                 .writeInt(values.size())
                 .writeInt(1);
-        values.forEach(this::uuid);
+        values.forEach(value -> write(UUID.fromString(value)));
         return this;
     }
 
     public Copy time(Instant value) {
+        types[column++] = TIME_TYPE;
         data.writeInt(Long.BYTES).writeLong((value.toEpochMilli() - POSTGRES_EPOCH_MILLIS) * 1000);
         return this;
     }
 
     public Copy flag(boolean value) {
+        types[column++] = BOOLEAN_TYPE;
         data.writeInt(1).writeBoolean(value);
         return this;
     }
 
     public Copy integer(@Nullable Integer value) {
+        types[column++] = INTEGER_TYPE;
         if (value == null) {
             return absent();
         }
@@ -77,23 +94,63 @@ public final class Copy {
         return this;
     }
 
+    public Copy number(long value) {
+        types[column++] = BIGINT_TYPE;
+        data.writeInt(Long.BYTES).writeLong(value);
+        return this;
+    }
+
     public Copy text(@Nullable String value) {
-        return value == null ? absent() : bytes(value.getBytes(UTF_8));
+        types[column++] = TEXT_TYPE;
+        return value == null ? absent() : write(value.getBytes(UTF_8));
     }
 
     public Copy bytes(byte[] value) {
-        data.writeInt(value.length).writeBytes(value);
-        return this;
+        types[column++] = BYTES_TYPE;
+        return write(value);
+    }
+
+    /** The values of the present row so far, as {@code record_send(row(...))} will give them once they are stored. */
+    public byte[] asRecord() {
+        ByteBuffer record = ByteBuffer.allocate(data.writerIndex() - rowStart + (column + 1) * Integer.BYTES)
+                .putInt(column);
+        int at = rowStart;
+        for (int i = 0; i < column; i++) {
+            int length = Integer.BYTES + Math.max(0, data.getInt(at));
+            record.putInt(types[i]).put(data.array(), data.arrayOffset() + at, length);
+            at += length;
+        }
+        return record.array();
     }
 
     /** In the present transaction. It can be sent once. */
     public Mono<Void> send(DatabaseClient database) {
-        if (data.readableBytes() == HEADER.length) {
-            return Mono.empty();
-        }
-        return database.inConnection(connection -> postgres(connection)
-                        .copyIn("copy " + table + " from stdin (format binary)", Mono.just(data.writeShort(-1))))
-                .then();
+        return isEmpty()
+                ? Mono.empty()
+                : database.inConnection(connection -> postgres(connection).copyIn(sql(), Mono.just(finish())))
+                        .then();
+    }
+
+    boolean isEmpty() {
+        return data.readableBytes() == HEADER.length;
+    }
+
+    String sql() {
+        return "copy " + table + " from stdin (format binary)";
+    }
+
+    ByteBuf finish() {
+        return data.writeShort(-1);
+    }
+
+    private Copy write(UUID value) {
+        data.writeInt(UUID_BYTES).writeLong(value.getMostSignificantBits()).writeLong(value.getLeastSignificantBits());
+        return this;
+    }
+
+    private Copy write(byte[] value) {
+        data.writeInt(value.length).writeBytes(value);
+        return this;
     }
 
     private Copy absent() {

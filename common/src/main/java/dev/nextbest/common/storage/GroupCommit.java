@@ -23,20 +23,30 @@ public final class GroupCommit<T, R> {
     private static final int MAX_BATCH = 256;
     private static final int MAX_WAITING = 10_000;
 
-    /** What matters more under load. */
+    /**
+     * A batch costs far more than an item, so under load batches keep a distance, in which items gather. The processor time
+     * that this frees keeps background work from causing a queue.
+     */
     public enum Pace {
-        /** The next write starts at once. */
-        PROMPT,
-        /** After a busy batch it lets more gather for twice as long as that took, since a write costs far more than an item. */
-        THRIFTY
+        PROMPT(3, Duration.ofMillis(6), 16),
+        THRIFTY(4, Duration.ofMillis(14), 40),
+        LOOK_UP(2, Duration.ofMillis(8), 16);
+
+        /** A batch of this size is a sign of load. */
+        private final int busyBatch;
+
+        /** From its start to that of the next. */
+        private final long distanceNanos;
+
+        /** So many do not wait for that. */
+        private final int enough;
+
+        Pace(int busyBatch, Duration distance, int enough) {
+            this.busyBatch = busyBatch;
+            this.distanceNanos = distance.toNanos();
+            this.enough = enough;
+        }
     }
-
-    private static final int BUSY_BATCH = 4;
-
-    private static final long MAX_PAUSE_NANOS = Duration.ofMillis(10).toNanos();
-
-    /** So many are worth a write without a pause. */
-    private static final int ENOUGH = 48;
 
     private record Waiter<T, R>(T item, Sinks.One<R> result) {}
 
@@ -44,6 +54,7 @@ public final class GroupCommit<T, R> {
     private final Deque<Waiter<T, R>> waiting = new ArrayDeque<>();
     private final Pace pace;
     private boolean writing;
+    private volatile Sinks.Empty<Void> gathered = Sinks.empty();
 
     /** @param write stores a batch atomically and gives one result for each item, in order */
     public GroupCommit(Pace pace, Function<List<T>, Mono<List<R>>> write) {
@@ -57,6 +68,8 @@ public final class GroupCommit<T, R> {
             Waiter<T, R> waiter = new Waiter<>(item, Sinks.one());
             if (enqueue(waiter)) {
                 writeNext();
+            } else if (hasEnough()) {
+                gathered.tryEmitEmpty();
             }
             return waiter.result().asMono();
         });
@@ -73,7 +86,12 @@ public final class GroupCommit<T, R> {
         return idle;
     }
 
+    private synchronized boolean hasEnough() {
+        return waiting.size() >= pace.enough;
+    }
+
     private synchronized List<Waiter<T, R>> takeBatch() {
+        gathered = Sinks.empty();
         List<Waiter<T, R>> batch = new ArrayList<>();
         while (batch.size() < MAX_BATCH && !waiting.isEmpty()) {
             batch.add(waiting.remove());
@@ -93,10 +111,10 @@ public final class GroupCommit<T, R> {
         }
     }
 
-    private synchronized Mono<Long> pause(int written, long tookNanos) {
-        return (pace == Pace.PROMPT || written < BUSY_BATCH || waiting.size() >= ENOUGH)
+    private Mono<Void> pause(int written, long tookNanos) {
+        return (written < pace.busyBatch || tookNanos >= pace.distanceNanos || hasEnough())
                 ? Mono.empty()
-                : Mono.delay(Duration.ofNanos(Math.min(MAX_PAUSE_NANOS, 2 * tookNanos)));
+                : gathered.asMono().timeout(Duration.ofNanos(pace.distanceNanos - tookNanos), Mono.empty());
     }
 
     private Mono<Void> writeBatch(List<Waiter<T, R>> batch) {

@@ -57,6 +57,12 @@ public class StorageSetup {
     }
 
     @Bean
+    Sessions sessions(ServiceSettings settings) {
+        return new Sessions(
+                DatabaseUrl.parse(settings.databaseUrl()), settings.service(), settings.databasePoolSize(), MAX_WAIT);
+    }
+
+    @Bean
     DatabaseClient databaseClient(ConnectionPool pool) {
         return DatabaseClient.create(pool);
     }

@@ -41,6 +41,20 @@ public final class Where {
         return database.sql(select + clauses + rest).bindValues(values);
     }
 
+    public Query<Boolean> query(String select, String rest) {
+        Query<Boolean> query = Query.of(select + clauses + rest);
+        values.forEach(query::bind);
+        return query;
+    }
+
+    /** The same tenant's rows for which this, as a subquery, finds something. */
+    public Where asSubquery(String select, String rest) {
+        Where outer = new Where();
+        outer.values.putAll(values);
+        outer.clauses.add("tenant_id = :where0 and exists (" + select + clauses + rest + ")");
+        return outer;
+    }
+
     public Mono<Long> count(DatabaseClient database, String table) {
         return query(database, "select count(*) as total from " + table, "")
                 .map(row -> Rows.number(row, "total"))

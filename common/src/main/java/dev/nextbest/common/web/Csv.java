@@ -9,16 +9,17 @@ import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
 import org.springframework.http.ResponseEntity;
 import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /** Writes CSV that a spreadsheet opens as data and never as formulas. */
@@ -27,23 +28,31 @@ public final class Csv {
 
     private static final String FORMULA_STARTS = "=+-@\t\r";
 
+    /** Its quote is never closed. */
+    private static final String FAILED = "\"THE EXPORT FAILED HERE AND IS NOT COMPLETE";
+
+    /** Lets that line out before the connection breaks. */
+    private static final Duration FLUSH_TIME = Duration.ofMillis(200);
+
     private Csv() {}
 
     /** A column's heading, and how to get its cell: a number, a timestamp, JSON, text, or null for an empty one. */
     public record Column<T>(String heading, Function<T, @Nullable Object> cell) {}
 
-    /** If the pages fail midway, the connection breaks, so a part cannot pass for the whole. */
+    /** If the pages fail midway, the connection breaks. What was saved until then says so, and is not valid CSV. */
     public static <T> ResponseEntity<Flux<byte[]>> download(String name, List<Column<T>> columns, Flux<List<T>> pages) {
         Flux<byte[]> rows = pages.publishOn(Schedulers.parallel(), 1)
                 .map(page -> lines(page.stream()
                         .map(item -> columns.stream()
                                 .map(column -> text(column.cell().apply(item)))
                                 .toList())));
-        return ResponseEntity.ok()
-                .contentType(new MediaType(MediaType.valueOf(MEDIA_TYPE), UTF_8))
-                .header(HttpHeaders.CONTENT_DISPOSITION, "attachment; filename=\"" + name + ".csv\"")
-                .body(rows.startWith(List.of(
-                        lines(Stream.of(columns.stream().map(Column::heading).toList())))));
+        byte[] headings = lines(Stream.of(columns.stream().map(Column::heading).toList()));
+        return Downloads.of(
+                name + ".csv",
+                new MediaType(MediaType.valueOf(MEDIA_TYPE), UTF_8),
+                rows.onErrorResume(failure -> Mono.just(FAILED.getBytes(UTF_8))
+                                .concatWith(Mono.delay(FLUSH_TIME).then(Mono.error(failure))))
+                        .startWith(List.of(headings)));
     }
 
     private static String text(@Nullable Object cell) {

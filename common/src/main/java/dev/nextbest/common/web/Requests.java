@@ -13,6 +13,7 @@ public final class Requests {
 
     private static final String ID = Requests.class.getName() + ".id";
     private static final String CALLER = Requests.class.getName() + ".caller";
+    private static final String CLAIMANT = Requests.class.getName() + ".claimant";
     private static final Pattern ACCEPTABLE_ID = Pattern.compile("[\\w.:-]{1,128}");
 
     private Requests() {}
@@ -29,6 +30,18 @@ public final class Requests {
 
     public static void identify(ServerWebExchange exchange, Identity identity) {
         exchange.getAttributes().put(CALLER, new Caller(identity, id(exchange)));
+    }
+
+    /** Notes whose key a request bears, even if that key is then refused. It grants nothing. */
+    public static void claim(ServerWebExchange exchange, Identity identity) {
+        exchange.getAttributes().put(CLAIMANT, identity);
+    }
+
+    public static Caller claimant(ServerWebExchange exchange) {
+        Caller caller = exchange.getAttribute(CALLER);
+        return caller != null
+                ? caller
+                : new Caller(exchange.getAttributeOrDefault(CLAIMANT, Identity.anonymous()), id(exchange));
     }
 
     public static Caller caller(ServerWebExchange exchange) {

@@ -86,7 +86,7 @@ public class WebSetup implements WebFluxConfigurer, WebFluxRegistrations {
 
     @Bean(destroyMethod = "dispose")
     ConnectionProvider serviceConnections() {
-        // Idle for less than the servers' idle time-out, so that no request is sent on a connection being closed.
+        // The services close no idle connection themselves.
         return ConnectionProvider.builder("services")
                 .maxConnections(64)
                 .pendingAcquireMaxCount(10_000)

@@ -1,7 +1,9 @@
 package dev.nextbest.decisioning.contact;
 
-import dev.nextbest.common.storage.Copy;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
+import dev.nextbest.common.storage.Session;
 import dev.nextbest.decisioning.ledger.Horizon;
 import dev.nextbest.decisioning.ledger.Ledger;
 import dev.nextbest.decisioning.ledger.Tallies;
@@ -20,6 +22,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
@@ -40,27 +43,35 @@ public class LedgerTable {
 
     private record Overflow(Owner owner, List<Tally> entries, List<Tally> totals) {}
 
-    private final DatabaseClient database;
-    private final UsageTable usage;
+    private record LedgerPage(UUID tenant, String customer, Instant last, String entries) {}
 
-    LedgerTable(DatabaseClient database, UsageTable usage) {
+    private final DatabaseClient database;
+
+    LedgerTable(DatabaseClient database) {
         this.database = database;
-        this.usage = usage;
     }
 
     /**
      * Makes other transactions about these customers wait until this one ends, on every replica. Always in the same
      * order, and before {@link UsageTable#lockBudgets}, so that none can deadlock.
      */
-    public Mono<Void> lockCustomers(UUID tenantId, Collection<String> customerIds) {
+    public static Query<Boolean> lockCustomers(UUID tenantId, Collection<String> customerIds) {
         Long[] locks = customerIds.stream()
                 .map(id -> StableHash.of(id) ^ tenantId.getLeastSignificantBits())
                 .distinct()
                 .sorted()
                 .toArray(Long[]::new);
-        return database.sql("select count(pg_advisory_xact_lock(id)) from unnest(:locks) as id")
-                .bind("locks", locks)
-                .then();
+        return Query.of("select count(pg_advisory_xact_lock(id)) from unnest(:locks) as id")
+                .bind("locks", locks);
+    }
+
+    public Mono<Boolean> lockCustomer(UUID tenantId, String customerId) {
+        return lockCustomers(tenantId, List.of(customerId)).on(database);
+    }
+
+    public Mono<Map<String, Ledger>> read(
+            UUID tenantId, Collection<String> customerIds, Horizon horizon, Function<String, Target> offers) {
+        return readAll(tenantId, customerIds, horizon, offers).on(database);
     }
 
     /**
@@ -68,9 +79,9 @@ public class LedgerTable {
      *
      * @param offers gives an offer's present category
      */
-    public Mono<Map<String, Ledger>> read(
+    public static Query<Map<String, Ledger>> readAll(
             UUID tenantId, Collection<String> customerIds, Horizon horizon, Function<String, Target> offers) {
-        return database.sql("""
+        return Query.of("""
                         select found.* from unnest(:customers) as id, lateral (
                             select customer_id, entries, case when :lifetime then totals else '' end as totals,
                                 case when length(totals) = 0 or not :windows then '' else (
@@ -86,7 +97,7 @@ public class LedgerTable {
                         horizon.edges().isEmpty()
                                 ? Instant.EPOCH
                                 : horizon.edges().get(0))
-                .map(row -> {
+                .entries(row -> {
                     List<Tally> entries = tallies(row, "entries", offers);
                     List<Tally> lifetime = horizon.lifetime()
                             ? Horizon.total(Stream.concat(tallies(row, "totals", offers).stream(), entries.stream()))
@@ -97,17 +108,25 @@ public class LedgerTable {
                                     lifetime,
                                     horizon.recent(
                                             Stream.concat(tallies(row, "pages", offers).stream(), entries.stream()))));
-                })
-                .all()
-                .collectMap(Map.Entry::getKey, Map.Entry::getValue);
+                });
     }
 
-    /** Call it last in a transaction. Rows are updated in sorted order, the offers' last because all requests share them.
-     *
-     * @param alongside inserts that are sent together with its first statement, which saves their round trips */
-    public Mono<Void> append(List<Contact> contacts, Mono<Void> alongside) {
+    /** Call it inside a transaction. */
+    public Mono<Void> append(List<Contact> contacts) {
+        return grow(contacts)
+                .on(database)
+                .flatMap(overflows -> turnPages(overflows).on(database))
+                .then();
+    }
+
+    public static void append(Session session, List<Contact> contacts) {
+        session.runLast(turnPages(session.run(grow(contacts))));
+    }
+
+    /** Rows are updated in sorted order, so that two writers cannot deadlock. */
+    private static Query<List<Overflow>> grow(List<Contact> contacts) {
         if (contacts.isEmpty()) {
-            return alongside;
+            return Query.answered(List.of());
         }
         Map<Owner, List<Tally>> added = new TreeMap<>(Owner.LOCK_ORDER);
         contacts.forEach(contact -> added.computeIfAbsent(
@@ -121,61 +140,61 @@ public class LedgerTable {
                             returning *)
                         select * from grown where length(entries) > :most""", added)
                 .bind("most", MAX_OPEN_BYTES)
-                .map(row -> new Overflow(
+                .list(row -> new Overflow(
                         new Owner(Rows.uuid(row, "tenant_id"), Rows.text(row, "customer_id")),
                         tallies(row, "entries", Target::of),
-                        tallies(row, "totals", Target::of)))
-                .all()
-                .collectList()
-                .zipWith(alongside.thenReturn(true), (overflows, sent) -> overflows)
-                .flatMap(this::turnPages)
-                .then(usage.add(contacts));
+                        tallies(row, "totals", Target::of)));
     }
 
-    private Mono<Void> turnPages(List<Overflow> overflows) {
+    private static Query<Boolean> turnPages(List<Overflow> overflows) {
         if (overflows.isEmpty()) {
-            return Mono.empty();
+            return Query.NOTHING;
         }
-        Copy pages = new Copy("ledger_page", 4);
+        List<LedgerPage> pages = new ArrayList<>();
         Map<Owner, List<Tally>> totals = new LinkedHashMap<>();
         for (Overflow overflow : overflows) {
-            addPages(overflow, pages);
+            pages.addAll(pagesOf(overflow));
             totals.put(
                     overflow.owner(),
                     Horizon.total(Stream.concat(overflow.totals().stream(), overflow.entries().stream())));
         }
-        return pages.send(database).then(bindAll("""
+        return bindAll("""
+    with pages as (
+        insert into ledger_page select tenant, customer, last, decode(entries, 'base64')
+        from json_to_recordset(:pages::json) as p(tenant uuid, customer text, last timestamptz, entries text))
                         insert into ledger select tenant, customer, '', decode(packed, 'base64') from unnest(:tenants, :customers, :packed) as a(tenant, customer, packed)
-                        on conflict (tenant_id, customer_id) do update set entries = '', totals = excluded.totals""", totals).then());
+                        on conflict (tenant_id, customer_id) do update set entries = '', totals = excluded.totals""", totals).bind("pages", Json.write(pages));
     }
 
     /** In order of time, so that a page of imported history lies either inside a window or before it. */
-    private static void addPages(Overflow overflow, Copy pages) {
+    private static List<LedgerPage> pagesOf(Overflow overflow) {
         List<Tally> entries = overflow.entries().stream()
                 .sorted(Comparator.comparing(Tally::last))
                 .toList();
         int count = Math.max(1, entries.size() / ENTRIES_PER_PAGE);
-        for (int i = 0; i < count; i++) {
-            List<Tally> page = entries.subList(entries.size() * i / count, entries.size() * (i + 1) / count);
-            pages.row()
-                    .uuid(overflow.owner().tenantId())
-                    .text(overflow.owner().customerId())
-                    .time(page.get(page.size() - 1).last())
-                    .bytes(Tallies.pack(page));
-        }
+        return IntStream.range(0, count)
+                .mapToObj(i -> entries.subList(entries.size() * i / count, entries.size() * (i + 1) / count))
+                .map(page -> new LedgerPage(
+                        overflow.owner().tenantId(),
+                        overflow.owner().customerId(),
+                        page.get(page.size() - 1).last(),
+                        base64(page)))
+                .toList();
     }
 
-    private DatabaseClient.GenericExecuteSpec bindAll(String sql, Map<Owner, List<Tally>> tallies) {
-        return database.sql(sql)
+    private static String base64(List<Tally> tallies) {
+        return Base64.getEncoder().encodeToString(Tallies.pack(tallies));
+    }
+
+    private static Query<Boolean> bindAll(String sql, Map<Owner, List<Tally>> tallies) {
+        return Query.of(sql)
                 .bind("tenants", tallies.keySet().stream().map(Owner::tenantId).toArray(UUID[]::new))
                 .bind(
                         "customers",
                         tallies.keySet().stream().map(Owner::customerId).toArray(String[]::new))
                 .bind(
                         "packed",
-                        tallies.values().stream()
-                                .map(own -> Base64.getEncoder().encodeToString(Tallies.pack(own)))
-                                .toArray(String[]::new));
+                        tallies.values().stream().map(LedgerTable::base64).toArray(String[]::new));
     }
 
     private static List<Tally> tallies(Readable row, String column, Function<String, Target> offers) {

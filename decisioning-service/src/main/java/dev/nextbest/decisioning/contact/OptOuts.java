@@ -1,5 +1,6 @@
 package dev.nextbest.decisioning.contact;
 
+import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.decisioning.ledger.Consent;
 import java.util.Collection;
@@ -21,21 +22,21 @@ public class OptOuts {
     }
 
     /** Has no entry for a customer who opted out of nothing. */
-    public Mono<Map<String, Consent>> read(UUID tenantId, Collection<String> customerIds) {
-        return database.sql("""
+    public static Query<Map<String, Consent>> readAll(UUID tenantId, Collection<String> customerIds) {
+        return Query.of("""
                         select customer_id, array_agg(channel) as channels from opt_out
                         where tenant_id = :tenant and customer_id = any(:customers) group by customer_id""")
                 .bind("tenant", tenantId)
                 .bind("customers", customerIds.toArray(String[]::new))
-                .map(row -> Map.entry(
+                .entries(row -> Map.entry(
                         Rows.text(row, "customer_id"),
-                        new Consent(new TreeSet<>(List.of(Rows.get(row, "channels", String[].class))))))
-                .all()
-                .collectMap(Map.Entry::getKey, Map.Entry::getValue);
+                        new Consent(new TreeSet<>(List.of(Rows.get(row, "channels", String[].class))))));
     }
 
     public Mono<Consent> read(UUID tenantId, String customerId) {
-        return read(tenantId, List.of(customerId)).map(found -> found.getOrDefault(customerId, Consent.GIVEN));
+        return readAll(tenantId, List.of(customerId))
+                .on(database)
+                .map(found -> found.getOrDefault(customerId, Consent.GIVEN));
     }
 
     public Mono<Void> replace(UUID tenantId, String customerId, Consent consent) {

@@ -1,5 +1,8 @@
 package dev.nextbest.decisioning.contact;
 
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.decisioning.ledger.Usage;
 import io.r2dbc.spi.Readable;
@@ -16,7 +19,21 @@ import reactor.core.publisher.Mono;
 /** Stores and reads what each offer has used up over all customers. */
 @Component
 public class UsageTable {
-    private record Day(UUID tenantId, LocalDate day, String offerId) {}
+    private static final String AMOUNTS =
+            "as a(tenant uuid, day date, offer text, contacts bigint, conversions bigint, \"spentCents\" bigint)";
+
+    /** Follows a query that names its rows of {@link #AMOUNTS} "added". Sorted, so that two writers cannot deadlock. */
+    private static final String ADD = """
+    insert into offer_usage as u
+    select tenant, period, offer, sum(contacts), sum(conversions), sum("spentCents") from added, unnest(array[day, 'infinity']) as period
+    group by 1, 2, 3 order by 1, 2, 3
+    on conflict (tenant_id, day, offer_id) do update set contacts = u.contacts + excluded.contacts,
+        conversions = u.conversions + excluded.conversions, spent_cents = u.spent_cents + excluded.spent_cents""";
+
+    private record Day(UUID tenant, LocalDate day, String offer) {}
+
+    private record Added(
+            @JsonUnwrapped Day day, @JsonUnwrapped Usage.Amounts amounts) {}
 
     private final DatabaseClient database;
 
@@ -24,26 +41,64 @@ public class UsageTable {
         this.database = database;
     }
 
-    public Mono<Void> lockBudgets(UUID tenantId) {
-        return database.sql("select pg_advisory_xact_lock(1, hashtext(:tenant))")
-                .bind("tenant", tenantId.toString())
-                .then();
+    public static Query<Boolean> lockBudgets(UUID tenantId) {
+        return Query.of("select pg_advisory_xact_lock(1, hashtext(:tenant))").bind("tenant", tenantId.toString());
     }
 
-    public Mono<Map<String, Usage>> read(UUID tenantId, Collection<String> offerIds, LocalDate today) {
-        return database.sql("""
+    public static Query<Map<String, Usage>> read(UUID tenantId, Collection<String> offerIds, LocalDate today) {
+        if (offerIds.isEmpty()) {
+            return Query.answered(Map.of());
+        }
+        return Query.of("""
                         select offer_id, day = 'infinity' as total, contacts, conversions, spent_cents from offer_usage
-                        where tenant_id = :tenant and day in (:today, 'infinity') and offer_id = any(:offers)""")
+                        where tenant_id = :tenant and day in (:today, 'infinity') and offer_id = any(:offers)
+    union all
+    select offer, period = 'infinity', contacts, conversions, "spentCents" from usage_to_add, json_to_recordset(amounts::json)
+    """ + AMOUNTS + """
+    , unnest(array[day, 'infinity']) as period
+    where tenant_id = :tenant and period in (:today, 'infinity') and offer = any(:offers)""")
                 .bind("tenant", tenantId)
                 .bind("today", today)
                 .bind("offers", offerIds.toArray(String[]::new))
-                .map(row -> Map.entry(Rows.text(row, "offer_id"), usage(row)))
-                .all()
-                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue, Usage::plus));
+                .list(row -> Map.entry(Rows.text(row, "offer_id"), usage(row)))
+                .map(rows ->
+                        rows.stream().collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue, Usage::plus)));
     }
 
-    Mono<Void> add(List<Contact> contacts) {
-        Map<Day, Usage.Amounts> used = contacts.stream()
+    /** Call it last in a transaction, because all of the tenant's writers share these rows. */
+    public Mono<Boolean> add(List<Contact> contacts) {
+        return adding(contacts).on(database);
+    }
+
+    public static Query<Boolean> adding(List<Contact> contacts) {
+        List<Added> added = sum(contacts);
+        return added.isEmpty()
+                ? Query.NOTHING
+                : Query.of("with added as (select * from json_to_recordset(:added::json) " + AMOUNTS + ") " + ADD)
+                        .bind("added", Json.write(added));
+    }
+
+    /** Far cheaper than {@link #add}, and counts as soon. Reading pays for it, so it suits a tenant without budgets. */
+    public static Query<Boolean> settingAside(UUID tenantId, List<Contact> contacts) {
+        List<Added> added = sum(contacts);
+        return added.isEmpty()
+                ? Query.NOTHING
+                : Query.of("insert into usage_to_add values (:tenant, :added)")
+                        .bind("tenant", tenantId)
+                        .bind("added", Json.write(added));
+    }
+
+    /** Adds all that was set aside. */
+    Mono<Void> fold() {
+        return database.sql(
+                        "with taken as (delete from usage_to_add where ctid = any(array(select ctid from usage_to_add for update skip locked)) returning amounts), "
+                                + "added as (select a.* from taken, json_to_recordset(amounts::json) " + AMOUNTS + ") "
+                                + ADD)
+                .then();
+    }
+
+    private static List<Added> sum(List<Contact> contacts) {
+        return contacts.stream()
                 .filter(contact -> !contact.used().equals(Usage.Amounts.ZERO))
                 .collect(Collectors.toMap(
                         contact -> new Day(
@@ -51,33 +106,11 @@ public class UsageTable {
                                 contact.day(),
                                 contact.tally().target().offerId()),
                         Contact::used,
-                        Usage.Amounts::plus));
-        if (used.isEmpty()) {
-            return Mono.empty();
-        }
-        return database.sql("""
-                        insert into offer_usage as u
-                        select tenant, period, offer, sum(contacts), sum(conversions), sum(cents)
-                        from unnest(:tenants, :days, :offers, :contacts, :conversions, :cents) as g(tenant, day, offer, contacts, conversions, cents),
-                            unnest(array[day::date, 'infinity']) as period
-                        group by 1, 2, 3 order by 1, 2, 3
-                        on conflict (tenant_id, day, offer_id) do update set contacts = u.contacts + excluded.contacts,
-                            conversions = u.conversions + excluded.conversions, spent_cents = u.spent_cents + excluded.spent_cents""")
-                .bind("tenants", used.keySet().stream().map(Day::tenantId).toArray(UUID[]::new))
-                .bind(
-                        "days",
-                        used.keySet().stream().map(day -> day.day().toString()).toArray(String[]::new))
-                .bind("offers", used.keySet().stream().map(Day::offerId).toArray(String[]::new))
-                .bind(
-                        "contacts",
-                        used.values().stream().map(Usage.Amounts::contacts).toArray(Long[]::new))
-                .bind(
-                        "conversions",
-                        used.values().stream().map(Usage.Amounts::conversions).toArray(Long[]::new))
-                .bind(
-                        "cents",
-                        used.values().stream().map(Usage.Amounts::spentCents).toArray(Long[]::new))
-                .then();
+                        Usage.Amounts::plus))
+                .entrySet()
+                .stream()
+                .map(sum -> new Added(sum.getKey(), sum.getValue()))
+                .toList();
     }
 
     private static Usage usage(Readable row) {

@@ -1,9 +1,8 @@
 package dev.nextbest.decisioning.customer;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.common.storage.Where;
 import java.util.Collection;
@@ -23,6 +22,8 @@ import tools.jackson.databind.node.ObjectNode;
 /** Stores and reads the rows of schemas. */
 @Component
 public class DataRows {
+    private record Layer(String key, String schemaId, String data) {}
+
     private final DatabaseClient database;
 
     DataRows(DatabaseClient database) {
@@ -31,26 +32,33 @@ public class DataRows {
 
     /** One for each key, stored or not. Later schemas overlay earlier ones. */
     public Mono<Map<String, Profile>> profiles(UUID tenantId, List<String> schemaIds, Collection<String> keys) {
-        Map<String, Profile> profiles = new HashMap<>();
-        keys.forEach(key -> profiles.put(key, Profile.unknown(key)));
+        return readProfiles(tenantId, schemaIds, keys).on(database);
+    }
+
+    public static Query<Map<String, Profile>> readProfiles(
+            UUID tenantId, List<String> schemaIds, Collection<String> keys) {
         if (schemaIds.isEmpty()) {
-            return Mono.just(profiles);
+            return Query.answered(overlay(keys, List.of()));
         }
-        return database.sql("""
+        return Query.of("""
                         select row_key, schema_id::text, data::text
                         from unnest(:schemas) with ordinality as layer(id, n), unnest(:keys) as wanted(key), lateral (
                             select * from data_row where schema_id = layer.id and row_key = wanted.key and tenant_id = :tenant
                             offset 0) found
                         order by n""")
                 .bind("schemas", schemaIds.stream().map(UUID::fromString).toArray(UUID[]::new))
-                .bind("keys", profiles.keySet().toArray(String[]::new))
+                .bind("keys", keys.stream().distinct().toArray(String[]::new))
                 .bind("tenant", tenantId)
-                .map(row -> requireNonNull(profiles.computeIfPresent(
-                        Rows.text(row, "row_key"),
-                        (key, profile) -> profile.with(
-                                Rows.text(row, "schema_id"), (ObjectNode) Json.parse(Rows.text(row, "data"))))))
-                .all()
-                .then(Mono.just(profiles));
+                .list(row -> new Layer(Rows.text(row, "row_key"), Rows.text(row, "schema_id"), Rows.text(row, "data")))
+                .map(layers -> overlay(keys, layers));
+    }
+
+    private static Map<String, Profile> overlay(Collection<String> keys, List<Layer> layers) {
+        Map<String, Profile> profiles = new HashMap<>();
+        keys.forEach(key -> profiles.put(key, Profile.unknown(key)));
+        layers.forEach(layer -> profiles.computeIfPresent(
+                layer.key(), (key, profile) -> profile.with(layer.schemaId(), (ObjectNode) Json.parse(layer.data()))));
+        return profiles;
     }
 
     /** A page of a schema's customers in the order of their keys, each with their whole profile. */

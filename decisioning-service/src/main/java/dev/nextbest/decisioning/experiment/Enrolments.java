@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.event.OutcomeRecorded;
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -48,17 +49,14 @@ public class Enrolments {
     }
 
     /** Call it while holding the customers' locks. */
-    public Mono<Void> enrol(UUID tenantId, List<Enrolment> enrolments) {
+    public static Query<Boolean> enrolling(UUID tenantId, List<Enrolment> enrolments) {
         if (enrolments.isEmpty()) {
-            return Mono.empty();
+            return Query.NOTHING;
         }
-        return database.sql("""
+        return Query.of("""
                         insert into enrolment (tenant_id, experiment_id, run, customer_id, arm, enrolled_at)
                         select :tenant, * from json_to_recordset(:rows::json) as e(experiment text, run integer, customer text, arm text, at timestamptz)
-                        on conflict do nothing""")
-                .bind("tenant", tenantId)
-                .bind("rows", Json.write(enrolments))
-                .then();
+                        on conflict do nothing""").bind("tenant", tenantId).bind("rows", Json.write(enrolments));
     }
 
     /** Every positive outcome after a customer's enrolment counts for their arm, whichever offer it is about. */

@@ -9,6 +9,7 @@ import dev.nextbest.common.event.Topic;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.decisioning.contact.Contact;
 import dev.nextbest.decisioning.contact.LedgerTable;
+import dev.nextbest.decisioning.contact.UsageTable;
 import dev.nextbest.decisioning.customer.DataRows;
 import dev.nextbest.decisioning.engine.Snapshot;
 import dev.nextbest.decisioning.experiment.Enrolments;
@@ -37,6 +38,7 @@ class FeedbackFeed extends EventHandler<OutcomeRecorded> {
     private final Lessons lessons;
     private final Enrolments enrolments;
     private final LedgerTable ledger;
+    private final UsageTable usage;
     private final Clock clock;
 
     FeedbackFeed(
@@ -48,6 +50,7 @@ class FeedbackFeed extends EventHandler<OutcomeRecorded> {
             Lessons lessons,
             Enrolments enrolments,
             LedgerTable ledger,
+            UsageTable usage,
             Clock clock) {
         super("decisioning-outcomes", Topic.OUTCOMES, OutcomeRecorded.class);
         this.store = store;
@@ -58,6 +61,7 @@ class FeedbackFeed extends EventHandler<OutcomeRecorded> {
         this.lessons = lessons;
         this.enrolments = enrolments;
         this.ledger = ledger;
+        this.usage = usage;
         this.clock = clock;
     }
 
@@ -73,7 +77,8 @@ class FeedbackFeed extends EventHandler<OutcomeRecorded> {
                                 .flatMapMany(
                                         snapshot -> handle(tenant.getKey(), catalog, snapshot, tenant.getValue()))))
                 .collectList()
-                .flatMap(contacts -> ledger.append(contacts, Mono.empty()));
+                .flatMap(contacts -> ledger.append(contacts).then(usage.add(contacts)))
+                .then();
     }
 
     private Flux<Contact> handle(

@@ -19,7 +19,6 @@ import dev.nextbest.decisioning.snapshot.Snapshots;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import java.time.Clock;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
@@ -85,7 +84,7 @@ class ConsentController {
         UUID tenantId = caller.tenantId();
         return snapshots
                 .current(tenantId)
-                .flatMap(snapshot -> ledger.lockCustomers(tenantId, List.of(id))
+                .flatMap(snapshot -> ledger.lockCustomer(tenantId, id)
                         .then(optOuts.read(tenantId, id))
                         .flatMap(before -> {
                             Consent after = apply(change, before, snapshot.venues());

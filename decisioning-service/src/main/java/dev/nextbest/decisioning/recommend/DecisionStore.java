@@ -1,6 +1,5 @@
 package dev.nextbest.decisioning.recommend;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.Ids;
@@ -8,7 +7,9 @@ import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.event.Outbox;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Copy;
+import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
+import dev.nextbest.common.storage.Session;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.text.Text;
 import java.time.Instant;
@@ -36,27 +37,22 @@ public class DecisionStore {
     private static final int COLUMNS = 8;
 
     private final DatabaseClient database;
-    private final Outbox outbox;
 
-    DecisionStore(DatabaseClient database, Outbox outbox) {
+    DecisionStore(DatabaseClient database) {
         this.database = database;
-        this.outbox = outbox;
     }
 
-    /** Call it in a transaction that also {@link #announce}s them. */
-    Mono<Void> insert(List<DecisionRecord> decisions) {
+    /** With their events. */
+    static void insert(Session session, List<DecisionRecord> decisions) {
         Copy rows = new Copy("decision", COLUMNS);
         // Keys are taken in sorted order, so that two batches with the same ones cannot deadlock.
         decisions.stream()
                 .sorted(Comparator.comparing(decision -> requireNonNullElse(decision.idempotencyKey(), "")))
                 .forEach(decision -> add(decision, rows));
-        return rows.send(database);
-    }
-
-    Mono<Void> announce(List<DecisionRecord> decisions) {
-        return outbox.append(decisions.stream()
+        session.copy(rows);
+        session.runLast(Outbox.appending(decisions.stream()
                 .map(decision -> decision.toEvent().toMessage(decision.tenantId()))
-                .toList());
+                .toList()));
     }
 
     private static void add(DecisionRecord decision, Copy rows) {
@@ -80,11 +76,16 @@ public class DecisionStore {
                         "There is no decision with the id %s. A dry run is not recorded.".formatted(Text.quote(id)))));
     }
 
-    Mono<Map<String, DecisionRecord>> byIdempotencyKeys(UUID tenantId, List<String> keys) {
-        Flux<DecisionRecord> found = keys.isEmpty()
-                ? Flux.empty()
-                : find(Where.tenant(tenantId).and("idempotency_key = any(?)", keys.toArray(String[]::new)));
-        return found.collectMap(decision -> requireNonNull(decision.idempotencyKey()));
+    static Query<Map<String, DecisionRecord>> byIdempotencyKeys(UUID tenantId, List<String> keys) {
+        return keys.isEmpty()
+                ? Query.answered(Map.of())
+                : Query.of(
+                                "select idempotency_key, record from decision where tenant_id = :tenant and idempotency_key = any(:keys)")
+                        .bind("tenant", tenantId)
+                        .bind("keys", keys.toArray(String[]::new))
+                        .entries(row -> Map.entry(
+                                Rows.text(row, "idempotency_key"),
+                                DecisionRecord.unpack(Rows.get(row, "record", byte[].class))));
     }
 
     /** By position in the list; one that is not found is left out. */

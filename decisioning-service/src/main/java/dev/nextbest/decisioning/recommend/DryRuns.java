@@ -1,5 +1,6 @@
 package dev.nextbest.decisioning.recommend;
 
+import dev.nextbest.common.storage.Sessions;
 import dev.nextbest.decisioning.snapshot.Snapshots;
 import dev.nextbest.decisioning.training.LiveModels;
 import java.time.Instant;
@@ -12,22 +13,23 @@ import reactor.core.publisher.Mono;
 @Component
 public class DryRuns {
     private final Snapshots snapshots;
-    private final Sittings sittings;
+    private final Sessions sessions;
 
     private final LiveModels live;
 
-    DryRuns(Snapshots snapshots, Sittings sittings, LiveModels live) {
+    DryRuns(Snapshots snapshots, Sessions sessions, LiveModels live) {
         this.live = live;
         this.snapshots = snapshots;
-        this.sittings = sittings;
+        this.sessions = sessions;
     }
 
     public Mono<Hearing> hear(UUID tenantId, RecommendRequest request, Instant at) {
         return snapshots.current(tenantId).flatMap(snapshot -> {
             Question question = Question.of(request, snapshot);
             return live.current(tenantId)
-                    .flatMap(models -> sittings.open(tenantId, snapshot, models, List.of(question), at))
-                    .map(sitting -> sitting.hear(question));
+                    .flatMap(models -> sessions.transact(
+                            session -> Sittings.open(session, tenantId, snapshot, models, List.of(question), at)
+                                    .hear(question)));
         });
     }
 }

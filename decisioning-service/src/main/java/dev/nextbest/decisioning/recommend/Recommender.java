@@ -5,6 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.storage.GroupCommit;
 import dev.nextbest.common.storage.Lanes;
+import dev.nextbest.common.storage.Query;
+import dev.nextbest.common.storage.Session;
+import dev.nextbest.common.storage.Sessions;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.decisioning.contact.Contact;
 import dev.nextbest.decisioning.contact.LedgerTable;
@@ -26,9 +29,7 @@ import java.util.UUID;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
-import org.springframework.transaction.reactive.TransactionalOperator;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 
 /**
  * Decides and records, a batch of concurrent requests in one transaction. It holds the customers' locks, and the
@@ -56,38 +57,16 @@ class Recommender {
     }
 
     private final Snapshots snapshots;
-    private final Sittings sittings;
-    private final LedgerTable ledger;
-    private final UsageTable usage;
-    private final DecisionStore store;
-    private final TransactionalOperator transactions;
+    private final Sessions sessions;
     private final LiveModels live;
-    private final Lessons lessons;
-    private final Enrolments enrolments;
     private final Clock clock;
     private final Lanes<Lane, Ask, Mono<Recommendation>> lanes =
             new Lanes<>(GroupCommit.Pace.PROMPT, (lane, asks) -> decide(lane.tenantId(), asks));
 
-    Recommender(
-            Snapshots snapshots,
-            Sittings sittings,
-            LedgerTable ledger,
-            UsageTable usage,
-            DecisionStore store,
-            TransactionalOperator transactions,
-            LiveModels live,
-            Lessons lessons,
-            Enrolments enrolments,
-            Clock clock) {
+    Recommender(Snapshots snapshots, Sessions sessions, LiveModels live, Clock clock) {
         this.snapshots = snapshots;
-        this.sittings = sittings;
-        this.ledger = ledger;
-        this.usage = usage;
-        this.store = store;
-        this.transactions = transactions;
+        this.sessions = sessions;
         this.live = live;
-        this.lessons = lessons;
-        this.enrolments = enrolments;
         this.clock = clock;
     }
 
@@ -99,12 +78,13 @@ class Recommender {
     private Mono<List<Mono<Recommendation>>> decide(UUID tenantId, List<Ask> asks) {
         return snapshots
                 .current(tenantId)
-                .flatMap(
-                        snapshot -> live.current(tenantId).flatMap(models -> decide(tenantId, snapshot, models, asks)));
+                .flatMap(snapshot -> live.current(tenantId)
+                        .flatMap(models ->
+                                sessions.transact(session -> decide(session, tenantId, snapshot, models, asks))));
     }
 
-    private Mono<List<Mono<Recommendation>>> decide(
-            UUID tenantId, Snapshot snapshot, LiveModels.Editions models, List<Ask> asks) {
+    private List<Mono<Recommendation>> decide(
+            Session session, UUID tenantId, Snapshot snapshot, LiveModels.Editions models, List<Ask> asks) {
         List<String> keys =
                 asks.stream().map(Ask::idempotencyKey).filter(Objects::nonNull).toList();
         List<Resolved> resolved =
@@ -113,18 +93,21 @@ class Recommender {
                 .map(Resolved::question)
                 .filter(Objects::nonNull)
                 .toList();
-        return ledger.lockCustomers(
-                        tenantId,
-                        asks.stream().map(ask -> ask.request().customerId()).toList())
-                .then(snapshot.budgeted().isEmpty() ? Mono.empty() : usage.lockBudgets(tenantId))
-                .then(Mono.defer(() -> sittings.open(tenantId, snapshot, models, questions, Timestamps.now(clock))
-                        .zipWith(store.byIdempotencyKeys(tenantId, keys))))
-                .publishOn(Schedulers.parallel())
-                .flatMap(state -> new Batch(tenantId, state.getT1(), state.getT2()).decide(resolved))
-                .as(transactions::transactional);
+        boolean budgeted = !snapshot.budgeted().isEmpty();
+        session.run(LedgerTable.lockCustomers(
+                tenantId, asks.stream().map(ask -> ask.request().customerId()).toList()));
+        session.run(budgeted ? UsageTable.lockBudgets(tenantId) : Query.NOTHING);
+        Batch batch = new Batch(
+                tenantId,
+                Sittings.open(session, tenantId, snapshot, models, questions, Timestamps.now(clock)),
+                session.run(DecisionStore.byIdempotencyKeys(tenantId, keys)));
+        List<Mono<Recommendation>> replies =
+                resolved.stream().map(batch::answer).toList();
+        batch.store(session, budgeted);
+        return replies;
     }
 
-    private final class Batch {
+    private static final class Batch {
         private final UUID tenantId;
         private final Sitting sitting;
         private final Map<String, DecisionRecord> byKey;
@@ -139,16 +122,15 @@ class Recommender {
             this.byKey = new HashMap<>(earlier);
         }
 
-        Mono<List<Mono<Recommendation>>> decide(List<Resolved> asks) {
-            List<Mono<Recommendation>> replies = asks.stream().map(this::answer).toList();
-            Mono<Void> alongside = Mono.when(
-                    store.announce(decisions), lessons.add(tenantId, taught), enrolments.enrol(tenantId, enrolled));
-            return store.insert(decisions)
-                    .then(ledger.append(contacts, alongside))
-                    .thenReturn(replies);
+        void store(Session session, boolean budgeted) {
+            DecisionStore.insert(session, decisions);
+            LedgerTable.append(session, contacts);
+            session.runLast(Lessons.adding(tenantId, taught));
+            session.runLast(Enrolments.enrolling(tenantId, enrolled));
+            session.runLast(budgeted ? UsageTable.adding(contacts) : UsageTable.settingAside(tenantId, contacts));
         }
 
-        private Mono<Recommendation> answer(Resolved resolved) {
+        Mono<Recommendation> answer(Resolved resolved) {
             String key = resolved.ask().idempotencyKey();
             DecisionRecord earlier = key == null ? null : byKey.get(key);
             if (earlier != null) {

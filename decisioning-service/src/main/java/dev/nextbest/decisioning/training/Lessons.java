@@ -1,5 +1,6 @@
 package dev.nextbest.decisioning.training;
 
+import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.decisioning.learning.Lesson;
 import java.util.List;
@@ -35,12 +36,16 @@ public class Lessons {
     }
 
     public Mono<Void> add(UUID tenantId, List<Lesson> lessons) {
-        return lessons.isEmpty() ? Mono.empty() : insert(tenantId, lessons);
+        return adding(tenantId, lessons).on(database).then();
+    }
+
+    public static Query<Boolean> adding(UUID tenantId, List<Lesson> lessons) {
+        return lessons.isEmpty() ? Query.NOTHING : insert(tenantId, lessons);
     }
 
     /** Makes the trainer look at the tenant's models, whose settings have changed. */
     public Mono<Void> wakeTrainer(UUID tenantId) {
-        return insert(tenantId, List.of());
+        return insert(tenantId, List.of()).on(database).then();
     }
 
     /** The oldest that wait. */
@@ -75,12 +80,11 @@ public class Lessons {
                         update trainer set pruned_step = :step where tenant_id = :tenant""").bind("tenant", tenantId).bind("step", step).then();
     }
 
-    private Mono<Void> insert(UUID tenantId, List<Lesson> lessons) {
-        return database.sql("insert into lesson (tenant_id, size, lessons) values (:tenant, :size, :lessons)")
+    private static Query<Boolean> insert(UUID tenantId, List<Lesson> lessons) {
+        return Query.of("insert into lesson (tenant_id, size, lessons) values (:tenant, :size, :lessons)")
                 .bind("tenant", tenantId)
                 .bind("size", Math.max(1, lessons.size()))
-                .bind("lessons", Packing.pack(PackedLessons.of(lessons)))
-                .then();
+                .bind("lessons", Packing.pack(PackedLessons.of(lessons)));
     }
 
     private static Flux<Batch> batches(DatabaseClient.GenericExecuteSpec query) {

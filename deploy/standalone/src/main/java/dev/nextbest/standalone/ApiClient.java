@@ -51,6 +51,13 @@ public final class ApiClient {
         return json(request(path).POST(HttpRequest.BodyPublishers.ofString(body)));
     }
 
+    public void download(String path, Path file) throws IOException {
+        HttpResponse<Path> reply = send(request(path).GET().build(), HttpResponse.BodyHandlers.ofFile(file));
+        if (reply.statusCode() != 200) {
+            throw refusal(reply, Files.readString(file));
+        }
+    }
+
     int statusOf(String path) {
         return send(request(path).GET().build(), HttpResponse.BodyHandlers.discarding())
                 .statusCode();

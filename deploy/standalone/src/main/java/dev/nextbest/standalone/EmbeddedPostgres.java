@@ -17,9 +17,13 @@ final class EmbeddedPostgres implements Closeable {
     private static final String USER = "nextbest";
     private static final int START_ATTEMPTS = 10;
 
-    /** Memory is taken only as it is used. Fewer checkpoints mean that fewer whole pages go into the log. */
+    /**
+     * Memory is taken only as it is used. Fewer checkpoints mean that fewer whole pages go into the log. At their default
+     * speeds, vacuum and analyze take a whole core from the decisions beside them.
+     */
     private static final String TUNING =
-            "-c jit=off -c shared_buffers=512MB -c max_wal_size=2GB -c shared_preload_libraries=pg_stat_statements ";
+            "-c jit=off -c shared_buffers=512MB -c max_wal_size=4GB -c shared_preload_libraries=pg_stat_statements "
+                    + "-c autovacuum_vacuum_cost_delay=10 -c default_statistics_target=20 -c max_connections=200 ";
 
     private final DataFolder folder;
     private final Path cluster;

@@ -13,7 +13,13 @@ import picocli.CommandLine.ScopeType;
         mixinStandardHelpOptions = true,
         versionProvider = Nextbest.Version.class,
         scope = ScopeType.INHERIT,
-        subcommands = {UpCommand.class, ImportCommand.class, EnvCommand.class},
+        subcommands = {
+            UpCommand.class,
+            ImportCommand.class,
+            EnvCommand.class,
+            VerifyAuditCommand.class,
+            RotateAuditKeyCommand.class
+        },
         footer =
                 "In a source checkout, `./nextbest test` runs every check, `./nextbest bench` the benchmarks, and `./nextbest format` formats the code.")
 public final class Nextbest {

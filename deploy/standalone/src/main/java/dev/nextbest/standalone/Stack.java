@@ -75,7 +75,7 @@ public final class Stack implements AutoCloseable {
         String databaseUrl = startDatabase(folder);
         ServiceContexts contexts = resources.add(new ServiceContexts(options.port()));
         services = contexts;
-        startServices(contexts, settings(folder.installation(), operatorKey, databaseUrl, kafka));
+        startServices(contexts, settings(folder, operatorKey, databaseUrl, kafka));
         broker.join();
 
         String url = contexts.url(ServiceContexts.GATEWAY);
@@ -152,15 +152,23 @@ public final class Stack implements AutoCloseable {
                 .join();
     }
 
-    private Map<String, String> settings(
-            Installation installation, String operatorKey, String databaseUrl, String kafka) {
+    private Map<String, String> settings(DataFolder folder, String operatorKey, String databaseUrl, String kafka)
+            throws IOException {
+        Installation installation = folder.installation();
+        Optional<String> ownKeys = options.setting("AUDIT_KEYS");
         return Map.of(
-                "nextbest.identity-secret", options.setting("IDENTITY_SECRET").orElse(installation.identitySecret()),
-                "nextbest.operator-key", operatorKey,
-                "nextbest.database-url", databaseUrl,
-                "nextbest.kafka-bootstrap", kafka,
+                "nextbest.audit-keys",
+                ownKeys.isPresent() ? ownKeys.get() : AuditKeys.ensureIn(folder).toString(),
+                "nextbest.identity-secret",
+                options.setting("IDENTITY_SECRET").orElse(installation.identitySecret()),
+                "nextbest.operator-key",
+                operatorKey,
+                "nextbest.database-url",
+                databaseUrl,
+                "nextbest.kafka-bootstrap",
+                kafka,
                 "nextbest.kafka-instance-id",
-                        options.setting("KAFKA_INSTANCE_ID").orElse(installation.id()));
+                options.setting("KAFKA_INSTANCE_ID").orElse(installation.id()));
     }
 
     /** One Logback for the process: five contexts would each reset it while the others log. */

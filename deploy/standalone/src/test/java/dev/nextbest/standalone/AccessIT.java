@@ -28,6 +28,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.springframework.web.reactive.result.method.annotation.RequestMappingHandlerMapping;
+import tools.jackson.databind.JsonNode;
 
 /** Walks every route of the OpenAPI document, so that a new route is covered without anyone remembering to. */
 class AccessIT extends PlatformTest {
@@ -93,10 +94,10 @@ class AccessIT extends PlatformTest {
     }
 
     private static String intendedRole(Contract.Route route) {
-        if (route.path().matches("/tenants.*|/dead-letters/unassigned")) {
+        if (route.path().matches("/tenants.*|.*/unassigned.*")) {
             return "operator";
         }
-        if (route.path().matches("/(api-keys|audit-logs|restore).*")
+        if (route.path().matches("/(api-keys|audit-|restore|governance|interaction-history/verify).*")
                 || route.toString()
                         .matches(
                                 "(PUT|POST|DELETE) /(tenant-settings|summary-definitions|qualification-rules|contact-policies|decision-flows/rollback)")) {
@@ -155,7 +156,7 @@ class AccessIT extends PlatformTest {
     @Test
     void anotherTenantsIdsAreLikeUnknownOnes() {
         List<String> ids = furnish();
-        int auditEntries = tenant.audit("").at("/total").asInt();
+        List<JsonNode> auditEntries = tenant.auditWithoutSeals();
         TestTenant intruder = TestTenant.create();
         String unknown = UUID.randomUUID().toString();
 
@@ -178,7 +179,7 @@ class AccessIT extends PlatformTest {
         }
         ids.forEach(id -> refuseReferences(intruder, id));
 
-        tenant.audit("").has("{'total': ?}", auditEntries);
+        assertThat(tenant.auditWithoutSeals()).isEqualTo(auditEntries);
     }
 
     private static void refuseReferences(TestTenant intruder, String id) {
@@ -240,6 +241,7 @@ class AccessIT extends PlatformTest {
                         "{'name': ?, 'ruleType': 'propensity_threshold', 'config': {'minScore': 0}}",
                         SECRET),
                 tenant.policy("cooldown", "offer", "{'cooldownHours': 1}"),
+                tenant.audit("").text("/logs/0/id"),
                 tenant.id(),
                 category,
                 offer,

@@ -88,7 +88,7 @@ class EventsIT extends PlatformTest {
     @Test
     void aDatabaseFailureIsWaitedOutRatherThanDeadLettered() {
         tenant.awaitCaughtUp();
-        Platform.sql("alter table audit.chain_head rename to unreachable");
+        Platform.sql("alter table audit.audit_checkpoint rename to unreachable");
         try {
             Platform.sql(
                     "select pg_terminate_backend(pid) from pg_stat_activity where application_name = 'nextbest-audit'");
@@ -101,7 +101,7 @@ class EventsIT extends PlatformTest {
                                     consumer -> consumer.path("name").asString().equals("audit-chain")
                                             && consumer.path("lag").asInt(0) > 0));
         } finally {
-            Platform.sql("alter table audit.unreachable rename to chain_head");
+            Platform.sql("alter table audit.unreachable rename to audit_checkpoint");
         }
 
         tenant.audit("entityType=offer").has("{'total': 1}");

@@ -1,22 +1,28 @@
 package dev.nextbest.standalone;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.nextbest.common.json.Json;
 import dev.nextbest.standalone.support.Api;
+import dev.nextbest.standalone.support.Child;
 import dev.nextbest.standalone.support.Platform;
 import dev.nextbest.standalone.support.PlatformTest;
 import dev.nextbest.standalone.support.Replica;
 import dev.nextbest.standalone.support.Reply;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.Writer;
 import java.net.http.HttpRequest;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -115,6 +121,43 @@ class ServiceJarsIT extends PlatformTest {
             api.get("/status").has("{'caughtUp': false}").hasAt("/services/4", "{'name': 'audit', 'status': 'down'}");
         }
         tenant.audit("entityType=offer").has("{'total': 1}");
+    }
+
+    @Test
+    void aLogLargerThanTheHeapVerifiesAndExports(@TempDir Path folder) throws IOException, InterruptedException {
+        tenant.awaitCaughtUp();
+        for (int batch = 0; batch < 15; batch++) {
+            tenant.enter(
+                    Instant.now(),
+                    Stream.generate(() -> Json.object().put("text", "x".repeat(100_000)))
+                            .limit(100));
+        }
+        viaJars.get("/audit-logs/verify").has("{'intact': true, 'verified': 1502}");
+
+        Path export = folder.resolve("audit.json");
+        try (InputStream body = viaJars.download("/audit-export")) {
+            assertThat(Files.copy(body, export)).isGreaterThan(128L << 20);
+        }
+        try (Child check = Child.start(
+                Platform.HOME,
+                Map.of("NEXTBEST_JAVA_OPTS", "-Xmx48m"),
+                "./nextbest",
+                "verify-audit",
+                export.toString(),
+                "--public-key",
+                AuditExportIT.publicKeys(tenant))) {
+            assertThat(check.awaitExit()).as(check.output()).isZero();
+        }
+
+        try (InputStream body = viaJars.download("/audit-export?format=csv")) {
+            Platform.tamper("delete from audit.audit_entry where tenant_id = ?::uuid and sequence > 600", tenant.id());
+            Path part = folder.resolve("part.csv");
+            assertThatThrownBy(() -> Files.copy(body, part)).isInstanceOf(IOException.class);
+            try (Stream<String> lines = Files.lines(part)) {
+                assertThat(lines.reduce((earlier, last) -> last))
+                        .hasValue("\"THE EXPORT FAILED HERE AND IS NOT COMPLETE");
+            }
+        }
     }
 
     /** The file is larger than either heap that it passes through. */

@@ -39,7 +39,7 @@ class AdmissionFilter implements WebFilter {
 
     @Override
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
-        return ApiPath.of(exchange.getRequest())
+        return ApiPath.of(exchange)
                 .filter(path -> !path.isPublic())
                 .map(path -> admit(exchange, path)
                         .then(Mono.defer(() ->
@@ -49,7 +49,7 @@ class AdmissionFilter implements WebFilter {
 
     private Mono<?> admit(ServerWebExchange exchange, ApiPath path) {
         HttpHeaders headers = exchange.getRequest().getHeaders();
-        return Mono.defer(() -> authenticator.authenticate(headers)).flatMap(identity -> {
+        return Mono.defer(() -> authenticator.authenticate(exchange)).flatMap(identity -> {
             Requests.identify(exchange, identity);
             if (!path.isUpload() && headers.getContentLength() > JsonInput.MAX_BYTES) {
                 return Mono.error(JsonInput.tooLarge());

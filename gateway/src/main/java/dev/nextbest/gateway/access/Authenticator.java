@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Identity;
 import dev.nextbest.common.text.Text;
+import dev.nextbest.common.web.Requests;
 import dev.nextbest.gateway.GatewaySettings;
 import dev.nextbest.gateway.apikey.ApiKey;
 import dev.nextbest.gateway.apikey.ApiKeys;
@@ -13,12 +14,13 @@ import java.time.Clock;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.stereotype.Component;
+import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.Mono;
 
 /** Establishes who is calling from the request's key. */
 @Component
 class Authenticator {
-    static final String KEY_HEADER = "X-API-Key";
+    private static final String KEY_HEADER = "X-API-Key";
 
     private static final String BEARER = "Bearer ";
     private static final int MAX_USER_ID_LENGTH = 255;
@@ -33,14 +35,18 @@ class Authenticator {
         this.clock = clock;
     }
 
-    Mono<Identity> authenticate(HttpHeaders headers) {
+    Mono<Identity> authenticate(ServerWebExchange exchange) {
+        HttpHeaders headers = exchange.getRequest().getHeaders();
         String key = presentedKey(headers);
         if (MessageDigest.isEqual(key.getBytes(UTF_8), operatorKey)) {
             return Mono.just(Identity.operator());
         }
         return keys.find(key)
                 .switchIfEmpty(Mono.error(() -> ApiException.unauthorized("The API key is not valid.")))
-                .map(found -> identity(found, headers));
+                .map(found -> {
+                    Requests.claim(exchange, found.identity());
+                    return identity(found, headers);
+                });
     }
 
     private Identity identity(ApiKey key, HttpHeaders headers) {

@@ -10,6 +10,7 @@ import io.github.resilience4j.circuitbreaker.CircuitBreakerRegistry;
 import io.github.resilience4j.reactor.circuitbreaker.operator.CircuitBreakerOperator;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.function.BiPredicate;
 import org.springframework.cloud.gateway.filter.GatewayFilter;
 import org.springframework.cloud.gateway.filter.NettyWriteResponseFilter;
 import org.springframework.cloud.gateway.filter.OrderedGatewayFilter;
@@ -48,16 +49,12 @@ class Routes implements RouteLocator {
                                 (path, request) -> !path.isUpload() && Service.owning(path, request) == service)));
     }
 
-    private Route route(
-            String id,
-            Service service,
-            Duration timeout,
-            java.util.function.BiPredicate<ApiPath, ServerHttpRequest> serves) {
+    private Route route(String id, Service service, Duration timeout, BiPredicate<ApiPath, ServerHttpRequest> serves) {
         return Route.async()
                 .id(id)
                 .uri(service.url(settings))
-                .asyncPredicate(exchange -> Mono.just(ApiPath.of(exchange.getRequest())
-                        .filter(path -> serves.test(path, exchange.getRequest()))
+                .asyncPredicate(exchange -> Mono.just(ApiPath.of(exchange)
+                        .filter(path -> path.isForwarded() && serves.test(path, exchange.getRequest()))
                         .isPresent()))
                 .metadata(RouteMetadataUtils.RESPONSE_TIMEOUT_ATTR, timeout.toMillis())
                 .filter(new OrderedGatewayFilter(

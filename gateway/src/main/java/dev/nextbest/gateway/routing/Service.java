@@ -39,7 +39,8 @@ public enum Service {
                     "summary-definitions",
                     "reports",
                     "attribution" -> INTERACTION;
-            case "audit-logs" -> AUDIT;
+            case "audit-logs", "audit-export" -> AUDIT;
+            case "governance" -> request.getPath().value().endsWith("/audit_retention") ? AUDIT : AI;
             case "ai" -> AI;
             case "restore" ->
                 owningEntity(requireNonNullElse(request.getQueryParams().getFirst("entityType"), ""));

@@ -87,7 +87,7 @@ class AttributionController {
                 .flatMap(conversion -> attributor
                         .attribute(conversion, request.model())
                         .filter(attribution -> !attribution.touchpoints().isEmpty())
-                        .delayUntil(attribution -> conversions.save(List.of(conversion))))
+                        .delayUntil(attribution -> conversions.keep(caller, conversion, Timestamps.now(clock))))
                 .switchIfEmpty(Mono.error(() -> ApiException.notFound(
                         "The customer has no contact or positive outcome in the 30 days before this conversion.")));
     }

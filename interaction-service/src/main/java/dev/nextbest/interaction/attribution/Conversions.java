@@ -2,6 +2,10 @@ package dev.nextbest.interaction.attribution;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.nextbest.common.Sha256;
+import dev.nextbest.common.event.AuditEvent;
+import dev.nextbest.common.event.Outbox;
+import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.common.storage.Where;
@@ -14,6 +18,7 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
+import org.springframework.transaction.reactive.TransactionalOperator;
 import reactor.core.publisher.Mono;
 
 /** The conversions that are to be attributed. */
@@ -30,7 +35,12 @@ public class Conversions {
 
     private final DatabaseClient database;
 
-    Conversions(DatabaseClient database) {
+    private final TransactionalOperator transactions;
+    private final Outbox outbox;
+
+    Conversions(DatabaseClient database, TransactionalOperator transactions, Outbox outbox) {
+        this.transactions = transactions;
+        this.outbox = outbox;
         this.database = database;
     }
 
@@ -46,7 +56,23 @@ public class Conversions {
                 .toList());
     }
 
-    Mono<Void> save(List<Conversion> conversions) {
+    /** One that a user asked for. Its entry has a hash in place of the ids, which may be personal. */
+    Mono<Void> keep(Caller caller, Conversion conversion, Instant now) {
+        String id = Sha256.hex(conversion.tenantId() + ":" + conversion.customerId() + ":" + conversion.conversionId());
+        AuditEvent entry = AuditEvent.of(
+                        caller,
+                        AuditEvent.Category.DATA,
+                        "create",
+                        new AuditEvent.Subject("attribution", id, null, null))
+                .withChange(
+                        null,
+                        Json.object().put("model", conversion.model()).put("conversionValue", conversion.value()));
+        return save(List.of(conversion))
+                .then(outbox.append(entry.toMessage(now)))
+                .as(transactions::transactional);
+    }
+
+    private Mono<Void> save(List<Conversion> conversions) {
         if (conversions.isEmpty()) {
             return Mono.empty();
         }

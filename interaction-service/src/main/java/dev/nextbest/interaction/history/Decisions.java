@@ -8,7 +8,9 @@ import dev.nextbest.common.event.EventHandler;
 import dev.nextbest.common.event.Topic;
 import dev.nextbest.common.storage.GroupCommit;
 import dev.nextbest.common.storage.Lanes;
+import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
+import dev.nextbest.common.storage.Sessions;
 import dev.nextbest.interaction.outcometype.OutcomeType;
 import dev.nextbest.interaction.replica.Decisioning;
 import dev.nextbest.interaction.rollup.DailyRollup;
@@ -16,7 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
-import org.springframework.r2dbc.core.DatabaseClient;
+import java.util.stream.Collectors;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
@@ -28,15 +30,16 @@ public class Decisions extends EventHandler<DecisionMade> {
 
     private record Wanted(UUID recommendationId, int rank) {}
 
-    private final DatabaseClient database;
+    private final Sessions sessions;
     private final History history;
     private final Decisioning decisioning;
     private final DailyRollup rollup;
-    private final Lanes<UUID, Wanted, Optional<Offered>> lookUps = new Lanes<>(GroupCommit.Pace.THRIFTY, this::find);
+    private final RecentDecisions recent = new RecentDecisions();
+    private final Lanes<UUID, Wanted, Optional<Offered>> lookUps = new Lanes<>(GroupCommit.Pace.LOOK_UP, this::find);
 
-    Decisions(DatabaseClient database, History history, Decisioning decisioning, DailyRollup rollup) {
+    Decisions(Sessions sessions, History history, Decisioning decisioning, DailyRollup rollup) {
         super("interaction-decisions", Topic.DECISIONS, DecisionMade.class);
-        this.database = database;
+        this.sessions = sessions;
         this.history = history;
         this.decisioning = decisioning;
         this.rollup = rollup;
@@ -44,6 +47,12 @@ public class Decisions extends EventHandler<DecisionMade> {
 
     /** Empty when decisioning itself does not know the recommendation; a 400 when it has no such rank. */
     public Mono<Offered> offeredAt(UUID tenantId, UUID recommendationId, int rank) {
+        return recent.find(tenantId, recommendationId, rank)
+                .map(Mono::just)
+                .orElseGet(() -> lookUp(tenantId, recommendationId, rank));
+    }
+
+    private Mono<Offered> lookUp(UUID tenantId, UUID recommendationId, int rank) {
         return lookUps.submit(tenantId, new Wanted(recommendationId, rank))
                 .flatMap(found -> found.map(Mono::just)
                         .orElseGet(() -> decisioning
@@ -53,6 +62,7 @@ public class Decisions extends EventHandler<DecisionMade> {
 
     @Override
     public Mono<Void> handle(List<Event<DecisionMade>> events) {
+        events.forEach(event -> recent.add(event.tenantId(), event.data()));
         List<Interaction> rows = events.stream()
                 .flatMap(event -> Interaction.of(event.tenantId(), event.data()).stream())
                 .toList();
@@ -65,7 +75,7 @@ public class Decisions extends EventHandler<DecisionMade> {
         List<UUID> ids = wanted.stream()
                 .map(one -> Interaction.idOf(one.recommendationId(), OutcomeType.RECOMMENDATION, one.rank()))
                 .toList();
-        return database.sql("""
+        Query<Map<UUID, Offered>> rows = Query.of("""
                         select found.* from unnest(:millis, :ids) as wanted(millis, id), lateral (
                             select id, customer_id, offer_id, creative_id, channel_id, placement_id, rank from interaction
                             where tenant_id = :tenant and occurred_at = to_timestamp(millis / 1000) + millis % 1000 * interval '1 millisecond'
@@ -77,10 +87,11 @@ public class Decisions extends EventHandler<DecisionMade> {
                                 .map(one -> Ids.timeOf(one.recommendationId()).toEpochMilli())
                                 .toArray(Long[]::new))
                 .bind("ids", ids.toArray(UUID[]::new))
-                .map(row -> Map.entry(
+                .list(row -> Map.entry(
                         Rows.uuid(row, "id"), new Offered(Rows.text(row, "customer_id"), HistoryRows.shown(row))))
-                .all()
-                .collectMap(Map.Entry::getKey, Map.Entry::getValue)
+                .map(found -> found.stream()
+                        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue, (one, same) -> one)));
+        return sessions.transact(session -> session.run(rows))
                 .map(found -> ids.stream()
                         .map(id -> Optional.ofNullable(found.get(id)))
                         .toList());

@@ -1,21 +1,19 @@
 package dev.nextbest.interaction.history;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.nextbest.common.Ids;
+import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
+import dev.nextbest.common.storage.Session;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.common.web.Page;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
@@ -25,13 +23,10 @@ import reactor.core.publisher.Mono;
 /** Stores and reads interactions. */
 @Component
 public class History {
-    /** Each row may repeat a large context, so a batch is sent in slices to bound a statement's size. */
+
     private static final int SLICE = 1000;
 
-    private static final String NO_CREATIVE = new UUID(0, 0).toString();
     private static final Pattern CURSOR = Pattern.compile("(\\d{1,14})_(.{36})");
-
-    private record Count(UUID tenant, String type, String offer, String creative) {}
 
     private final DatabaseClient database;
 
@@ -43,8 +38,8 @@ public class History {
      * Stores the outcomes whose idempotency key is new, and returns their ids. Of two with the same key the earlier in
      * the list wins. Keys are taken in sorted order, so that two replicas with overlapping batches cannot deadlock.
      */
-    public Mono<Set<UUID>> appendNew(List<Interaction> outcomes) {
-        return database.sql("""
+    public static Set<UUID> appendNew(Session session, List<Interaction> outcomes) {
+        Set<UUID> added = session.run(Query.of("""
                         insert into outcome_key
                         select tenant, key, at::timestamptz, id from unnest(:tenants, :keys, :times, :ids) with ordinality as k(tenant, key, at, id, n)
                         order by tenant, key collate "C", n
@@ -58,12 +53,15 @@ public class History {
                                 .map(outcome -> Timestamps.format(outcome.timestamp()))
                                 .toArray(String[]::new))
                 .bind("ids", outcomes.stream().map(Interaction::id).toArray(UUID[]::new))
-                .map(row -> Rows.uuid(row, "id"))
-                .all()
-                .collect(Collectors.toSet())
-                .delayUntil(added -> append(outcomes.stream()
-                        .filter(outcome -> added.contains(outcome.id()))
-                        .toList()));
+                .list(row -> Rows.uuid(row, "id"))
+                .map(Set::copyOf));
+        for (HistoryBatch batch : HistoryBatch.split(outcomes.stream()
+                .filter(outcome -> added.contains(outcome.id()))
+                .toList())) {
+            session.copy(batch.rows());
+            session.runLast(batch.digest());
+        }
+        return added;
     }
 
     public Mono<Interaction> byIdempotencyKey(UUID tenantId, String key) {
@@ -92,21 +90,14 @@ public class History {
 
     /** Call it inside a transaction, with rows that are not there yet. */
     Mono<Void> append(List<Interaction> rows) {
-        return rows.isEmpty()
-                ? Mono.empty()
-                : Flux.fromIterable(rows)
-                        .buffer(SLICE)
-                        .concatMap(slice -> HistoryRows.write(slice).send(database))
-                        .then(count(rows));
+        return Flux.fromIterable(HistoryBatch.split(rows))
+                .concatMap(
+                        batch -> batch.rows().send(database).then(batch.digest().on(database)), 0)
+                .then();
     }
 
     Mono<Page<Interaction>> page(HistoryFilter filter, int limit, @Nullable String cursor) {
-        Mono<Long> total = filter.customerId() != null
-                ? filter.rows().count(database, "interaction")
-                : filter.counts()
-                        .query(database, "select coalesce(sum(count), 0)::bigint as total from history_count", "")
-                        .map(row -> Rows.number(row, "total"))
-                        .one();
+        Mono<Long> total = filter.customerId() != null ? filter.rows().count(database, "interaction") : total(filter);
         return after(filter, cursor, limit + 1)
                 .zipWhen(rows -> total, (rows, count) -> Page.of(rows, limit, count, History::cursorOf));
     }
@@ -134,27 +125,18 @@ public class History {
                 .collectList();
     }
 
-    private Mono<Void> count(List<Interaction> rows) {
-        Map<Count, Long> counts = rows.stream()
-                .collect(Collectors.groupingBy(
-                        row -> new Count(
-                                row.tenantId(),
-                                row.interactionType(),
-                                row.shown().offerId(),
-                                creativeOf(row)),
-                        Collectors.counting()));
-        return database.sql("""
-                        insert into history_count as h
-                        select tenant, type collate "C", offer::uuid, creative::uuid, count
-                from unnest(:tenants, :types, :offers, :creatives, :counts) as c(tenant, type, offer, creative, count)
-                        order by 1, 2, 3, 4
-                        on conflict (tenant_id, type, offer_id, creative_id) do update set count = h.count + excluded.count""")
-                .bind("tenants", counts.keySet().stream().map(Count::tenant).toArray(UUID[]::new))
-                .bind("types", counts.keySet().stream().map(Count::type).toArray(String[]::new))
-                .bind("offers", counts.keySet().stream().map(Count::offer).toArray(String[]::new))
-                .bind("creatives", counts.keySet().stream().map(Count::creative).toArray(String[]::new))
-                .bind("counts", counts.values().toArray(Long[]::new))
-                .then();
+    /** Sealing adds rows to the running counts, so only those of the last few seconds are counted here. */
+    private Mono<Long> total(HistoryFilter filter) {
+        return filter.counts()
+                .query(database, """
+    select coalesce(sum(count), 0)::bigint as total from (
+        select tenant_id, type, offer_id, creative_id, count from history_count
+        union all
+        select b.tenant_id, type, offer_id, creative_id, 1 from history_batch b, lateral (
+            select type, offer_id, creative_id from interaction where tenant_id = b.tenant_id and batch = b.id offset 0) unsealed
+        where seal is null) counts""", "")
+                .map(row -> Rows.number(row, "total"))
+                .one();
     }
 
     private Flux<Interaction> select(Where where, String rest) {
@@ -165,10 +147,6 @@ public class History {
 
     private static Where ofCustomer(UUID tenantId, String customerId) {
         return Where.tenant(tenantId).and("customer_id = ?", customerId);
-    }
-
-    private static String creativeOf(Interaction row) {
-        return requireNonNullElse(row.shown().creativeId(), NO_CREATIVE);
     }
 
     private static String cursorOf(Interaction row) {

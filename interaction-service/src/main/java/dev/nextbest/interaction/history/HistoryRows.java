@@ -1,6 +1,7 @@
 package dev.nextbest.interaction.history;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.nextbest.common.Sha256;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Copy;
@@ -9,6 +10,8 @@ import dev.nextbest.common.text.Text;
 import dev.nextbest.interaction.outcometype.Classification;
 import io.r2dbc.spi.Readable;
 import java.math.BigDecimal;
+import java.security.MessageDigest;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -17,8 +20,15 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.ObjectNode;
 
 /** An {@link Interaction} as a row of its table, and back. */
-final class HistoryRows {
-    private static final int COLUMNS = 19;
+public final class HistoryRows {
+
+    /** SQL for a row's {@link RowHash}, packed. Seals depend on it, so a column that is added later must not join it. */
+    public static final String ROW_HASH = """
+    int8send(case when isfinite(occurred_at) then extract(epoch from occurred_at) * 1000 else 0 end::bigint) || sha256(record_send(row(
+        tenant_id, occurred_at, received_at, id, offer_id, creative_id, channel_id, placement_id, rank, contact, conversion,
+        customer_id, type, classification, direction, interaction_id, idempotency_key, value, details)))""";
+
+    static final int COLUMNS = 21;
 
     @JsonInclude(JsonInclude.Include.NON_NULL)
     private record Details(
@@ -33,8 +43,9 @@ final class HistoryRows {
 
     private HistoryRows() {}
 
-    static Copy write(List<Interaction> rows) {
-        Copy copy = new Copy("interaction", COLUMNS);
+    static List<RowHash> write(List<Interaction> rows, UUID batch, Copy copy) {
+        List<RowHash> hashes = new ArrayList<>();
+        MessageDigest sha256 = Sha256.start();
         for (Interaction row : rows) {
             Interaction.Shown shown = row.shown();
             Details details = new Details(row.context(), row.outcomeDetails(), row.attributes(), row.responseTime());
@@ -61,8 +72,11 @@ final class HistoryRows {
                                     ? null
                                     : row.conversionValue().toString())
                     .text(details.absent() ? null : Json.write(details));
+            RowHash hash = new RowHash(row.timestamp().toEpochMilli(), sha256.digest(copy.asRecord()));
+            copy.uuid(batch).integer(hash.checksum());
+            hashes.add(hash);
         }
-        return copy;
+        return hashes;
     }
 
     static Interaction read(Readable row) {

@@ -2,6 +2,7 @@ package dev.nextbest.interaction.respond;
 
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.event.AuditEvent;
+import dev.nextbest.common.event.Message;
 import dev.nextbest.common.event.Outbox;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
@@ -97,11 +98,20 @@ class DeadLettersController {
     @Requires(Access.EDITOR)
     @Operation(summary = "Discard a letter")
     Mono<Void> discard(Caller caller, @PathVariable String id) {
-        AuditEvent discarded = AuditEvent.of(
-                caller, AuditEvent.Category.DATA, "delete", new AuditEvent.Subject("dead_letter", id, null, null));
-        return letters.require(caller.tenantId(), id)
-                .flatMap(letter -> letters.remove(caller.tenantId(), List.of(letter.id()))
-                        .then(outbox.append(discarded.toMessage(Timestamps.now(clock)))))
+        return letters.require(caller.tenantId(), id).flatMap(letter -> remove(caller, "delete", List.of(letter.id())));
+    }
+
+    private Mono<Void> remove(Caller caller, String action, List<UUID> ids) {
+        List<Message> entries = ids.stream()
+                .map(id -> AuditEvent.of(
+                                caller,
+                                AuditEvent.Category.DATA,
+                                action,
+                                new AuditEvent.Subject("dead_letter", id.toString(), null, null))
+                        .toMessage(Timestamps.now(clock)))
+                .toList();
+        return letters.remove(caller.tenantId(), ids)
+                .then(outbox.append(entries))
                 .as(transactions::transactional);
     }
 
@@ -119,7 +129,7 @@ class DeadLettersController {
                             .map(DeadLetters.DeadLetter::id)
                             .filter(id -> !failed.contains(id))
                             .toList();
-                    return letters.remove(caller.tenantId(), passed)
+                    return remove(caller, "replay", passed)
                             .thenMany(Flux.fromIterable(failures)
                                     .concatMap(failure ->
                                             letters.updateReason(caller.tenantId(), failure.id(), failure.error())))

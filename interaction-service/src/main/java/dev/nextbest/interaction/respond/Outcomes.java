@@ -13,6 +13,7 @@ import dev.nextbest.common.identity.Identity;
 import dev.nextbest.common.json.JsonInput;
 import dev.nextbest.common.storage.GroupCommit;
 import dev.nextbest.common.storage.Lanes;
+import dev.nextbest.common.storage.Sessions;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.interaction.calendar.Calendars;
@@ -32,7 +33,6 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import org.springframework.stereotype.Component;
-import org.springframework.transaction.reactive.TransactionalOperator;
 import reactor.core.publisher.Mono;
 
 /** Checks reported outcomes and records each one once. */
@@ -53,8 +53,7 @@ class Outcomes {
     private final ShownResolver resolver;
     private final History history;
     private final Calendars calendars;
-    private final Outbox outbox;
-    private final TransactionalOperator transactions;
+    private final Sessions sessions;
     private final Clock clock;
     private final Lanes<UUID, Report, Set<UUID>> commits =
             new Lanes<>(GroupCommit.Pace.THRIFTY, (tenantId, reports) -> write(reports));
@@ -65,15 +64,13 @@ class Outcomes {
             ShownResolver resolver,
             History history,
             Calendars calendars,
-            Outbox outbox,
-            TransactionalOperator transactions,
+            Sessions sessions,
             Clock clock) {
         this.types = types;
         this.resolver = resolver;
         this.history = history;
         this.calendars = calendars;
-        this.outbox = outbox;
-        this.transactions = transactions;
+        this.sessions = sessions;
         this.clock = clock;
     }
 
@@ -172,13 +169,15 @@ class Outcomes {
     }
 
     private Mono<List<Set<UUID>>> write(List<Report> reports) {
-        return history.appendNew(reports.stream()
-                        .flatMap(report -> report.outcomes().stream())
-                        .toList())
-                .delayUntil(added -> outbox.append(events(reports, added)))
-                .map(added ->
-                        reports.stream().map(report -> addedIds(report, added)).toList())
-                .as(transactions::transactional);
+        return sessions.transact(session -> {
+            Set<UUID> added = History.appendNew(
+                    session,
+                    reports.stream()
+                            .flatMap(report -> report.outcomes().stream())
+                            .toList());
+            session.runLast(Outbox.appending(events(reports, added)));
+            return reports.stream().map(report -> addedIds(report, added)).toList();
+        });
     }
 
     private static Set<UUID> addedIds(Report report, Set<UUID> added) {

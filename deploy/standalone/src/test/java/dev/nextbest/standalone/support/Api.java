@@ -1,10 +1,12 @@
 package dev.nextbest.standalone.support;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.nextbest.common.json.Json;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -123,6 +125,17 @@ public class Api {
         Reply reply = new Reply(exchange(request.build()));
         Contract.check(method, address.getPath(), reply);
         return reply;
+    }
+
+    /** Returns once the reply has begun. */
+    public InputStream download(String path) throws IOException, InterruptedException {
+        HttpResponse<InputStream> reply = HTTP.send(
+                HttpRequest.newBuilder(URI.create(url + "/api/v1" + path))
+                        .header("X-API-Key", key)
+                        .build(),
+                HttpResponse.BodyHandlers.ofInputStream());
+        assertThat(reply.statusCode()).isEqualTo(200);
+        return reply.body();
     }
 
     /** All items of a list, page by page. */

@@ -85,7 +85,9 @@ public final class Contract {
                 .as("%s does not document the status %s", route, reply.status())
                 .isFalse();
         JsonNode schema = declared.at("/content/application~1json/schema");
-        if (!schema.isMissingNode()) {
+        if (!schema.isMissingNode()
+                && !(reply.header("Content-Type").startsWith("text/csv")
+                        && declared.path("content").has("text/csv"))) {
             assertThat(violations(schema, reply.body()))
                     .as("%s against its schema", route)
                     .isEmpty();

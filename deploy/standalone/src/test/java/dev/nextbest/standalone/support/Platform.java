@@ -39,6 +39,10 @@ public final class Platform {
         return credentials;
     }
 
+    public static Path auditKeys() {
+        return FOLDER.resolve("audit-keys");
+    }
+
     public static Api operator() {
         return new Api(credentials().url(), credentials().operatorKey());
     }
@@ -74,6 +78,11 @@ public final class Platform {
     /** The first column of each row, if the statement returns any. */
     public static List<String> sql(String statement, Object... values) {
         return sql(credentials(), statement, values);
+    }
+
+    /** As the superuser, past the triggers that keep the audit tables append-only. */
+    public static void tamper(String statement, Object... values) {
+        sql("set session_replication_role = replica; " + statement, values);
     }
 
     public static List<String> sql(Credentials stack, String statement, Object... values) {

@@ -16,13 +16,20 @@ public record Replica(Child process, String url) implements AutoCloseable {
     public static Replica start(String service, Map<String, String> more) {
         int port = Ports.anyFree();
         Map<String, String> environment = new HashMap<>(Map.of(
-                "NEXTBEST_PORT", String.valueOf(port),
+                "NEXTBEST_PORT",
+                String.valueOf(port),
                 "NEXTBEST_IDENTITY_SECRET",
-                        Platform.bean("ai", ServiceSettings.class).identitySecret(),
-                "NEXTBEST_OPERATOR_KEY", Platform.credentials().operatorKey(),
-                "NEXTBEST_DATABASE_URL", Platform.credentials().databaseUrl(),
-                "NEXTBEST_DATABASE_POOL_SIZE", "5",
-                "NEXTBEST_KAFKA_BOOTSTRAP", Platform.credentials().kafka()));
+                Platform.bean("ai", ServiceSettings.class).identitySecret(),
+                "NEXTBEST_OPERATOR_KEY",
+                Platform.credentials().operatorKey(),
+                "NEXTBEST_DATABASE_URL",
+                Platform.credentials().databaseUrl(),
+                "NEXTBEST_AUDIT_KEYS",
+                Platform.auditKeys().toString(),
+                "NEXTBEST_DATABASE_POOL_SIZE",
+                "5",
+                "NEXTBEST_KAFKA_BOOTSTRAP",
+                Platform.credentials().kafka()));
         Stream.of("decisioning", "interaction", "ai", "audit")
                 .forEach(other -> environment.put(urlSetting(other), Platform.url(other)));
         environment.putAll(more);

@@ -1,9 +1,16 @@
 package dev.nextbest.standalone.support;
 
+import static dev.nextbest.standalone.support.Api.json;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.nextbest.common.Ids;
+import dev.nextbest.common.event.AuditEvent;
+import dev.nextbest.common.identity.Caller;
 import dev.nextbest.standalone.Credentials;
 import java.time.Instant;
 import java.util.List;
+import java.util.UUID;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -13,8 +20,27 @@ public final class TestTenant extends Api {
     private final String id;
 
     private TestTenant(String url, Reply created) {
-        super(url, created.text("/apiKey"));
-        this.id = created.id();
+        this(url, created.id(), created.text("/apiKey"));
+    }
+
+    private TestTenant(String url, String id, String key) {
+        super(url, key);
+        this.id = id;
+    }
+
+    /** One that was not created through the API, so that its chain can start in the past. */
+    public static TestTenant withEarlierEntries(Consumer<TestTenant> entries) {
+        String id = Ids.next().toString();
+        String url = Platform.credentials().url();
+        entries.accept(new TestTenant(url, id, Platform.credentials().apiKey()));
+        Platform.sql("insert into gateway.tenant (id, name, created_at) values (?::uuid, 'Aged', now())", id);
+        return new TestTenant(
+                url,
+                id,
+                Platform.operator()
+                        .post("/tenants/" + id + "/api-keys", "{'role': 'admin'}")
+                        .expect(201)
+                        .text("/key"));
     }
 
     public static TestTenant create() {
@@ -99,6 +125,32 @@ public final class TestTenant extends Api {
     public Reply audit(String query) {
         awaitCaughtUp();
         return get("/audit-logs?" + query).expect(200);
+    }
+
+    /** Seals come in their own time. */
+    public List<JsonNode> auditWithoutSeals() {
+        return audit("limit=1000")
+                .at("/logs")
+                .valueStream()
+                .filter(entry -> !entry.path("action").asString().equals("seal"))
+                .toList();
+    }
+
+    /** Puts events on the audit topic as a service would, and waits until they are in the chain. */
+    public void enter(Instant at, Stream<ObjectNode> metadata) {
+        Caller caller = Caller.service("test", UUID.fromString(id));
+        AuditEvent event = AuditEvent.of(
+                caller, AuditEvent.Category.AI, "ai.completion", new AuditEvent.Subject("thing", "1", null, null));
+        new Broker(Platform.credentials())
+                .produce(
+                        "nextbest.audit",
+                        id,
+                        metadata.map(details -> event.withMetadata(details)
+                                        .toMessage(at)
+                                        .payload()
+                                        .getBytes(UTF_8))
+                                .toList());
+        awaitCaughtUp();
     }
 
     private String createActive(String collection, JsonNode fields, JsonNode more) {

@@ -1,10 +1,9 @@
-package dev.nextbest.audit.chain;
+package dev.nextbest.audit.checkpoint;
 
 import dev.nextbest.common.event.AuditEvent;
 import dev.nextbest.common.event.Event;
 import dev.nextbest.common.event.EventHandler;
 import dev.nextbest.common.event.Topic;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -13,16 +12,16 @@ import java.util.stream.Collectors;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 
 /** Appends each audit event to its tenant's chain. */
 @Component
 class ChainWriter extends EventHandler<AuditEvent> {
-    private final ChainTable table;
 
-    ChainWriter(ChainTable table) {
+    private final Notary notary;
+
+    ChainWriter(Notary notary) {
         super("audit-chain", Topic.AUDIT, AuditEvent.class);
-        this.table = table;
+        this.notary = notary;
     }
 
     /** Tenants are locked in sorted order, so that two replicas cannot deadlock. */
@@ -31,20 +30,7 @@ class ChainWriter extends EventHandler<AuditEvent> {
         Map<UUID, List<Event<AuditEvent>>> byTenant =
                 events.stream().collect(Collectors.groupingBy(Event::tenantId, TreeMap::new, Collectors.toList()));
         return Flux.fromIterable(byTenant.entrySet())
-                .concatMap(tenant -> table.lockHead(tenant.getKey())
-                        .publishOn(Schedulers.parallel())
-                        .flatMap(head -> table.append(tenant.getKey(), link(head, tenant.getValue()))))
+                .concatMap(tenant -> notary.append(tenant.getKey(), tenant.getValue(), null))
                 .then();
-    }
-
-    private static List<Link> link(Head start, List<Event<AuditEvent>> events) {
-        List<Link> links = new ArrayList<>();
-        Head head = start;
-        for (Event<AuditEvent> event : events) {
-            Link link = Link.append(head.hash(), AuditEntry.of(event, head.sequence() + 1));
-            links.add(link);
-            head = Head.at(link);
-        }
-        return links;
     }
 }

@@ -1,0 +1,85 @@
+package dev.nextbest.common.event;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.nextbest.common.json.Json;
+import java.util.Locale;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ArrayNode;
+import tools.jackson.databind.node.JsonNodeFactory;
+import tools.jackson.databind.node.ObjectNode;
+
+/** Hides what looks like a secret in free-form fields, such as a channel's configuration. */
+final class Redaction {
+
+    private static final String HIDDEN = "[REDACTED]";
+
+    /** Differs from {@link #HIDDEN}, so that a new password still shows as a change. */
+    private static final String REPLACED = "[REDACTED: changed]";
+
+    /** By its ending: "accessToken" names a secret, while "maxTokens", "tokenLimit" and "idempotencyKey" do not. */
+    private static final Pattern SECRET_NAME = Pattern.compile(
+            "(password|passwd|passphrase|pwd|secret|credential|(api|access|secret|private|signing|encryption|auth|licen[cs]e)key)s?(hash)?$"
+                    + "|(token|authorization|cookie|connectionstring)$|(access|refresh|api|auth)tokens$");
+
+    private static final Pattern NOT_A_LETTER = Pattern.compile("[^a-z]+");
+
+    /** Our own keys, a bearer token, and the password in a URL, under whatever name. */
+    private static final Pattern SECRET_TEXT = Pattern.compile(
+            "\\bnb[ko]_[0-9a-f]{64}|(?<=\\bBearer )[\\w.~+/=-]{16,}+|(?<=://[^\\s/:@]{0,64}:)[^\\s/@]{1,256}+(?=@)");
+
+    private Redaction() {}
+
+    static ObjectNode of(ObjectNode state) {
+        return ofChange(null, state);
+    }
+
+    static ObjectNode ofChange(@Nullable ObjectNode before, ObjectNode after) {
+        return (ObjectNode) redact(requireNonNullElse(before, after), after);
+    }
+
+    private static JsonNode redact(JsonNode earlier, JsonNode value) {
+        if (value.isObject()) {
+            ObjectNode copy = Json.object();
+            value.forEachEntry((name, inner) -> copy.set(
+                    name, isSecret(name, inner) ? mark(earlier.path(name), inner) : redact(earlier.path(name), inner)));
+            return copy;
+        }
+        if (value.isArray()) {
+            ArrayNode copy = Json.MAPPER.createArrayNode();
+            value.forEach(item -> copy.add(redact(earlier.path(copy.size()), item)));
+            return copy;
+        }
+        return value.isString() && maySpellSecret(value.stringValue())
+                ? JsonNodeFactory.instance.stringNode(SECRET_TEXT
+                        .matcher(value.stringValue())
+                        .replaceAll(mark(earlier, value).stringValue()))
+                : value;
+    }
+
+    /** A switch such as "requirePassword" gives nothing away. */
+    private static boolean isSecret(String name, JsonNode value) {
+        return !value.isNull()
+                && !value.isBoolean()
+                && SECRET_NAME
+                        .matcher(NOT_A_LETTER
+                                .matcher(name.toLowerCase(Locale.ROOT))
+                                .replaceAll(""))
+                        .find();
+    }
+
+    /** Spares nearly all text the pattern, whose look-behind is slow. */
+    private static boolean maySpellSecret(String text) {
+        return text.contains("nbk_")
+                || text.contains("nbo_")
+                || text.contains("Bearer ")
+                || (text.contains("://") && text.contains("@"));
+    }
+
+    private static JsonNode mark(JsonNode earlier, JsonNode value) {
+        return JsonNodeFactory.instance.stringNode(
+                earlier.isMissingNode() || earlier.equals(value) ? HIDDEN : REPLACED);
+    }
+}

@@ -1,0 +1,107 @@
+package dev.nextbest.common.event;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.nextbest.common.ServiceSettings;
+import dev.nextbest.common.error.ApiException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import tools.jackson.core.JacksonException;
+
+/** Reads a whole topic, outside any consumer group, and each time goes on where it stopped. Its methods block. */
+public final class TopicReader implements AutoCloseable {
+
+    private static final Logger LOG = LoggerFactory.getLogger(TopicReader.class);
+    private static final Duration PATIENCE = Duration.ofSeconds(4);
+
+    private final ServiceSettings settings;
+    private final Topic topic;
+    private @Nullable KafkaConsumer<byte[], byte[]> consumer;
+
+    public TopicReader(ServiceSettings settings, Topic topic) {
+        this.settings = settings;
+        this.topic = topic;
+    }
+
+    /** Passes on all that was there when it was called, a batch at a time. Throws if Kafka does not answer. After a receiver has thrown, it starts over. */
+    public synchronized <T> void catchUp(Class<T> dataType, Consumer<List<T>> receiver) {
+        KafkaConsumer<byte[], byte[]> reader = connected();
+        Map<TopicPartition, Long> ends = reader.endOffsets(reader.assignment(), PATIENCE);
+        long heardAt = System.nanoTime();
+        while (ends.entrySet().stream().anyMatch(end -> reader.position(end.getKey(), PATIENCE) < end.getValue())) {
+            List<T> batch = new ArrayList<>();
+            ConsumerRecords<byte[], byte[]> records = reader.poll(Duration.ofMillis(100));
+            records.forEach(record -> read(record, dataType).ifPresent(batch::add));
+            try {
+                receiver.accept(batch);
+            } catch (RuntimeException failure) {
+                reader.seekToBeginning(reader.assignment());
+                throw failure;
+            }
+            heardAt = records.isEmpty() ? heardAt : System.nanoTime();
+            if (System.nanoTime() - heardAt > PATIENCE.toNanos()) {
+                throw new org.apache.kafka.common.errors.TimeoutException(
+                        "Kafka has stopped sending " + topic.kafkaName());
+            }
+        }
+    }
+
+    @Override
+    public synchronized void close() {
+        if (consumer != null) {
+            consumer.close(CloseOptions.timeout(Duration.ZERO));
+        }
+    }
+
+    private KafkaConsumer<byte[], byte[]> connected() {
+        if (consumer == null) {
+            // A fetch that waited for records would hold up the next question about the end.
+            consumer = new KafkaConsumer<>(
+                    Map.<String, Object>of(
+                            ConsumerConfig.BOOTSTRAP_SERVERS_CONFIG,
+                            settings.kafkaBootstrap(),
+                            ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
+                            "earliest",
+                            ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG,
+                            false,
+                            ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
+                            0),
+                    new ByteArrayDeserializer(),
+                    new ByteArrayDeserializer());
+        }
+        List<TopicPartition> partitions = consumer.partitionsFor(topic.kafkaName(), PATIENCE).stream()
+                .map(partition -> new TopicPartition(partition.topic(), partition.partition()))
+                .toList();
+        if (partitions.isEmpty()) {
+            throw new org.apache.kafka.common.errors.TimeoutException(topic.kafkaName() + " does not exist yet");
+        }
+        if (!consumer.assignment().containsAll(partitions)) {
+            consumer.assign(partitions);
+        }
+        return consumer;
+    }
+
+    private static <T> Optional<T> read(ConsumerRecord<byte[], byte[]> record, Class<T> dataType) {
+        try {
+            return Optional.of(Event.read(requireNonNullElse(record.value(), new byte[0]), dataType)
+                    .data());
+        } catch (JacksonException | ApiException | IllegalArgumentException unreadable) {
+            LOG.warn("Offset {} of {}-{} cannot be read", record.offset(), record.topic(), record.partition());
+            return Optional.empty();
+        }
+    }
+}

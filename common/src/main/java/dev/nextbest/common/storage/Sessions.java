@@ -1,0 +1,90 @@
+package dev.nextbest.common.storage;
+
+import com.zaxxer.hikari.HikariDataSource;
+import dev.nextbest.common.error.ApiException;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+import reactor.core.publisher.Mono;
+
+/**
+ * Runs transactions over JDBC, on threads of their own. The batches of recommend and respond use it, because there the
+ * reactive driver took more processor time than their work did. It connects on first use.
+ */
+public final class Sessions implements AutoCloseable {
+
+    private static final int MAX_WAITING = 10_000;
+
+    private final HikariDataSource pool = new HikariDataSource();
+    private final ThreadPoolExecutor threads;
+
+    Sessions(DatabaseUrl url, String service, int size, Duration maxWait) {
+        pool.setPoolName(service + "-sessions");
+        pool.setJdbcUrl(url.jdbcUrl());
+        pool.setUsername(url.user());
+        pool.setPassword(url.password());
+        pool.addDataSourceProperty("currentSchema", service);
+        pool.addDataSourceProperty("ApplicationName", "nextbest-" + service);
+        // The server's details quote the rows at fault, and would bring customers' data into the log.
+        pool.addDataSourceProperty("logServerErrorDetail", "false");
+        pool.setAutoCommit(false);
+        pool.setMinimumIdle(1);
+        pool.setMaximumPoolSize(size);
+        pool.setConnectionTimeout(maxWait.toMillis());
+        pool.setInitializationFailTimeout(-1);
+        threads = new ThreadPoolExecutor(
+                size,
+                size,
+                1,
+                TimeUnit.MINUTES,
+                new LinkedBlockingQueue<>(MAX_WAITING),
+                new CustomizableThreadFactory("session-"),
+                (work, executor) -> {
+                    throw ApiException.unavailable(
+                            "Too many requests are waiting for the database. Try again shortly.");
+                });
+        threads.allowCoreThreadTimeOut(true);
+    }
+
+    /** Commits unless {@code work} throws. It goes on to the end even if the subscriber cancels. */
+    public <T> Mono<T> transact(Function<Session, T> work) {
+        return Mono.fromFuture(() -> CompletableFuture.supplyAsync(() -> run(work), threads), true);
+    }
+
+    @Override
+    public void close() {
+        threads.shutdown();
+        pool.close();
+    }
+
+    private <T> T run(Function<Session, T> work) {
+        try (Connection connection = pool.getConnection()) {
+            Session session = new Session(connection);
+            try {
+                T result = work.apply(session);
+                session.commit();
+                return result;
+            } finally {
+                rollBackWhatIsLeft(connection);
+            }
+        } catch (SQLException failure) {
+            throw new CompletionException(failure);
+        }
+    }
+
+    /** The pool would not roll back a COPY, which it does not see. After a commit this sends nothing. */
+    private void rollBackWhatIsLeft(Connection connection) {
+        try {
+            connection.rollback();
+        } catch (SQLException broken) {
+            pool.evictConnection(connection);
+        }
+    }
+}

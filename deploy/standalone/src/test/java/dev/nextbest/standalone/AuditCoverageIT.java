@@ -1,0 +1,154 @@
+package dev.nextbest.standalone;
+
+import static dev.nextbest.standalone.support.Api.json;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.nextbest.common.Ids;
+import dev.nextbest.standalone.support.Api;
+import dev.nextbest.standalone.support.Broker;
+import dev.nextbest.standalone.support.Contract;
+import dev.nextbest.standalone.support.Platform;
+import dev.nextbest.standalone.support.PlatformTest;
+import dev.nextbest.standalone.support.Reply;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import tools.jackson.databind.JsonNode;
+
+/** Calls every route that changes something, so that a new one fails here until it is audited, or listed as not a change. */
+class AuditCoverageIT extends PlatformTest {
+
+    /** Recommend's record is the history, which the seals cover. */
+    private static final String NO_CHANGE = "POST (/ping|/recommend|/decision-flows/validate|.*/score|.*/evaluate)";
+
+    private final Map<String, String> routesByRequest = new HashMap<>();
+
+    @Test
+    void everyChangeLeavesAnEntry() {
+        String offer = tenant.offer("Kept");
+        String channel = tenant.channel("Kept", "{}");
+        String creative = tenant.creative(offer, channel);
+        String schema =
+                call("POST", "/schemas/import", null, "customer_id,age\nc,1\n").text("/schemaId");
+        call("POST", "/schemas/import/stream", null, "customer_id,age\nd,2\n");
+        call("POST", "/schemas/{id}/data", schema, "{'rows': [{'customer_id': 'e'}]}");
+        call("PUT", "/customers/{id}/consent", "c", "{'channels': {'email': false}}");
+        call("PUT", "/tenant-settings", null, "{'timezone': 'Europe/Berlin'}");
+        call("PUT", "/governance/policies/audit_retention", null, "{'retentionDays': 365}");
+        call("DELETE", "/api-keys", call("POST", "/api-keys", null, "{}").id(), null);
+
+        changeCatalog(offer, channel, schema);
+        reportOutcomes(creative);
+        tenant.awaitCaughtUp();
+        changeModelsAndFlows();
+        actAsOperator();
+
+        assertThat(Contract.routes().stream()
+                        .map(Contract.Route::toString)
+                        .filter(route -> !route.startsWith("GET") && !route.matches(NO_CHANGE)))
+                .isSubsetOf(routesByRequest.values());
+        tenant.auditWithoutSeals()
+                .forEach(entry -> routesByRequest.remove(entry.path("requestId").asString()));
+        assertThat(routesByRequest.values()).containsExactly("POST /tenants");
+    }
+
+    private void changeCatalog(String offer, String channel, String schema) {
+        Map<String, JsonNode> bodies = new LinkedHashMap<>();
+        Stream.of("/offers", "/channels", "/categories", "/summary-definitions")
+                .forEach(path -> bodies.put(path, json("{}")));
+        bodies.put("/creatives", json("{'offerId': ?, 'channelId': ?}", offer, channel));
+        bodies.put("/placements", json("{'channelId': ?}", channel));
+        bodies.put("/sub-categories", json("{'categoryId': ?}", tenant.create("/categories", "{'name': 'Kept'}")));
+        bodies.put("/schemas", json("{'fields': [{'name': 'customer_id', 'dataType': 'varchar'}]}"));
+        bodies.put("/segments", json("{'baseSchemaId': ?}", schema));
+        bodies.put("/qualification-rules", json("{'ruleType': 'propensity_threshold', 'config': {'minScore': 0}}"));
+        bodies.put("/contact-policies", json("{'ruleType': 'cooldown', 'config': {'cooldownHours': 1}}"));
+        bodies.put("/behavioral-metrics", json("{'aggregateFunction': 'count', 'sourceField': 'click'}"));
+        bodies.put("/algorithm-models", json("{'key': 'k', 'modelType': 'bayesian'}"));
+        Stream.of("/outcome-types", "/experiments", "/decision-flows")
+                .forEach(path -> bodies.put(path, json("{'key': 'k'}")));
+        bodies.forEach((path, body) -> live(path, body.asObject().put("name", "New"), "{'id': ?, 'name': 'Renamed'}"));
+        for (String path : List.of("/algorithm-models", "/experiments")) {
+            String id = tenant.create(path, "?", bodies.get(path).asObject().put("key", "k2"));
+            call("PUT", path + "/{id}", id, "{'name': 'Again'}");
+            call("DELETE", path + "/{id}", id, null);
+        }
+        call("POST", "/segments/{id}", tenant.create("/segments", "?", bodies.get("/segments")), null);
+        String deleted = tenant.offer("Gone");
+        tenant.delete("/offers?id=" + deleted).expect(200);
+        call("POST", "/restore?entityType=offer&id=" + deleted, null, null);
+    }
+
+    private void changeModelsAndFlows() {
+        String flow = call("POST", "/decision-flows/ensure-base", null, null).text("/flowId");
+        call("POST", "/decision-flows/publish", null, "{'id': ?}", flow);
+        call("POST", "/decision-flows/rollback", null, "{'id': ?, 'version': 1}", flow);
+        live("/flow-routes", json("{'decisionFlowId': ?}", flow), "{'id': ?, 'priority': 3}");
+        String model = tenant.create("/algorithm-models", "{'key': 'm', 'name': 'M', 'modelType': 'bayesian'}");
+        call("POST", "/algorithm-models/{id}/promote", model, "{'toStatus': 'shadow'}");
+        JsonNode version = call("POST", "/algorithm-models/{id}/versions", model, null)
+                .body()
+                .findValue("modelVersion");
+        call("POST", "/algorithm-models/{id}/train", model, "{}");
+        call("POST", "/algorithm-models/{id}/reset-learning", model, null);
+        call("POST", "/algorithm-models/{id}/rollback", model, "{'modelVersion': ?}", version);
+    }
+
+    private void reportOutcomes(String creative) {
+        String outcome = "{'customerId': 'c', 'creativeId': ?, 'outcome': ?, 'idempotencyKey': ?}";
+        call("POST", "/respond", null, outcome, creative, "impression", "a");
+        call("POST", "/respond/bulk", null, "{'outcomes': [?]}", json(outcome, creative, "click", "b"));
+        call("POST", "/attribution", null, "{'customerId': 'c', 'conversionId': 'order'}");
+
+        new Broker(Platform.credentials())
+                .produce(
+                        "nextbest.outcomes.in",
+                        "c",
+                        Stream.of("c", "d", "e")
+                                .map(key -> json(outcome, creative, "later", key)
+                                        .asObject()
+                                        .put("tenantId", tenant.id())
+                                        .toString()
+                                        .getBytes(UTF_8))
+                                .toList());
+        tenant.awaitCaughtUp();
+        tenant.create("/outcome-types", "{'key': 'later', 'name': 'Later'}");
+        List<String> letters = tenant.get("/dead-letters").each("/data", "id");
+        call("DELETE", "/dead-letters/{id}", letters.get(0), null);
+        call("POST", "/dead-letters/{id}/replay", letters.get(1), null);
+        call("POST", "/dead-letters/replay", null, null);
+    }
+
+    /** A new tenant's entry is in its own chain, where {@link AuditIT} finds it. */
+    private void actAsOperator() {
+        call("POST", "/tenants", null, "{'name': 'Other'}");
+        call("PUT", "/tenants/{id}/rate-limits", tenant.id(), "{'offers': 5000}");
+        call("POST", "/tenants/{id}/api-keys", tenant.id(), "{}");
+    }
+
+    private void live(String collection, JsonNode body, String change) {
+        String id = call("POST", collection, null, "?", body).id();
+        call("PUT", collection, null, change, id);
+        call("DELETE", collection, id, null);
+    }
+
+    private Reply call(String method, String route, String id, String body, Object... values) {
+        String requestId = Ids.next().toString();
+        routesByRequest.put(requestId, method + " " + route.split("\\?", -1)[0]);
+        String path = id == null ? route : route.contains("{id}") ? route.replace("{id}", id) : route + "?id=" + id;
+        Api caller = (route.startsWith("/tenants") ? Platform.operator() : tenant).header("X-Request-Id", requestId);
+        Reply reply = body == null || route.contains("/import")
+                ? caller.send(method, path, null, Objects.toString(body, ""))
+                : caller.send(
+                        method, path, "application/json", json(body, values).toString());
+        assertThat(reply.status())
+                .as("%s %s answered %s", method, route, reply.response().body())
+                .isLessThan(300);
+        return reply;
+    }
+}

@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>nextbest-ai</artifactId>
-  <description>The AI provider configuration</description>
+  <description>The registry of tools, and the AI provider configuration</description>
 
   <dependencies>
     <dependency>

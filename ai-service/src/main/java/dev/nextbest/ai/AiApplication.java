@@ -7,7 +7,7 @@ import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.context.annotation.Import;
 
-/** Reports how the AI provider is configured. */
+/** Dispatches the intelligence tools, and reports how the AI provider is configured. */
 @SpringBootApplication(proxyBeanMethods = false)
 @Import({WebSetup.class, SignedIdentityFilter.class})
 public final class AiApplication {

@@ -1,7 +1,6 @@
 package dev.nextbest.bench;
 
 import dev.nextbest.bench.audit.AuditBench;
-
 import dev.nextbest.bench.learning.LearningBench;
 import dev.nextbest.bench.speed.SpeedBench;
 import java.util.Arrays;
@@ -14,7 +13,8 @@ public final class Bench {
     /** @param arguments the first is "bench" */
     public static void main(String[] arguments) {
         CommandLine commands = new CommandLine(new SpeedBench())
-                .addSubcommand(new LearningBench()).addSubcommand(new AuditBench())
+                .addSubcommand(new LearningBench())
+                .addSubcommand(new AuditBench())
                 .setCaseInsensitiveEnumValuesAllowed(true);
         System.exit(commands.execute(Arrays.copyOfRange(arguments, 1, arguments.length)));
     }

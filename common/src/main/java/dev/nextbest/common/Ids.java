@@ -23,6 +23,11 @@ public final class Ids {
         return new UUID(high, low);
     }
 
+    /** Sorts before every id that is made at this moment or later, and after those before. */
+    public static UUID firstAt(Instant moment) {
+        return new UUID(Math.max(0, moment.toEpochMilli()) << 16, 0);
+    }
+
     /** When an id from {@link #next} was made. */
     public static Instant timeOf(UUID id) {
         return Instant.ofEpochMilli(id.getMostSignificantBits() >>> 16);

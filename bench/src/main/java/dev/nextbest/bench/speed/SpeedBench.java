@@ -23,6 +23,7 @@ import org.openjdk.jmh.runner.RunnerException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
+import tools.jackson.databind.JsonNode;
 
 /** Runs each load beside its yardstick on a fresh stack. */
 @Command(
@@ -34,11 +35,14 @@ public final class SpeedBench implements Callable<Integer> {
     private static final int OFFERS = 100;
     private static final int CUSTOMERS = 100_000;
 
+    private static final int REPLAYED = 10_000;
+
     private enum Part {
         LATENCY,
         RESPOND,
         INTAKE,
         OVERLOAD,
+        REPLAY,
         OFFERS,
         CUSTOMERS,
         BARE,
@@ -106,6 +110,9 @@ public final class SpeedBench implements Callable<Integer> {
                     15);
         }
         takeOutcomes(loads, tenant);
+        if (parts.contains(Part.REPLAY)) {
+            replay(tenant);
+        }
         if (parts.contains(Part.OVERLOAD)) {
             overload(loads, tenant, recommend.rate());
         }
@@ -133,6 +140,34 @@ public final class SpeedBench implements Callable<Integer> {
                     1,
                     4);
         }
+    }
+
+    /** The first one of this stack, with nothing warmed up but what recommend shares with it. */
+    private void replay(StandardTenant tenant) {
+        Map<String, Object> rule = Map.of(
+                "name",
+                "Replay",
+                "ruleType",
+                "attribute_condition",
+                "config",
+                Map.of("field", "customer.customer_id", "operator", "not_contains", "value", "77"));
+        long start = System.nanoTime();
+        JsonNode report = tenant.account
+                .api()
+                .post(
+                        "/simulations/replay",
+                        Map.of(
+                                "sampleSize",
+                                REPLAYED,
+                                "channel",
+                                "Web",
+                                "limit",
+                                3,
+                                "changes",
+                                Map.of("rules", List.of(rule))));
+        boolean right = report.path("replayed").asInt() == REPLAYED
+                && report.path("changedDecisions").asInt() > 0;
+        atMost("replay of 10,000 customers, ms", right ? (System.nanoTime() - start) / 1e6 : 0, 3000, Double.NaN);
     }
 
     private void overload(Loads loads, StandardTenant tenant, double topRate) {
@@ -218,6 +253,8 @@ public final class SpeedBench implements Callable<Integer> {
                     bare.rate(),
                     Loads.millis(bare.served(), 50),
                     Loads.millis(bare.served(), 99));
+            // As the bare pair was, right before it is measured.
+            loads.warmUp(tenant, StandardTenant::ping, length().multipliedBy(2).dividedBy(3));
             atLeast("ping, % of a bare gateway and service", 100 * ping(loads, tenant) / bare.rate(), 75, Double.NaN);
         }
     }

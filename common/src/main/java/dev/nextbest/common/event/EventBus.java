@@ -17,6 +17,7 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 import reactor.kafka.receiver.KafkaReceiver;
 import reactor.kafka.receiver.ReceiverOptions;
 import reactor.kafka.sender.KafkaSender;
@@ -99,7 +100,9 @@ final class EventBus implements AutoCloseable {
     /** Completes when the broker has acknowledged every record. */
     Mono<Void> send(Flux<ProducerRecord<byte[], byte[]>> records) {
         return topics.ensureCreated()
-                .thenMany(sender.send(records.map(record -> SenderRecord.create(record, record.topic()))))
+                // The first send creates the producer, which blocks.
+                .thenMany(sender.send(records.map(record -> SenderRecord.create(record, record.topic())))
+                        .subscribeOn(Schedulers.boundedElastic()))
                 .doOnError(failure -> topics.checkAgain())
                 .then();
     }

@@ -7,6 +7,7 @@ import dev.nextbest.common.text.Text;
 import jakarta.validation.ConstraintViolation;
 import jakarta.validation.Validation;
 import jakarta.validation.Validator;
+import jakarta.validation.constraints.DecimalMin;
 import jakarta.validation.constraints.Size;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
@@ -166,6 +167,9 @@ public final class Binder {
             String unit = violation.getInvalidValue() instanceof CharSequence ? "characters" : "items";
             String range = size.min() == 0 ? "at most " + size.max() : size.min() + " to " + size.max();
             return "%s must have %s %s.".formatted(path, range, unit);
+        }
+        if (violation.getConstraintDescriptor().getAnnotation() instanceof DecimalMin min && min.inclusive()) {
+            return "%s must be at least %s.".formatted(path, min.value());
         }
         return path + " " + violation.getMessage() + ".";
     }

@@ -5,6 +5,8 @@ import dev.nextbest.common.json.RecordField;
 import dev.nextbest.common.json.TypeMismatch;
 import io.swagger.v3.oas.models.media.JsonSchema;
 import io.swagger.v3.oas.models.media.Schema;
+import jakarta.validation.constraints.DecimalMax;
+import jakarta.validation.constraints.DecimalMin;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.Size;
@@ -41,6 +43,14 @@ final class FieldSchemas {
     static Schema<Object> constrained(Schema<Object> schema, RecordField field) {
         field.annotation(Min.class).ifPresent(min -> schema.setMinimum(BigDecimal.valueOf(min.value())));
         field.annotation(Max.class).ifPresent(max -> schema.setMaximum(BigDecimal.valueOf(max.value())));
+        field.annotation(DecimalMin.class).ifPresent(min -> {
+            if (min.inclusive()) {
+                schema.setMinimum(new BigDecimal(min.value()));
+            } else {
+                schema.setExclusiveMinimumValue(new BigDecimal(min.value()));
+            }
+        });
+        field.annotation(DecimalMax.class).ifPresent(max -> schema.setMaximum(new BigDecimal(max.value())));
         field.annotation(Size.class).ifPresent(size -> limitSize(schema, size));
         if (field.defaultValue() != null && schema.get$ref() == null) {
             schema.setDefault(Json.MAPPER.treeToValue(field.defaultValue(), Object.class));

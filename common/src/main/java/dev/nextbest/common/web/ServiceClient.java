@@ -1,14 +1,17 @@
 package dev.nextbest.common.web;
 
 import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Identity;
 import dev.nextbest.common.identity.IdentityTokens;
 import dev.nextbest.common.json.Json;
 import io.github.resilience4j.circuitbreaker.CircuitBreaker;
 import io.github.resilience4j.reactor.circuitbreaker.operator.CircuitBreakerOperator;
 import java.net.URI;
 import java.time.Duration;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
 import org.springframework.http.client.reactive.ReactorClientHttpConnector;
 import org.springframework.web.reactive.function.client.ClientResponse;
 import org.springframework.web.reactive.function.client.WebClient;
@@ -20,12 +23,16 @@ import tools.jackson.databind.JsonNode;
 /** Calls another service's internal routes, with a time-out and a circuit breaker. */
 public final class ServiceClient {
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
+    /** Just under the gateway's. */
+    private static final Duration WORK_TIMEOUT = Duration.ofSeconds(55);
+
     private static final int MAX_REPLY_BYTES = 32 * 1024 * 1024;
 
     private final String name;
     private final WebClient client;
     private final CircuitBreaker breaker;
-    private final Supplier<String> token;
+    private final IdentityTokens tokens;
+    private final Identity self;
 
     /** Makes the client of one service. */
     public interface Factory {
@@ -33,10 +40,16 @@ public final class ServiceClient {
     }
 
     ServiceClient(
-            String name, URI url, ConnectionProvider connections, CircuitBreaker breaker, Supplier<String> token) {
+            String name,
+            URI url,
+            ConnectionProvider connections,
+            CircuitBreaker breaker,
+            IdentityTokens tokens,
+            Identity self) {
         this.name = name;
         this.breaker = breaker;
-        this.token = token;
+        this.tokens = tokens;
+        this.self = self;
         HttpClient http = HttpClient.create(connections);
         http.warmup().block();
         this.client = WebClient.builder()
@@ -50,11 +63,40 @@ public final class ServiceClient {
     public Mono<JsonNode> get(String pathTemplate, Object... variables) {
         return Mono.defer(() -> client.get()
                         .uri(pathTemplate, variables)
-                        .header(IdentityTokens.HEADER, token.get())
+                        .header(IdentityTokens.HEADER, tokens.sign(self))
                         .exchangeToMono(ServiceClient::read))
                 .timeout(TIMEOUT)
                 .transformDeferred(CircuitBreakerOperator.of(breaker))
                 .onErrorMap(failure -> unavailable(name));
+    }
+
+    /** With the caller's own identity. The other service's refusal becomes this one's; any other failure is a 503. */
+    public Mono<JsonNode> postAs(Caller caller, String path, Object body) {
+        return Mono.defer(() -> client.post()
+                        .uri(path)
+                        .header(IdentityTokens.HEADER, tokens.sign(caller.identity()))
+                        .header(Requests.ID_HEADER, caller.requestId())
+                        .contentType(MediaType.APPLICATION_JSON)
+                        .bodyValue(Json.MAPPER.writeValueAsBytes(body))
+                        .exchangeToMono(ServiceClient::readOrRefusal))
+                .timeout(WORK_TIMEOUT)
+                .transformDeferred(CircuitBreakerOperator.of(breaker))
+                .onErrorMap(failure -> unavailable(name))
+                .flatMap(Function.identity());
+    }
+
+    /** A refusal stays wrapped until it has passed the breaker, since the service is well. */
+    private static Mono<Mono<JsonNode>> readOrRefusal(ClientResponse reply) {
+        int status = reply.statusCode().value();
+        if (!reply.statusCode().is4xxClientError()) {
+            return read(reply).map(Mono::just);
+        }
+        return reply.bodyToMono(byte[].class)
+                .map(body -> Json.MAPPER.readTree(body).at("/error/message").asString())
+                .map(message -> Mono.error(
+                        status == HttpStatus.TOO_MANY_REQUESTS.value()
+                                ? ApiException.tooManyRequests(message, 10)
+                                : new ApiException(status, message)));
     }
 
     public static ApiException unavailable(String service) {

@@ -101,7 +101,7 @@ public class WebSetup implements WebFluxConfigurer, WebFluxRegistrations {
             CircuitBreakerRegistry breakers,
             IdentityTokens tokens) {
         Identity self = Identity.service(settings.service());
-        return (name, url) -> new ServiceClient(
-                name, url, connections, breakers.circuitBreaker(name + "-internal"), () -> tokens.sign(self));
+        return (name, url) ->
+                new ServiceClient(name, url, connections, breakers.circuitBreaker(name + "-internal"), tokens, self);
     }
 }

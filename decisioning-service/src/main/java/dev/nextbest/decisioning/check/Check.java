@@ -1,10 +1,12 @@
 package dev.nextbest.decisioning.check;
 
+import dev.nextbest.decisioning.condition.Criterion;
 import dev.nextbest.decisioning.condition.FieldPath;
 import dev.nextbest.decisioning.ledger.Target;
 import dev.nextbest.decisioning.ledger.Window;
 import java.time.ZonedDateTime;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +41,11 @@ public interface Check {
     /** The spans of the ledger that it counts in. */
     default List<Window> windows(ZonedDateTime now) {
         return List.of();
+    }
+
+    /** What must hold, if that is all that it checks. */
+    default Optional<Criterion> condition() {
+        return Optional.empty();
     }
 
     default Stream<FieldPath> fieldsRead() {

@@ -1,6 +1,7 @@
 package dev.nextbest.decisioning.check;
 
 import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.Status;
 import java.util.Comparator;
 import java.util.List;
@@ -13,13 +14,17 @@ public record Guard<T extends Scoped>(String id, T spec, List<RuleScope> scopes,
     public static <T extends Scoped> List<Guard<T>> activeIn(Catalog catalog, Class<T> type) {
         return catalog.live(type)
                 .filter(entity -> entity.spec().status() == Status.ACTIVE)
-                .map(entity -> new Guard<>(
-                        entity.id(),
-                        entity.spec(),
-                        entity.spec().allScopes(),
-                        entity.spec().check()))
+                .map(Guard::of)
                 .sorted(Comparator.comparingInt(guard -> -guard.spec().priority()))
                 .toList();
+    }
+
+    public static <T extends Scoped> Guard<T> of(Entity<T> entity) {
+        return new Guard<>(
+                entity.id(),
+                entity.spec(),
+                entity.spec().allScopes(),
+                entity.spec().check());
     }
 
     public boolean covers(Trial trial) {

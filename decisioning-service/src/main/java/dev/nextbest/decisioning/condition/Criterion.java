@@ -44,7 +44,8 @@ public sealed interface Criterion {
                     .formatted(field.written(), requireNonNullElse(facts.get(field), "missing"), requirement());
         }
 
-        private String requirement() {
+        /** Completes "it must ...". */
+        public String requirement() {
             return switch (operator.operand) {
                 case NONE -> operator.phrase;
                 case RANGE -> "%s %s and %s".formatted(operator.phrase, expected.item(0), expected.item(1));

@@ -47,6 +47,11 @@ public enum Operator {
         this.operand = operand;
     }
 
+    /** Whether it needs numbers or dates. */
+    public boolean orders() {
+        return operand == Operand.ORDERED || operand == Operand.RANGE;
+    }
+
     /** For a field that has a value. */
     boolean holds(Value actual, Value expected, ZoneId zone) {
         return switch (this) {

@@ -71,6 +71,10 @@ public final class Value {
         return (text.equalsIgnoreCase("false") || text.equalsIgnoreCase("no")) ? false : null;
     }
 
+    public Optional<BigDecimal> asNumber() {
+        return Optional.ofNullable(number);
+    }
+
     public String text() {
         return text;
     }
@@ -86,6 +90,11 @@ public final class Value {
 
     boolean orderable() {
         return number != null || temporal;
+    }
+
+    /** A list's items, or else itself. */
+    List<Value> parts() {
+        return items == null ? List.of(this) : items;
     }
 
     Value item(int index) {
@@ -109,7 +118,7 @@ public final class Value {
 
     /** A list is among the choices if any of its items is. */
     boolean isAmong(Value choices, ZoneId zone) {
-        for (Value candidate : items == null ? List.of(this) : items) {
+        for (Value candidate : parts()) {
             if (choices.contains(candidate, zone)) {
                 return true;
             }

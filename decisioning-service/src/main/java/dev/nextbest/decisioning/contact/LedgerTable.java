@@ -111,6 +111,18 @@ public class LedgerTable {
                 });
     }
 
+    /** Every single contact and outcome of each customer, in no order. */
+    public static Query<Map<String, List<Tally>>> readEntries(
+            UUID tenantId, Collection<String> customerIds, Function<String, Target> offers) {
+        return Query.of("""
+    select customer_id, entries || (
+        select coalesce(string_agg(p.entries, ''), '') from ledger_page p where p.tenant_id = :tenant and p.customer_id = l.customer_id) as entries
+    from ledger l where tenant_id = :tenant and customer_id = any(:customers)""")
+                .bind("tenant", tenantId)
+                .bind("customers", customerIds.toArray(String[]::new))
+                .entries(row -> Map.entry(Rows.text(row, "customer_id"), tallies(row, "entries", offers)));
+    }
+
     /** Call it inside a transaction. */
     public Mono<Void> append(List<Contact> contacts) {
         return grow(contacts)

@@ -64,6 +64,12 @@ public record DataSchema(
                 .toList();
     }
 
+    public static Optional<Entity<DataSchema>> named(String nameOrId, Catalog catalog) {
+        return catalog.live(DataSchema.class)
+                .filter(one -> one.id().equals(nameOrId) || one.spec().name().equals(Text.snakeCase(nameOrId)))
+                .findFirst();
+    }
+
     public DataSchema withFields(List<SchemaField> newFields) {
         return new DataSchema(name, displayName, description, entityType, schemaType, newFields, inferred);
     }

@@ -2,6 +2,8 @@ package dev.nextbest.decisioning.engine;
 
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** The result of the pipeline. Explanations are read off it afterwards, so asking for them cannot change it. */
 public final class Decision {
@@ -31,6 +33,14 @@ public final class Decision {
             ordinals.set(ranking.screening.lineup.ordinal[offer]);
         }
         return ordinals;
+    }
+
+    /** The check that stopped it; empty if it qualified. */
+    public Optional<Block> blockOf(OfferPlan plan) {
+        int[] ordinals = ranking.screening.lineup.ordinal;
+        return IntStream.of(ranking.qualified).anyMatch(offer -> ordinals[offer] == plan.ordinal())
+                ? Optional.empty()
+                : Optional.of(Pipeline.furthestBlock(plan, ranking.screening.situation));
     }
 
     /** Every offer: the selected by rank, the outranked by score, then the blocked. */

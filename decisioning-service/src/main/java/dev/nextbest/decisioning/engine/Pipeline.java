@@ -3,7 +3,14 @@ package dev.nextbest.decisioning.engine;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
+import dev.nextbest.decisioning.check.Guard;
+import dev.nextbest.decisioning.check.Level;
+import dev.nextbest.decisioning.check.Trial;
+import dev.nextbest.decisioning.condition.Fields;
 import dev.nextbest.decisioning.ledger.Target;
+import dev.nextbest.decisioning.ledger.Usage;
+import dev.nextbest.decisioning.offer.Budget;
+import dev.nextbest.decisioning.scoring.Belief;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -37,6 +44,41 @@ public final class Pipeline {
         Map<Target, List<Block>> obstacles = new LinkedHashMap<>();
         Option.allOf(plan, situation).forEach(option -> obstacles.put(option.target(), obstacles(gates, option)));
         return obstacles;
+    }
+
+    /** Whether it passes the checks that do not depend on the creative. */
+    public static boolean isOnOffer(OfferPlan plan, Situation situation) {
+        return Gates.first(new Gates(plan, situation)::checkOffer) == null;
+    }
+
+    /** Whether a rule or policy, by itself, leaves the customer one of the offers that it covers. Without any, it is asked about an offer with no fields. */
+    public static boolean letsThrough(Guard<?> guard, Snapshot snapshot, Situation situation) {
+        boolean covers = false;
+        for (OfferPlan plan : snapshot.offers()) {
+            for (Option option : plan.stopped() == null ? Option.allOf(plan, situation) : List.<Option>of()) {
+                if (guard.covers(option.trial()) && guard.check().concerns(option.target())) {
+                    if (guard.failure(option.trial()) == null) {
+                        return true;
+                    }
+                    covers = true;
+                }
+            }
+        }
+        Target none = Target.of("");
+        Trial bare = new Trial(
+                none,
+                situation.facts().about(Fields.NONE, situation.metrics().about(none)),
+                situation.segments(),
+                Belief.NONE.propensity(),
+                situation.ledger(),
+                new Budget(null, null, null, null, null),
+                Usage.NONE,
+                List.of(),
+                situation.now());
+        return !covers
+                && guard.scopes().stream()
+                        .filter(scope -> scope.scope() != Level.SEGMENT || scope.covers(bare))
+                        .allMatch(scope -> guard.check().failure(bare, scope) == null);
     }
 
     /** An offer that did not qualify is explained by the option that got furthest. */

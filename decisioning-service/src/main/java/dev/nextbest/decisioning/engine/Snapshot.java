@@ -3,13 +3,17 @@ package dev.nextbest.decisioning.engine;
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.Status;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.check.Guard;
 import dev.nextbest.decisioning.customer.DataSchema;
 import dev.nextbest.decisioning.experiment.Experiments;
+import dev.nextbest.decisioning.flow.FlowPlan;
 import dev.nextbest.decisioning.flow.Flows;
 import dev.nextbest.decisioning.ledger.Target;
 import dev.nextbest.decisioning.ledger.Window;
 import dev.nextbest.decisioning.metric.Metrics;
+import dev.nextbest.decisioning.model.ModelPlan;
 import dev.nextbest.decisioning.model.Models;
 import dev.nextbest.decisioning.offer.Offer;
 import dev.nextbest.decisioning.policy.ContactPolicy;
@@ -19,6 +23,8 @@ import dev.nextbest.decisioning.segment.Membership;
 import dev.nextbest.decisioning.settings.TenantSettings;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -94,6 +100,24 @@ public record Snapshot(
 
     public Optional<OfferPlan> offer(String id) {
         return offers.stream().filter(plan -> plan.id().equals(id)).findFirst();
+    }
+
+    /** Throws a 404. */
+    public OfferPlan requireOffer(String id) {
+        return offer(id)
+                .orElseThrow(
+                        () -> ApiException.notFound("There is no offer with the id %s.".formatted(Text.quote(id))));
+    }
+
+    /** Each with the running flows in which it scores. */
+    public Map<ModelPlan, List<FlowPlan>> modelsInUse() {
+        Map<ModelPlan, List<FlowPlan>> uses = new LinkedHashMap<>();
+        flows.running()
+                .forEach(flow -> experiments
+                        .modelsOf(flow)
+                        .forEach(model -> uses.computeIfAbsent(model, unused -> new ArrayList<>())
+                                .add(flow)));
+        return uses;
     }
 
     public List<Window> ledgerWindows(ZonedDateTime now) {

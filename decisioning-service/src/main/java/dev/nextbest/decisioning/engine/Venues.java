@@ -69,6 +69,23 @@ public final class Venues {
         return new Venue(asked.channelIds(), grouped);
     }
 
+    /** The ids of the channels with this id, name or type. Throws a 404 if there is none. */
+    public Set<String> require(String channel) {
+        boolean known = channels.stream()
+                .anyMatch(one -> one.spec().name().equalsIgnoreCase(channel)
+                        || one.spec().channelType().name().equalsIgnoreCase(channel));
+        if (known) {
+            return named(channel);
+        }
+        return channels.stream()
+                .map(Entity::id)
+                .filter(channel::equals)
+                .findFirst()
+                .map(Set::of)
+                .orElseThrow(() -> ApiException.notFound(
+                        "There is no channel with the name, type or id %s.".formatted(Text.quote(channel))));
+    }
+
     /** A channel's id, or a type, for a name that is one of them or a channel's name. */
     public String consentKey(String name) {
         if (name.equals(Consent.ALL)

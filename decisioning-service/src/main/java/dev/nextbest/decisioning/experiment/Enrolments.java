@@ -2,15 +2,18 @@ package dev.nextbest.decisioning.experiment;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.event.OutcomeRecorded;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
+import dev.nextbest.decisioning.settings.TenantSettings;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
@@ -31,6 +34,9 @@ public class Enrolments {
                     at);
         }
     }
+
+    /** A customer's arm in an experiment. */
+    public record Membership(String experimentId, String key, String arm, Instant enrolledAt) {}
 
     private record Credit(String customer, Instant at, boolean conversion, BigDecimal value) {
         static Credit of(OutcomeRecorded outcome) {
@@ -79,6 +85,26 @@ public class Enrolments {
                         .bind("rows", Json.write(credits))
                         .then())
                 .then();
+    }
+
+    /** Of each experiment's present run, and of the tenant's holdout. */
+    public Mono<List<Membership>> of(UUID tenantId, String customerId, Catalog catalog) {
+        List<Split> splits = Stream.concat(
+                        Stream.of(Split.ofTenant(TenantSettings.in(catalog))),
+                        catalog.live(Experiment.class).map(experiment -> Split.of(experiment, catalog)))
+                .toList();
+        return Flux.fromIterable(splits)
+                .concatMap(split -> database.sql(
+                                "select arm, enrolled_at from enrolment where tenant_id = :tenant and experiment_id = :experiment and run = :run and customer_id = :customer")
+                        .bindValues(keyOf(tenantId, split))
+                        .bind("customer", customerId)
+                        .map(row -> new Membership(
+                                split.experimentId(),
+                                split.key(),
+                                Rows.text(row, "arm"),
+                                Rows.instant(row, "enrolled_at")))
+                        .one())
+                .collectList();
     }
 
     /** By arm. */

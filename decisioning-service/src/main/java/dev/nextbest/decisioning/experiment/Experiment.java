@@ -111,9 +111,13 @@ public record Experiment(
     public static Optional<Experiment> activeWith(String modelId, Catalog catalog) {
         return catalog.live(Experiment.class)
                 .map(Entity::spec)
-                .filter(one -> one.status == ExperimentStatus.ACTIVE
-                        && one.models().anyMatch(model -> model.id().equals(modelId)))
+                .filter(one -> one.runsWith(modelId))
                 .findFirst();
+    }
+
+    public boolean runsWith(String modelId) {
+        return status == ExperimentStatus.ACTIVE
+                && models().anyMatch(model -> model.id().equals(modelId));
     }
 
     double championPct() {

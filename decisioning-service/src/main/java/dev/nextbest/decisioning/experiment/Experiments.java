@@ -65,6 +65,28 @@ public final class Experiments {
                 arm.modelId() == null ? usual : models.withId(arm.modelId()).orElse(null), seats);
     }
 
+    /** Every model that scores for some of a flow's customers. */
+    public List<ModelPlan> modelsOf(FlowPlan flow) {
+        if (flow.score().method() == Nodes.ScoreMethod.PRIORITY_WEIGHTED) {
+            return List.of();
+        }
+        List<Nodes.ModelShare> shares = flow.score().championChallenger().shares();
+        List<ModelPlan> usual =
+                shares.isEmpty() || newestFirst.stream().anyMatch(known -> known.promoted() && belongsTo(known, flow))
+                        ? usualModel(flow, "").stream().toList()
+                        : shares.stream()
+                                .flatMap(share -> models.withKey(share.modelKey()).stream())
+                                .toList();
+        Split split = runningOn(flow);
+        return split == null
+                ? usual
+                : split.arms().stream()
+                        .filter(arm -> !arm.holdout())
+                        .flatMap(arm -> arm.modelId() == null ? usual.stream() : models.withId(arm.modelId()).stream())
+                        .distinct()
+                        .toList();
+    }
+
     /** Those whose customers' outcomes still count. */
     public List<Split> counting() {
         Stream<Split> open = newestFirst.stream()

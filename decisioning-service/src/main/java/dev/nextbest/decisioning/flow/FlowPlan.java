@@ -90,6 +90,23 @@ public record FlowPlan(
                 formulas);
     }
 
+    public FlowPlan scoredBy(Nodes.Weights weights) {
+        return new FlowPlan(
+                key,
+                version,
+                inventory,
+                creatives,
+                enrich,
+                rules,
+                matchRules,
+                policies,
+                filters,
+                score.weighted(weights),
+                rank,
+                group,
+                formulas);
+    }
+
     /** For offers that are known to have passed its checks. */
     public FlowPlan onlyRanking() {
         return new FlowPlan(

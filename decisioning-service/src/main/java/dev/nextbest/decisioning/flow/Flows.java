@@ -71,6 +71,21 @@ public final class Flows {
         return fallback;
     }
 
+    /** As {@link #choose} without a channel, but a key that no flow has is a 404. */
+    public FlowPlan require(@Nullable String key) {
+        if (key != null && !keys.contains(key) && !key.equals(DecisionFlow.DEFAULT_KEY)) {
+            throw ApiException.notFound("There is no decision flow with the key %s.".formatted(Text.quote(key)));
+        }
+        return choose(key, Set.of(), Set.of());
+    }
+
+    /** The built-in one too, while it serves the requests that name none. */
+    public Stream<FlowPlan> running() {
+        return Stream.concat(
+                runningById.values().stream().sorted(Comparator.comparing(FlowPlan::key)),
+                fallback.version() == 0 ? Stream.of(fallback) : Stream.empty());
+    }
+
     private FlowPlan notRunning(String key) {
         if (keys.contains(key)) {
             throw ApiException.badRequest(

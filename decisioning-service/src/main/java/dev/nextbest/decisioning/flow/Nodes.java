@@ -217,6 +217,10 @@ public final class Nodes {
         public static final Score BY_PRIORITY =
                 new Score(ScoreMethod.PRIORITY_WEIGHTED, STANDARD.formula, null, STANDARD.championChallenger);
 
+        public Score weighted(Weights weights) {
+            return new Score(ScoreMethod.FORMULA, weights, modelKey, championChallenger);
+        }
+
         /** Those of each factor in the score, whatever the method. */
         public Weights exponents() {
             return switch (method) {

@@ -10,11 +10,12 @@ import java.util.List;
 import java.util.Optional;
 
 /** The steps of a flow's life that change several entities at once. */
-final class Publishing {
+public final class Publishing {
     private Publishing() {}
 
     /** Appends a version with this config, makes it the draft too, and sets the flow running. */
-    static Entity<DecisionFlow> publish(CatalogEdit edit, Entity<DecisionFlow> flow, FlowConfig config, String notes) {
+    public static Entity<DecisionFlow> publish(
+            CatalogEdit edit, Entity<DecisionFlow> flow, FlowConfig config, String notes) {
         if (!config.problems().isEmpty()) {
             throw ApiException.badRequest("The flow cannot be published. " + String.join(" ", config.problems()));
         }

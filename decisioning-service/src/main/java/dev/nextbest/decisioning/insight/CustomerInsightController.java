@@ -1,32 +1,23 @@
 package dev.nextbest.decisioning.insight;
 
-import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.nextbest.common.catalog.Ref;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
-import dev.nextbest.common.json.Binder;
-import dev.nextbest.common.json.Json;
 import dev.nextbest.common.text.Text;
-import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.decisioning.contact.LedgerTable;
 import dev.nextbest.decisioning.customer.Profile;
-import dev.nextbest.decisioning.engine.OfferPlan;
-import dev.nextbest.decisioning.engine.Pipeline;
 import dev.nextbest.decisioning.ledger.Horizon;
 import dev.nextbest.decisioning.ledger.Ledger;
 import dev.nextbest.decisioning.ledger.Tally;
 import dev.nextbest.decisioning.recommend.DryRuns;
 import dev.nextbest.decisioning.recommend.Hearing;
-import dev.nextbest.decisioning.recommend.RecommendRequest;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
-import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
@@ -34,7 +25,6 @@ import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Explains a customer's standing by a dry run of the live decision. */
@@ -71,14 +61,6 @@ class CustomerInsightController {
         }
     }
 
-    record Suppressions(String customerId, Instant evaluatedAt, Set<String> optedOut, List<Suppression> suppressions) {}
-
-    record Suppression(
-            String offerId,
-            String offerName,
-            @Nullable String channelId,
-            @JsonUnwrapped Obstacle cause) {}
-
     /** @param history what has happened so far, summed by outcome type, offer, creative and channel */
     record CustomerProfile(
             String customerId,
@@ -90,12 +72,10 @@ class CustomerInsightController {
 
     private final DryRuns dryRuns;
     private final LedgerTable ledger;
-    private final Clock clock;
 
-    CustomerInsightController(DryRuns dryRuns, LedgerTable ledger, Clock clock) {
+    CustomerInsightController(DryRuns dryRuns, LedgerTable ledger) {
         this.dryRuns = dryRuns;
         this.ledger = ledger;
-        this.clock = clock;
     }
 
     @GetMapping("/eligibility")
@@ -128,19 +108,15 @@ class CustomerInsightController {
             @RequestParam(required = false) @Nullable String channel,
             @RequestParam(required = false) @Nullable String decisionFlowKey) {
         return hear(caller, id, channel, decisionFlowKey)
-                .map(hearing -> OfferStanding.allIn(hearing).stream()
-                        .filter(offer -> offer.offerId().equals(offerId))
-                        .findFirst()
-                        .map(offer -> new WhyNot(
-                                id,
-                                offerId,
-                                offer.offerName(),
-                                offer.eligible() ? Standing.ELIGIBLE : Standing.BLOCKED,
-                                offer.primaryReason(),
-                                Findings.of(offer.failedRules()),
-                                Findings.of(offer.blockedPolicies())))
-                        .orElseThrow(() -> ApiException.notFound(
-                                "There is no offer with the id %s.".formatted(Text.quote(offerId)))));
+                .map(hearing -> OfferStanding.of(List.of(offerId), hearing).get(0))
+                .map(offer -> new WhyNot(
+                        id,
+                        offerId,
+                        offer.offerName(),
+                        offer.eligible() ? Standing.ELIGIBLE : Standing.BLOCKED,
+                        offer.primaryReason(),
+                        Findings.of(offer.failedRules()),
+                        Findings.of(offer.blockedPolicies())));
     }
 
     @GetMapping("/suppressions")
@@ -148,16 +124,7 @@ class CustomerInsightController {
     @Operation(summary = "The policies, opt-outs and budgets that hold offers back now, by offer and channel")
     Mono<Suppressions> suppressions(
             Caller caller, @PathVariable String id, @RequestParam(required = false) @Nullable String channel) {
-        return hear(caller, id, channel, null)
-                .map(hearing -> new Suppressions(
-                        id,
-                        hearing.situation().now().toInstant(),
-                        hearing.situation().consent().optedOut(),
-                        hearing.snapshot().offers().stream()
-                                .filter(plan -> plan.stopped() == null)
-                                .flatMap(plan -> suppressionsOf(plan, hearing))
-                                .distinct()
-                                .toList()));
+        return hear(caller, id, channel, null).map(Suppressions::in);
     }
 
     @GetMapping("/profile")
@@ -187,22 +154,7 @@ class CustomerInsightController {
                 history);
     }
 
-    private static Stream<Suppression> suppressionsOf(OfferPlan plan, Hearing hearing) {
-        return Pipeline.obstaclesByOption(plan, hearing.situation()).entrySet().stream()
-                .flatMap(option -> option.getValue().stream()
-                        .map(Obstacle::of)
-                        .filter(Obstacle::suppresses)
-                        .map(cause -> new Suppression(
-                                plan.id(), plan.offer().name(), option.getKey().channelId(), cause)));
-    }
-
     private Mono<Hearing> hear(Caller caller, String customerId, @Nullable String channel, @Nullable String flowKey) {
-        ObjectNode request = Json.object()
-                .put("customerId", customerId)
-                .put("channel", channel)
-                .put("decisionFlowKey", flowKey)
-                .put("limit", RecommendRequest.MAX_LIMIT);
-        return dryRuns.hear(caller.tenantId(), Binder.bindInput(request, RecommendRequest.class), Timestamps.now(clock))
-                .publishOn(Schedulers.parallel());
+        return dryRuns.hearAll(caller.tenantId(), customerId, channel, flowKey);
     }
 }

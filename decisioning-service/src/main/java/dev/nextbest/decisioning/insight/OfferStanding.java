@@ -6,10 +6,10 @@ import dev.nextbest.decisioning.engine.Explanation;
 import dev.nextbest.decisioning.engine.OfferPlan;
 import dev.nextbest.decisioning.engine.Pipeline;
 import dev.nextbest.decisioning.recommend.Hearing;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,24 +32,34 @@ record OfferStanding(
     static List<OfferStanding> allIn(Hearing hearing) {
         Map<String, OfferPlan> plans =
                 hearing.snapshot().offers().stream().collect(Collectors.toMap(OfferPlan::id, plan -> plan));
-        List<OfferStanding> standings = new ArrayList<>();
-        for (Explanation explanation : hearing.decision().explain()) {
-            List<Obstacle> obstacles =
-                    Pipeline.obstacles(requireNonNull(plans.get(explanation.offerId())), hearing.situation()).stream()
-                            .map(Obstacle::of)
-                            .toList();
-            standings.add(new OfferStanding(
-                    explanation.offerId(),
-                    explanation.offerName(),
-                    obstacles.isEmpty(),
-                    explanation.reason(),
-                    explanation.score(),
-                    explanation.verdict() == Explanation.Verdict.SELECTED ? standings.size() + 1 : null,
-                    obstacles.stream()
-                            .filter(obstacle -> !obstacle.suppresses())
-                            .toList(),
-                    obstacles.stream().filter(Obstacle::suppresses).toList()));
-        }
-        return standings;
+        List<Explanation> all = hearing.decision().explain();
+        return IntStream.range(0, all.size())
+                .mapToObj(i -> of(requireNonNull(plans.get(all.get(i).offerId())), all.get(i), i + 1, hearing))
+                .toList();
+    }
+
+    /** Throws a 404 for an offer that the tenant does not have. */
+    static List<OfferStanding> of(List<String> offerIds, Hearing hearing) {
+        List<Explanation> all = hearing.decision().explain();
+        List<String> order = all.stream().map(Explanation::offerId).toList();
+        return offerIds.stream()
+                .map(hearing.snapshot()::requireOffer)
+                .map(plan -> of(plan, all.get(order.indexOf(plan.id())), order.indexOf(plan.id()) + 1, hearing))
+                .toList();
+    }
+
+    private static OfferStanding of(OfferPlan plan, Explanation explanation, int place, Hearing hearing) {
+        List<Obstacle> obstacles = Pipeline.obstacles(plan, hearing.situation()).stream()
+                .map(Obstacle::of)
+                .toList();
+        return new OfferStanding(
+                plan.id(),
+                explanation.offerName(),
+                obstacles.isEmpty(),
+                explanation.reason(),
+                explanation.score(),
+                explanation.verdict() == Explanation.Verdict.SELECTED ? place : null,
+                obstacles.stream().filter(obstacle -> !obstacle.suppresses()).toList(),
+                obstacles.stream().filter(Obstacle::suppresses).toList());
     }
 }

@@ -41,6 +41,11 @@ public record Drift(
     /** @param psi the population stability index; 0.25 and more is drift */
     public record PredictorDrift(String predictor, double psi) {}
 
+    /** The predictors that have drifted. */
+    public List<PredictorDrift> shifted() {
+        return predictors.stream().filter(field -> field.psi() >= DRIFTING_PSI).toList();
+    }
+
     static Drift of(Map<String, Double> stability, List<Forecast> forecasts, List<Instant> changes) {
         List<PredictorDrift> predictors = stability.entrySet().stream()
                 .map(field -> new PredictorDrift(field.getKey(), field.getValue()))

@@ -16,6 +16,10 @@ public record Predictors(List<String> only, List<String> excluded) {
 
     private static final String CUSTOMER_ID = Shape.keyOf("customer_id");
 
+    public boolean allows(String field) {
+        return allowed().test(Shape.keyOf(field));
+    }
+
     /** Asked with a trait's key. */
     Predicate<String> allowed() {
         Predicate<String> wanted = only.isEmpty() ? key -> !key.equals(CUSTOMER_ID) : anyOf(only);

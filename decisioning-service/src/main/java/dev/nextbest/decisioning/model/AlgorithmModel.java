@@ -98,10 +98,7 @@ public record AlgorithmModel(
         if (targetSchemaKey == null || targetField == null) {
             throw ApiException.badRequest("Training on a schema needs both targetSchemaKey and targetField.");
         }
-        Entity<DataSchema> schema = catalog.live(DataSchema.class)
-                .filter(one ->
-                        one.id().equals(targetSchemaKey) || one.spec().name().equals(Text.snakeCase(targetSchemaKey)))
-                .findFirst()
+        Entity<DataSchema> schema = DataSchema.named(targetSchemaKey, catalog)
                 .orElseThrow(() -> ApiException.badRequest("targetSchemaKey: there is no schema with the name or id %s."
                         .formatted(Text.quote(targetSchemaKey))));
         if (schema.spec().field(targetField).isEmpty()) {

@@ -1,6 +1,9 @@
 package dev.nextbest.decisioning.model;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.common.tool.Insight;
 import dev.nextbest.decisioning.fit.Weights;
 import dev.nextbest.decisioning.learning.Evidence;
 import dev.nextbest.decisioning.learning.Knowledge;
@@ -66,6 +69,11 @@ public final class ModelPlan {
 
     public AlgorithmModel model() {
         return model;
+    }
+
+    /** By its key while it has no id. */
+    public Insight.Involved involved() {
+        return new Insight.Involved("algorithmModel", requireNonNullElse(id, model.key()), model.name());
     }
 
     public Recipe recipe() {

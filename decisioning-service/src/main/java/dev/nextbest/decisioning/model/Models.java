@@ -54,6 +54,14 @@ public final class Models {
         return all().stream().filter(plan -> id.equals(plan.id())).findFirst();
     }
 
+    /** Throws a 404. */
+    public ModelPlan require(String idOrKey) {
+        return withId(idOrKey)
+                .or(() -> withKey(idOrKey))
+                .orElseThrow(() -> ApiException.notFound(
+                        "There is no model with the id or key %s.".formatted(Text.quote(idOrKey))));
+    }
+
     /** Throws a 400 for a key that no model has. */
     public static void requireKey(String field, String key, Catalog catalog) {
         if (!key.equals(AlgorithmModel.DEFAULT_KEY)

@@ -16,6 +16,7 @@ import dev.nextbest.decisioning.fit.Weights;
 import dev.nextbest.decisioning.learning.Evidence;
 import dev.nextbest.decisioning.model.AlgorithmModel;
 import dev.nextbest.decisioning.model.ModelPlan;
+import dev.nextbest.decisioning.snapshot.HeavyWork;
 import dev.nextbest.decisioning.snapshot.Snapshots;
 import dev.nextbest.decisioning.training.Pupils;
 import io.swagger.v3.oas.annotations.Operation;

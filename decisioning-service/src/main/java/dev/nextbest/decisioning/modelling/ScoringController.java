@@ -14,11 +14,8 @@ import dev.nextbest.decisioning.condition.Facts;
 import dev.nextbest.decisioning.customer.DataRows;
 import dev.nextbest.decisioning.engine.OfferPlan;
 import dev.nextbest.decisioning.engine.Snapshot;
-import dev.nextbest.decisioning.fit.Weights;
-import dev.nextbest.decisioning.learning.Knowledge;
 import dev.nextbest.decisioning.model.AlgorithmModel;
 import dev.nextbest.decisioning.model.ModelPlan;
-import dev.nextbest.decisioning.scoring.Assessor;
 import dev.nextbest.decisioning.scoring.Belief;
 import dev.nextbest.decisioning.scoring.Contribution;
 import dev.nextbest.decisioning.snapshot.Snapshots;
@@ -71,26 +68,6 @@ class ScoringController {
 
     record OfferScore(String offerId, String offerName, double score) {}
 
-    /** One model's view of one customer on one channel. */
-    private record Appraisal(
-            Assessor assessor, Facts customer, @Nullable String channelId) {
-        Belief of(@Nullable OfferPlan offer) {
-            return assessor.assess(idOf(offer), channelId, about(offer));
-        }
-
-        List<Contribution> explain(@Nullable OfferPlan offer) {
-            return assessor.explain(idOf(offer), channelId, about(offer));
-        }
-
-        private Facts about(@Nullable OfferPlan offer) {
-            return offer == null ? customer : customer.about(offer.fields(), customer.metrics());
-        }
-
-        private static String idOf(@Nullable OfferPlan offer) {
-            return offer == null ? Weights.ANY_OFFER : offer.id();
-        }
-    }
-
     private final CatalogStore store;
     private final Snapshots snapshots;
     private final LiveModels live;
@@ -123,12 +100,10 @@ class ScoringController {
 
     private ModelScore score(
             ModelPlan plan, LiveModels.Edition edition, Snapshot snapshot, ObjectNode profile, ScoreRequest request) {
-        Knowledge knowledge = edition.knowledge();
-        if (knowledge == null) {
-            throw ApiException.conflict("What this model has learned cannot be read. Train it, or reset it.");
-        }
-        Appraisal appraisal = new Appraisal(
-                plan.assessor(knowledge.weights(), Traits.of(clock.instant(), profile, request.attributes())),
+        Appraisal appraisal = Appraisal.of(
+                plan,
+                edition,
+                Traits.of(clock.instant(), profile, request.attributes()),
                 Facts.of(profile, request.attributes(), request.context(), snapshot.zone()),
                 channelId(snapshot, request));
         List<OfferScore> offers = snapshot.offers().stream()

@@ -15,6 +15,7 @@ import dev.nextbest.decisioning.customer.DataSchema;
 import dev.nextbest.decisioning.learning.Learner;
 import dev.nextbest.decisioning.model.AlgorithmModel;
 import dev.nextbest.decisioning.model.ModelPlan;
+import dev.nextbest.decisioning.snapshot.HeavyWork;
 import dev.nextbest.decisioning.snapshot.Snapshots;
 import dev.nextbest.decisioning.training.Interventions;
 import dev.nextbest.decisioning.training.ModelVersions;

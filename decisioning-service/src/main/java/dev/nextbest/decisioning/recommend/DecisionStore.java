@@ -12,6 +12,9 @@ import dev.nextbest.common.storage.Rows;
 import dev.nextbest.common.storage.Session;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.text.Text;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
@@ -34,6 +37,7 @@ public class DecisionStore {
     /** The decision with this id, or else the customer's latest up to a moment; either must have made the offer. */
     public record Wanted(@Nullable UUID id, String customer, String offer, Instant until) {}
 
+    private static final int MAX_COUNTED = 1_000_000;
     private static final int COLUMNS = 8;
 
     private final DatabaseClient database;
@@ -86,6 +90,41 @@ public class DecisionStore {
                         .entries(row -> Map.entry(
                                 Rows.text(row, "idempotency_key"),
                                 DecisionRecord.unpack(Rows.get(row, "record", byte[].class))));
+    }
+
+    static Query<List<DecisionRecord>> byIds(UUID tenantId, List<String> ids) {
+        return Query.of("select record from decision where tenant_id = :tenant and id = any(:ids) order by id")
+                .bind("tenant", tenantId)
+                .bind("ids", ids.stream().map(UUID::fromString).toArray(UUID[]::new))
+                .list(row -> DecisionRecord.unpack(Rows.get(row, "record", byte[].class)));
+    }
+
+    public Mono<Recommendation> latestFor(UUID tenantId, String customerId) {
+        return Where.tenant(tenantId)
+                .and("customer_id = ?", customerId)
+                .query(database, "select record from decision", "order by decided_at desc limit 1")
+                .map(row -> DecisionRecord.unpack(Rows.get(row, "record", byte[].class))
+                        .reply())
+                .one();
+    }
+
+    /** Over the last days, or over the newest million if there were more. */
+    public Mono<BigDecimal> dailyRate(UUID tenantId, Instant now, int days) {
+        return Where.tenant(tenantId)
+                .and("id >= ?", Ids.firstAt(now.minus(Duration.ofDays(days))))
+                .query(
+                        database,
+                        "select count(*) as made, min(id::text) as oldest from (select id from decision",
+                        "order by id desc limit " + MAX_COUNTED + ") newest")
+                .map(row -> {
+                    long made = Rows.number(row, "made");
+                    Duration span = made < MAX_COUNTED
+                            ? Duration.ofDays(days)
+                            : Duration.between(Ids.timeOf(UUID.fromString(Rows.text(row, "oldest"))), now);
+                    return BigDecimal.valueOf(made * Duration.ofDays(1).toSeconds())
+                            .divide(BigDecimal.valueOf(Math.max(1, span.toSeconds())), 2, RoundingMode.HALF_UP);
+                })
+                .one();
     }
 
     /** By position in the list; one that is not found is left out. */

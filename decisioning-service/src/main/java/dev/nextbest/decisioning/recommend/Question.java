@@ -18,6 +18,10 @@ record Question(RecommendRequest request, FlowPlan flow, Venue venue) {
         return new Question(request, flow, snapshot.venues().group(asked, flow.group()));
     }
 
+    Question about(String otherCustomer) {
+        return new Question(request.of(otherCustomer, request.decisionFlowKey()), flow, venue);
+    }
+
     String customerId() {
         return request.customerId();
     }

@@ -2,6 +2,7 @@ package dev.nextbest.decisioning.recommend;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.json.JsonInput;
@@ -49,6 +50,35 @@ public record RecommendRequest(
     /** An import trims keys, so a padded id must not pass for another customer, one without opt-outs or contacts. */
     public RecommendRequest {
         customerId = customerId.strip();
+    }
+
+    /** A request that is yet to get its customer. */
+    public static RecommendRequest template(ObjectNode fields) {
+        RecommendRequest request =
+                Binder.bindInput(fields.deepCopy().put("customerId", "?").put("dryRun", true), RecommendRequest.class);
+        request.check();
+        return request;
+    }
+
+    RecommendRequest of(String otherCustomer, @Nullable String flowKey) {
+        return new RecommendRequest(
+                otherCustomer,
+                channel,
+                channelId,
+                placement,
+                placements,
+                limit,
+                attributes,
+                context,
+                segments,
+                excludeOffers,
+                excludeCreatives,
+                flowKey,
+                sessionId,
+                locale,
+                currency,
+                explain,
+                dryRun);
     }
 
     void check() {

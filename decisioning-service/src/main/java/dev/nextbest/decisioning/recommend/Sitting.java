@@ -63,19 +63,24 @@ final class Sitting {
     }
 
     Hearing hear(Question question) {
+        // Within a double's whole numbers, so that any JSON reader can give the seed back.
+        return hear(question, ThreadLocalRandom.current().nextLong(1L << 53));
+    }
+
+    Hearing hear(Question question, long seed) {
         Profile profile = requireNonNull(profiles.get(question));
         Traits traits =
                 Traits.of(now.toInstant(), profile.fields(), question.request().attributes());
         Assignment assignment = snapshot.experiments().assign(question.flow(), question.customerId());
         try {
-            return hear(question, profile, traits, Handling.of(assignment, question.flow(), models, traits));
+            return hear(question, profile, traits, Handling.of(assignment, question.flow(), models, traits), seed);
         } catch (ScoringFailure failure) {
             LOG.warn("A model failed, so a decision falls back to priority: {}", failure.getMessage());
-            return hear(question, profile, traits, Handling.degraded(assignment));
+            return hear(question, profile, traits, Handling.degraded(assignment), seed);
         }
     }
 
-    private Hearing hear(Question question, Profile profile, Traits traits, Handling handling) {
+    private Hearing hear(Question question, Profile profile, Traits traits, Handling handling, long seed) {
         Ledger ledger = ledgers.getOrDefault(question.customerId(), Ledger.EMPTY);
         RecommendRequest request = question.request();
         Facts facts = question.facts(profile, snapshot.zone());
@@ -93,8 +98,7 @@ final class Sitting {
                 Set.copyOf(request.excludeCreatives()),
                 request.limit(),
                 now,
-                // Within a double's whole numbers, so that any JSON reader can give the seed back.
-                ThreadLocalRandom.current().nextLong(1L << 53));
+                seed);
         return new Hearing(
                 ids.next(),
                 request,

@@ -37,10 +37,28 @@ final class Sittings {
             LiveModels.Editions models,
             List<Question> questions,
             Instant moment) {
-        ZonedDateTime now = moment.atZone(snapshot.zone());
         Set<String> customers = questions.stream().map(Question::customerId).collect(Collectors.toSet());
-        Map<String, Profile> stored =
-                session.run(DataRows.readProfiles(tenantId, snapshot.profileSchemaIds(), customers));
+        return open(
+                session,
+                tenantId,
+                snapshot,
+                models,
+                questions,
+                session.run(DataRows.readProfiles(tenantId, snapshot.profileSchemaIds(), customers)),
+                moment);
+    }
+
+    /** @param stored the profile of each question's customer */
+    static Sitting open(
+            Session session,
+            UUID tenantId,
+            Snapshot snapshot,
+            LiveModels.Editions models,
+            List<Question> questions,
+            Map<String, Profile> stored,
+            Instant moment) {
+        ZonedDateTime now = moment.atZone(snapshot.zone());
+        Set<String> customers = stored.keySet();
         IdentityHashMap<Question, Profile> profiles = new IdentityHashMap<>();
         for (Question question : questions) {
             profiles.put(

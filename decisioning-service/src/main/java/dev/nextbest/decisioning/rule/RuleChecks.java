@@ -28,6 +28,12 @@ final class RuleChecks {
     private RuleChecks() {}
 
     record Holds(Criterion criterion) implements Check {
+
+        @Override
+        public Optional<Criterion> condition() {
+            return Optional.of(criterion);
+        }
+
         @Override
         public Sensitivity sensitivity(RuleScope scope) {
             return Sensitivity.FIELDS;

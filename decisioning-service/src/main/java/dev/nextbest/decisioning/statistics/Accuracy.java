@@ -24,6 +24,8 @@ public record Accuracy(
         @Nullable Double calibrationError,
         List<CalibrationBin> calibration) {
     private static final int BINS = 10;
+    private static final int MIN_SAMPLES = 100;
+    private static final int MIN_OF_EACH = 15;
     private static final double LEAST_PROBABILITY = 1e-7;
 
     /** The mean forecast of a group, and the share of it that came true. */
@@ -50,6 +52,17 @@ public record Accuracy(
                                 .sum()
                         / total,
                 bins);
+    }
+
+    /** Whether there are enough of both successes and failures for the AUC to mean something. */
+    public boolean canBeJudged() {
+        double rate = requireNonNullElse(successRate, 0.0);
+        return auc != null && samples >= MIN_SAMPLES && samples * Math.min(rate, 1 - rate) >= MIN_OF_EACH;
+    }
+
+    /** An AUC below 0.55; or below 0.6, while that is still within two standard errors of chance. */
+    public boolean nearRandom() {
+        return auc != null && canBeJudged() && auc - 0.5 < Math.max(0.05, Math.min(0.1, 2 * aucError()));
     }
 
     /** By how much the success rate lies above the mean forecast. */

@@ -6,6 +6,7 @@ import dev.nextbest.common.storage.Where;
 import dev.nextbest.decisioning.learning.Evidence;
 import dev.nextbest.decisioning.learning.ModelReport;
 import io.r2dbc.spi.Readable;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -19,8 +20,12 @@ import reactor.core.publisher.Mono;
 @Component
 public class ModelStates {
     /** @param version rises each time that the weights change; 0 before they ever have */
-    public record State(long version, Evidence evidence, ModelReport report) {
-        public static final State BLANK = new State(0, Evidence.NONE, ModelReport.BLANK);
+    public record State(
+            long version,
+            Evidence evidence,
+            ModelReport report,
+            @Nullable Instant taughtAt) {
+        public static final State BLANK = new State(0, Evidence.NONE, ModelReport.BLANK, null);
     }
 
     /**
@@ -59,13 +64,14 @@ public class ModelStates {
     public Mono<Map<String, State>> of(UUID tenantId, Collection<String> modelIds) {
         return Where.tenant(tenantId)
                 .and("model_id = any(?)", modelIds.toArray(String[]::new))
-                .query(database, "select model_id, version, evidence, report from model_state", "")
+                .query(database, "select model_id, version, evidence, report, taught_at from model_state", "")
                 .map(row -> Map.entry(
                         Rows.text(row, "model_id"),
                         new State(
                                 Rows.number(row, "version"),
                                 evidence(row),
-                                Json.MAPPER.readValue(Rows.text(row, "report"), ModelReport.class))))
+                                Json.MAPPER.readValue(Rows.text(row, "report"), ModelReport.class),
+                                Rows.instant(row, "taught_at"))))
                 .all()
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue);
     }
@@ -107,7 +113,8 @@ public class ModelStates {
                         with changed as (
                             update model_state set evidence = :evidence::json, version = version + :bump, weights = coalesce(:weights, weights),
                                 report = coalesce(:report::json, report), checkpoint = coalesce(:checkpoint, checkpoint),
-                                checkpoint_step = case when :checkpoint::bytea is null then checkpoint_step else :step end
+                                checkpoint_step = case when :checkpoint::bytea is null then checkpoint_step else :step end,
+                                taught_at = case when evidence::text = :evidence::text then taught_at else now() end
                             where tenant_id = :tenant and model_id = :model returning 1)
                         insert into model_state select :tenant, :model, :bump, :weights, :evidence::json, :report::json, :checkpoint, :step
                         where not exists (select from changed)""")

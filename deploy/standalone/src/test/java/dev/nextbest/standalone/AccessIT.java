@@ -103,8 +103,10 @@ class AccessIT extends PlatformTest {
                                 "(PUT|POST|DELETE) /(tenant-settings|summary-definitions|qualification-rules|contact-policies|decision-flows/rollback)")) {
             return "admin";
         }
-        return (route.method().equals("GET")
-                        || route.path().matches("/ping|/recommend|/decision-flows/validate|.*/score|.*/evaluate"))
+        return ((route.method().equals("GET") && !route.path().startsWith("/simulations"))
+                        || route.path()
+                                .matches(
+                                        "/ping|/recommend|/decision-flows/validate|.*/score|.*/evaluate|.*/budget-forecast|.*/power-calculator|/ai/intelligence"))
                 ? "viewer"
                 : "editor";
     }
@@ -280,7 +282,7 @@ class AccessIT extends PlatformTest {
                     .header("X-Tenant-Id", tenant.id())
                     .header("X-User-Role", "admin");
             for (Contract.Route route : Contract.routes()) {
-                if (call(direct, route, "x").status() != 404) {
+                if (!Set.of(404, 405).contains(call(direct, route, "x").status())) {
                     forgeries.forEach(token -> call(direct.header(IdentityTokens.HEADER, token), route, "x")
                             .refused(401));
                     refused.add(route.toString());

@@ -24,7 +24,9 @@ import tools.jackson.databind.JsonNode;
 class AuditCoverageIT extends PlatformTest {
 
     /** Recommend's record is the history, which the seals cover. */
-    private static final String NO_CHANGE = "POST (/ping|/recommend|/decision-flows/validate|.*/score|.*/evaluate)";
+    private static final String NO_CHANGE =
+            "POST (/ping|/recommend|/decision-flows/validate|.*/score|.*/evaluate|/simulations/.*|/ai/intelligence"
+                    + "|.*/(impact-preview|reach-estimate|budget-forecast|power-calculator|overlap))";
 
     private final Map<String, String> routesByRequest = new HashMap<>();
 

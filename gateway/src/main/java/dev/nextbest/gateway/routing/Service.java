@@ -42,6 +42,7 @@ public enum Service {
             case "audit-logs", "audit-export" -> AUDIT;
             case "governance" -> request.getPath().value().endsWith("/audit_retention") ? AUDIT : AI;
             case "ai" -> AI;
+            case "offers" -> path.detail().equals("budget-forecast") ? INTERACTION : DECISIONING;
             case "restore" ->
                 owningEntity(requireNonNullElse(request.getQueryParams().getFirst("entityType"), ""));
             default -> DECISIONING;

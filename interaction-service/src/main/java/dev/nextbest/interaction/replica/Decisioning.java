@@ -3,13 +3,16 @@ package dev.nextbest.interaction.replica;
 import dev.nextbest.common.ServiceSettings;
 import dev.nextbest.common.event.DecisionMade;
 import dev.nextbest.common.event.EntityChanged;
+import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.json.Binder;
+import dev.nextbest.common.tool.ToolInput;
 import dev.nextbest.common.web.ServiceClient;
 import java.util.UUID;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
+import tools.jackson.databind.JsonNode;
 
-/** Asks decisioning for what was made so recently that its event has not arrived. */
+/** Asks decisioning for what this service has no copy of, or none yet. */
 @Component
 public class Decisioning {
     private final ServiceClient client;
@@ -21,6 +24,10 @@ public class Decisioning {
     public Mono<DecisionMade> decision(UUID tenantId, UUID recommendationId) {
         return client.get("/internal/tenants/{tenant}/decisions/{id}", tenantId, recommendationId)
                 .map(json -> Binder.bindStored(json, DecisionMade.class));
+    }
+
+    public Mono<JsonNode> enrolments(Caller caller, String customerId) {
+        return client.postAs(caller, "/internal/enrolments", new ToolInput.OneCustomer(customerId));
     }
 
     Mono<EntityChanged> entity(UUID tenantId, UUID id) {

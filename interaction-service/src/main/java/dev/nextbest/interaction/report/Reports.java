@@ -108,6 +108,10 @@ class Reports {
         });
     }
 
+    Mono<LocalDate> today(UUID tenantId) {
+        return calendars.current(tenantId).map(calendar -> LocalDate.ofInstant(clock.instant(), calendar.zone()));
+    }
+
     private Mono<List<ReportRow>> rows(UUID tenantId, Grouping grouping, Where where) {
         String sums = """
                 select sums.*, (select entity ->> 'name' from catalog_replica where tenant_id = :owner and id = sums.key collate "default") as name

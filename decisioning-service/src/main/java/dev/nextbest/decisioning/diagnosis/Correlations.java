@@ -1,0 +1,172 @@
+package dev.nextbest.decisioning.diagnosis;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.nextbest.common.ServiceSettings;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.json.Binder;
+import dev.nextbest.common.text.Figure;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.common.tool.Insight;
+import dev.nextbest.common.tool.Insight.Involved;
+import dev.nextbest.common.tool.OfferPerformance;
+import dev.nextbest.common.tool.OfferPerformance.OfferFigures;
+import dev.nextbest.common.tool.ToolInput;
+import dev.nextbest.common.web.ServiceClient;
+import dev.nextbest.decisioning.check.Guard;
+import dev.nextbest.decisioning.flow.DecisionFlow;
+import dev.nextbest.decisioning.flow.FlowPlan;
+import dev.nextbest.decisioning.model.ModelPlan;
+import dev.nextbest.decisioning.statistics.Accuracy;
+import dev.nextbest.decisioning.training.ModelStates;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** Problems that show only when outcomes, policies, models and flows are read together. */
+@Component
+class Correlations {
+
+    private static final Insight.Kind BLOCKED = new Insight.Kind(
+            "policy_blocks_top_offer", Insight.Severity.WARNING, "Review policy", "/studio/contact-policies");
+    private static final Insight.Kind RANDOM = new Insight.Kind(
+            "low_auc_model_in_active_flow", Insight.Severity.CRITICAL, "Review model", "/algorithms/models");
+
+    private static final int TOP_OFFERS = 3;
+    private static final int MIN_IMPRESSIONS = 20;
+    private static final int MIN_CONVERSIONS = 3;
+    private static final double MIN_BLOCKED_PERCENT = 10;
+    private static final int ALL_OFFERS = 1000;
+
+    private final ServiceClient interaction;
+    private final ModelStates states;
+
+    Correlations(ServiceClient.Factory clients, ServiceSettings settings, ModelStates states) {
+        this.interaction = clients.to("interaction", settings.interactionUrl());
+        this.states = states;
+    }
+
+    /** Of the last 30 days. */
+    Mono<OfferPerformance> performance(Caller caller) {
+        return interaction
+                .postAs(
+                        caller,
+                        ToolInput.PATH + "analyzeOfferPerformance",
+                        new ToolInput.PerformanceQuestion(ToolInput.ToolPeriod.MONTH, ALL_OFFERS))
+                .map(json -> Binder.bindStored(json, OfferPerformance.class));
+    }
+
+    Flux<Insight> find(Survey survey, OfferPerformance performance) {
+        return Flux.concat(
+                blockedTopOffers(survey, performance),
+                randomModels(survey),
+                Flux.fromStream(() -> aboutActiveOffers(survey, performance)
+                        .filter(insight -> insight.type().equals("zero_cvr_high_spend"))));
+    }
+
+    /** An offer that has been stopped since needs no attention. */
+    static Stream<Insight> aboutActiveOffers(Survey survey, OfferPerformance performance) {
+        return performance.insights().stream()
+                .filter(insight -> insight.entities().stream().allMatch(offer -> isActive(survey, offer.id())));
+    }
+
+    private static boolean isActive(Survey survey, String offerId) {
+        return survey.snapshot()
+                .offer(offerId)
+                .filter(plan -> plan.stopped() == null)
+                .isPresent();
+    }
+
+    private static Flux<Insight> blockedTopOffers(Survey survey, OfferPerformance performance) {
+        Map<String, OfferFigures> top = performance.offers().stream()
+                .filter(offer -> offer.figures().impressions() >= MIN_IMPRESSIONS
+                        && offer.figures().conversions() >= MIN_CONVERSIONS
+                        && isActive(survey, offer.offerId()))
+                .filter(offer -> rate(offer.figures()) >= rate(performance.total()))
+                .sorted(Comparator.comparingDouble(offer -> -rate(offer.figures())))
+                .limit(TOP_OFFERS)
+                .collect(Collectors.toMap(
+                        OfferFigures::offerId, offer -> offer, (one, same) -> one, LinkedHashMap::new));
+        if (top.isEmpty() || survey.snapshot().policies().all().isEmpty()) {
+            return Flux.empty();
+        }
+        return survey.contacted(hearing -> Suppressed.in(hearing, plan -> top.containsKey(plan.id())))
+                .flatMapIterable(customers -> top.values().stream()
+                        .flatMap(offer -> blockers(survey, offer, performance, customers))
+                        .toList());
+    }
+
+    private static Stream<Insight> blockers(
+            Survey survey, OfferFigures offer, OfferPerformance performance, List<Suppressed> customers) {
+        List<Suppressed> qualifying = customers.stream()
+                .map(one -> new Suppressed(one.ways().stream()
+                        .filter(way -> way.offerId().equals(offer.offerId()))
+                        .toList()))
+                .filter(one -> !one.ways().isEmpty())
+                .toList();
+        Map<String, Long> blocked = qualifying.stream()
+                .flatMap(one -> one.stopped()
+                        .flatMap(way -> way.policies().stream())
+                        .map(Guard::id)
+                        .distinct())
+                .collect(Collectors.groupingBy(id -> id, TreeMap::new, Collectors.counting()));
+        return blocked.entrySet().stream()
+                .filter(policy -> Figure.percent(policy.getValue(), qualifying.size()) >= MIN_BLOCKED_PERCENT)
+                .map(policy -> {
+                    Involved blocker =
+                            Involved.of(survey.catalog().find(policy.getKey()).orElseThrow());
+                    return BLOCKED.about(
+                            List.of(new Involved("offer", offer.offerId(), offer.offerName()), blocker),
+                            "%s holds back %s".formatted(Text.quote(blocker.name()), Text.quote(offer.offerName())),
+                            Figure.say(
+                                    "The offer converts %s%% of its impressions, against %s%% for all offers.",
+                                    Figure.percent(rate(offer.figures())), Figure.percent(rate(performance.total()))),
+                            Figure.say(
+                                    "The policy now stops it for %,d of %,d sampled customers who qualify for it.",
+                                    policy.getValue(), qualifying.size()));
+                });
+    }
+
+    private Flux<Insight> randomModels(Survey survey) {
+        Map<ModelPlan, List<FlowPlan>> serving = survey.snapshot().modelsInUse();
+        return states.of(
+                        survey.tenantId(),
+                        serving.keySet().stream().map(ModelPlan::stateId).toList())
+                .flatMapIterable(found -> serving.entrySet().stream()
+                        .flatMap(use -> {
+                            Accuracy accuracy = found.getOrDefault(use.getKey().stateId(), ModelStates.State.BLANK)
+                                    .report()
+                                    .metrics();
+                            return use.getKey().model().status().stopped() || !accuracy.nearRandom()
+                                    ? Stream.empty()
+                                    : Stream.of(randomModel(survey, use.getKey(), use.getValue(), accuracy));
+                        })
+                        .toList());
+    }
+
+    private static Insight randomModel(Survey survey, ModelPlan model, List<FlowPlan> flows, Accuracy accuracy) {
+        List<String> keys = flows.stream().map(FlowPlan::key).toList();
+        Stream<Involved> stored = survey.catalog()
+                .live(DecisionFlow.class)
+                .filter(flow -> keys.contains(flow.spec().key()))
+                .map(Involved::of);
+        return RANDOM.about(
+                Stream.concat(Stream.of(model.involved()), stored).toList(),
+                Text.quote(model.model().name()) + " ranks little better than chance",
+                Figure.say(
+                        "Its AUC is %.3f over %,d outcomes, where chance gives 0.5.",
+                        accuracy.auc(), accuracy.samples()),
+                "It scores the decisions of the flow %s.".formatted(String.join(", ", keys)));
+    }
+
+    private static double rate(OfferPerformance.Figures figures) {
+        return requireNonNullElse(figures.conversionRate(), 0.0);
+    }
+}

@@ -1,0 +1,187 @@
+package dev.nextbest.decisioning.diagnosis;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.text.Figure;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.common.tool.Insight;
+import dev.nextbest.common.tool.Insight.Involved;
+import dev.nextbest.decisioning.condition.FieldPath;
+import dev.nextbest.decisioning.engine.Stage;
+import dev.nextbest.decisioning.recommend.Hearing;
+import dev.nextbest.decisioning.rehearsal.Audience;
+import dev.nextbest.decisioning.rule.QualificationRule;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Where the active offers drop out for sampled customers. Counts are of pairs of a customer and an offer, and each pair
+ * counts at the check that stops it.
+ *
+ * @param rules the rules, policies and offers' own conditions that stop any, most first
+ * @param bottlenecks those of them that stop half of all pairs, or that no customer passes
+ */
+record Funnel(
+        String decisionFlowKey,
+        int customersAnalyzed,
+        int activeOffers,
+        long customersWithOffer,
+        long population,
+        List<FunnelStage> stages,
+        List<Stopper> rules,
+        List<Stopper> bottlenecks,
+        List<Insight> insights) {
+
+    private static final int MIN_CUSTOMERS = 10;
+    private static final double BOTTLENECK_PERCENT = 50;
+    private static final double STARVED_PERCENT = 80;
+    private static final Set<Stage> QUALIFYING = EnumSet.of(Stage.ELIGIBILITY, Stage.FIT);
+    private static final Insight.Kind BOTTLENECK =
+            new Insight.Kind("bottleneck_rule", Insight.Severity.WARNING, "Review rule", "/studio/qualification-rules");
+    private static final Insight.Kind STARVED =
+            new Insight.Kind("customers_without_offer", Insight.Severity.WARNING, "Open playground", "/playground");
+
+    record FunnelStage(Stage stage, long entered, long dropped, double dropPercent) {}
+
+    /**
+     * @param ruleId the offer's id for its own eligibility
+     * @param customersBlocked from at least one offer
+     */
+    record Stopper(
+            String ruleId,
+            String ruleName,
+            Stage stage,
+            long dropped,
+            double dropPercent,
+            long customersBlocked,
+            String example) {}
+
+    /** What stopped one customer's offers. */
+    record Passage(boolean served, Map<Stage, Long> dropped, Map<String, Stopper> stoppers) {
+
+        static Passage of(Hearing hearing) {
+            Map<Stage, Long> dropped = new EnumMap<>(Stage.class);
+            Map<String, Stopper> stoppers = new HashMap<>();
+            hearing.snapshot().offers().stream()
+                    .filter(plan -> plan.stopped() == null)
+                    .forEach(plan -> hearing.decision().blockOf(plan).ifPresent(block -> {
+                        dropped.merge(block.stage(), 1L, Long::sum);
+                        if (block.guard() != null || block.stage() == Stage.ELIGIBILITY) {
+                            stoppers.compute(
+                                    requireNonNullElse(block.ruleId(), plan.id()),
+                                    (id, earlier) -> new Stopper(
+                                            id,
+                                            block.guard() == null
+                                                    ? plan.offer().name()
+                                                    : block.guard().spec().name(),
+                                            block.stage(),
+                                            earlier == null ? 1 : earlier.dropped() + 1,
+                                            0,
+                                            1,
+                                            earlier == null ? block.reason() : earlier.example()));
+                        }
+                    }));
+            return new Passage(hearing.decision().qualified() > 0, dropped, stoppers);
+        }
+    }
+
+    static Funnel of(String flowKey, List<Passage> passages, int offers, Audience audience, Catalog catalog) {
+        long pairs = (long) passages.size() * offers;
+        List<Stopper> rules = passages.stream()
+                .flatMap(passage -> passage.stoppers().values().stream())
+                .collect(Collectors.groupingBy(Stopper::ruleId, TreeMap::new, Collectors.toList()))
+                .values()
+                .stream()
+                .map(alike -> sum(alike, pairs))
+                .sorted(Comparator.comparingLong(rule -> -rule.dropped()))
+                .toList();
+        List<Stopper> bottlenecks = rules.stream()
+                .filter(rule -> QUALIFYING.contains(rule.stage()))
+                .filter(rule -> rule.dropPercent() > BOTTLENECK_PERCENT
+                        || (rule.customersBlocked() == passages.size()
+                                && passages.size() >= MIN_CUSTOMERS
+                                && !readsOffer(rule, catalog)))
+                .toList();
+        long served = passages.stream().filter(Passage::served).count();
+        return new Funnel(
+                flowKey,
+                passages.size(),
+                offers,
+                served,
+                audience.population(),
+                stages(passages, pairs),
+                rules,
+                bottlenecks,
+                Stream.concat(
+                                bottlenecks.stream().map(rule -> insight(rule, passages.size(), catalog)),
+                                starved(passages.size(), served, offers).stream())
+                        .toList());
+    }
+
+    /** A rule on the offer's own fields is meant to stop that offer for everyone. */
+    private static boolean readsOffer(Stopper rule, Catalog catalog) {
+        return catalog.find(QualificationRule.class, rule.ruleId()).stream()
+                .flatMap(found -> found.spec().fieldsRead())
+                .anyMatch(field -> field.source() == FieldPath.Source.OFFER);
+    }
+
+    private static Stopper sum(List<Stopper> alike, long pairs) {
+        Stopper first = alike.get(0);
+        long dropped = alike.stream().mapToLong(Stopper::dropped).sum();
+        return new Stopper(
+                first.ruleId(),
+                first.ruleName(),
+                first.stage(),
+                dropped,
+                Figure.percent(dropped, pairs),
+                alike.size(),
+                first.example());
+    }
+
+    private static List<FunnelStage> stages(List<Passage> passages, long pairs) {
+        List<FunnelStage> stages = new ArrayList<>();
+        long entered = pairs;
+        for (Stage stage : EnumSet.range(Stage.INVENTORY, Stage.RANK)) {
+            long dropped = passages.stream()
+                    .mapToLong(passage -> passage.dropped().getOrDefault(stage, 0L))
+                    .sum();
+            stages.add(new FunnelStage(stage, entered, dropped, Figure.percent(dropped, entered)));
+            entered -= dropped;
+        }
+        return stages;
+    }
+
+    private static Insight insight(Stopper rule, int customers, Catalog catalog) {
+        return BOTTLENECK.about(
+                List.of(Involved.of(catalog.find(rule.ruleId()).orElseThrow())),
+                Text.quote(rule.ruleName()) + " is a bottleneck",
+                Figure.say(
+                        "It stops an offer for %,d of %,d sampled customers, judged by their stored profiles. For example: %s",
+                        rule.customersBlocked(), customers, rule.example()),
+                Figure.say("It removes %s%% of all pairs of a customer and an active offer.", rule.dropPercent()));
+    }
+
+    private static Optional<Insight> starved(int customers, long served, int offers) {
+        double percent = Figure.percent(customers - served, customers);
+        return customers < MIN_CUSTOMERS || offers == 0 || percent < STARVED_PERCENT
+                ? Optional.empty()
+                : Optional.of(STARVED.about(
+                        List.of(),
+                        "Most customers would get no offer",
+                        Figure.say(
+                                "%,d of %,d sampled customers qualify for none of the %d active offers now.",
+                                customers - served, customers, offers),
+                        Figure.say("Recommend answers %s%% of them with an empty list.", percent)));
+    }
+}

@@ -1,0 +1,178 @@
+package dev.nextbest.decisioning.diagnosis;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.nextbest.common.catalog.CatalogStore;
+import dev.nextbest.common.identity.Access;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.tool.Insight;
+import dev.nextbest.common.tool.ToolInput;
+import dev.nextbest.decisioning.customer.DataSchema;
+import dev.nextbest.decisioning.customer.SchemaField;
+import dev.nextbest.decisioning.learning.Drift;
+import dev.nextbest.decisioning.learning.Evidence;
+import dev.nextbest.decisioning.learning.Importance;
+import dev.nextbest.decisioning.learning.ModelReport;
+import dev.nextbest.decisioning.learning.ModelType;
+import dev.nextbest.decisioning.model.AlgorithmModel;
+import dev.nextbest.decisioning.scoring.Scorecard;
+import dev.nextbest.decisioning.snapshot.Snapshots;
+import dev.nextbest.decisioning.statistics.Accuracy;
+import dev.nextbest.decisioning.training.ModelStates;
+import io.swagger.v3.oas.annotations.Hidden;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Mono;
+
+/** The intelligence tools that judge one model. */
+@Hidden
+@RestController
+class ModelToolsController {
+
+    record ModelHealth(
+            String modelId,
+            String modelName,
+            ModelType modelType,
+            ModelCheckup.ModelVerdict verdict,
+            Accuracy metrics,
+            Evidence evidence,
+            ModelCheckup.AucTrend trend,
+            List<ModelReport.Milestone> metricsHistory,
+            List<Importance> featureImportance,
+            Freshness dataFreshness,
+            List<Insight> insights) {
+
+        static ModelHealth of(ModelCheckup model) {
+            ModelReport report = model.state().report();
+            AlgorithmModel settings = model.plan().model();
+            return new ModelHealth(
+                    model.plan().involved().id(),
+                    settings.name(),
+                    settings.modelType(),
+                    model.verdict(),
+                    report.metrics(),
+                    model.state().evidence(),
+                    model.trend(),
+                    report.metricsHistory(),
+                    model.plan().scorecard().map(Scorecard::importance).orElse(report.featureImportance()),
+                    new Freshness(
+                            model.daysSinceTaught()
+                                    .map(days -> model.state().taughtAt())
+                                    .orElse(null),
+                            model.daysSinceTaught().orElse(null),
+                            settings.lastTrainedAt()),
+                    model.findings());
+        }
+    }
+
+    /** The first two are null before any outcome. */
+    record Freshness(
+            @Nullable Instant lastLearnedAt,
+            @Nullable Long daysSince,
+            @Nullable Instant lastTrainedAt) {}
+
+    enum DriftAction {
+        NONE,
+        COLLECT_MORE_DATA,
+        /** It learns from each outcome, and should catch up. */
+        MONITOR,
+        RETRAIN
+    }
+
+    record DriftReport(
+            String modelId,
+            String modelName,
+            boolean driftDetected,
+            @JsonUnwrapped Drift drift,
+            Calibration calibration,
+            DriftAction action,
+            List<Insight> insights) {
+
+        static DriftReport of(ModelCheckup model) {
+            Drift drift = model.state().report().drift();
+            Accuracy accuracy = model.accuracy();
+            DriftAction action = switch (drift.status()) {
+                case STABLE -> DriftAction.NONE;
+                case TOO_LITTLE_DATA -> DriftAction.COLLECT_MORE_DATA;
+                case DRIFTING -> model.plan().recipe().learns() ? DriftAction.MONITOR : DriftAction.RETRAIN;
+            };
+            return new DriftReport(
+                    model.plan().involved().id(),
+                    model.plan().model().name(),
+                    drift.status() == Drift.DriftStatus.DRIFTING,
+                    drift,
+                    new Calibration(
+                            accuracy.canBeJudged() ? !model.isMiscalibrated() : null,
+                            accuracy.meanPredicted(),
+                            accuracy.successRate(),
+                            accuracy.calibrationError()),
+                    action,
+                    model.onDrift().toList());
+        }
+    }
+
+    /** @param calibrated null with too few outcomes */
+    record Calibration(
+            @Nullable Boolean calibrated,
+            @Nullable Double meanPredicted,
+            @Nullable Double successRate,
+            @Nullable Double calibrationError) {}
+
+    private final CatalogStore store;
+    private final Snapshots snapshots;
+    private final ModelStates states;
+    private final Clock clock;
+
+    ModelToolsController(CatalogStore store, Snapshots snapshots, ModelStates states, Clock clock) {
+        this.store = store;
+        this.snapshots = snapshots;
+        this.states = states;
+        this.clock = clock;
+    }
+
+    @PostMapping(ToolInput.PATH + "analyzeModelHealth")
+    @Requires(Access.VIEWER)
+    Mono<ModelHealth> health(Caller caller, @RequestBody ToolInput.OneModel question) {
+        return examine(caller, question.modelId()).map(ModelHealth::of);
+    }
+
+    @PostMapping(ToolInput.PATH + "detectModelDrift")
+    @Requires(Access.VIEWER)
+    Mono<DriftReport> drift(Caller caller, @RequestBody ToolInput.OneModel question) {
+        return examine(caller, question.modelId()).map(DriftReport::of);
+    }
+
+    @PostMapping(ToolInput.PATH + "suggestModelImprovements")
+    @Requires(Access.VIEWER)
+    Mono<ModelAdvice> suggest(Caller caller, @RequestBody ToolInput.OneModel question) {
+        return Mono.zip(
+                        examine(caller, question.modelId()),
+                        examine(caller, AlgorithmModel.DEFAULT_KEY),
+                        store.fresh(caller.tenantId()))
+                .map(found -> ModelAdvice.of(
+                        found.getT1(),
+                        found.getT2().accuracy(),
+                        found.getT3()
+                                .live(DataSchema.class)
+                                .filter(schema -> schema.spec().describesCustomers())
+                                .flatMap(schema -> schema.spec().fields().stream())
+                                .filter(field -> !field.isPrimaryKey())
+                                .map(SchemaField::name)
+                                .distinct()
+                                .toList()));
+    }
+
+    private Mono<ModelCheckup> examine(Caller caller, String idOrKey) {
+        return snapshots
+                .fresh(caller.tenantId())
+                .map(snapshot -> snapshot.models().require(idOrKey))
+                .flatMap(plan -> states.of(caller.tenantId(), List.of(plan.stateId()))
+                        .map(found -> new ModelCheckup(
+                                plan, found.getOrDefault(plan.stateId(), ModelStates.State.BLANK), clock.instant())));
+    }
+}

@@ -1,0 +1,39 @@
+package dev.nextbest.decisioning.policy;
+
+import dev.nextbest.decisioning.check.Guard;
+import java.time.ZonedDateTime;
+import java.util.stream.Stream;
+
+/** Compares caps without any customer. */
+public final class Redundancy {
+
+    private Redundancy() {}
+
+    public static boolean allowsNothing(Guard<ContactPolicy> policy) {
+        return policy.check() instanceof Cap cap && cap.limits().stream().anyMatch(limit -> limit.max() == 0);
+    }
+
+    /** Whether the second can never block what the first lets through. */
+    public static boolean makesIdle(Guard<ContactPolicy> strict, Guard<ContactPolicy> loose) {
+        return strict.check() instanceof Cap first
+                && loose.check() instanceof Cap second
+                && strict.scopes().equals(loose.scopes())
+                && first.countedBy() == second.countedBy()
+                && first.outcomeType().equals(second.outcomeType())
+                && strict.spec().yieldsToOverride() == loose.spec().yieldsToOverride()
+                && strict.spec().yieldsToMandatoryOffer() == loose.spec().yieldsToMandatoryOffer()
+                && second.limits().stream()
+                        .allMatch(limit -> first.limits().stream()
+                                .anyMatch(other -> other.max() <= limit.max() && contains(other, limit)));
+    }
+
+    /** Tried at the start and the end of a week and of a month, where one period reaches furthest beyond another. */
+    private static boolean contains(Cap.Limit outer, Cap.Limit inner) {
+        return Stream.of("2026-07-01T00:00:01Z", "2026-07-06T00:00:01Z", "2026-07-05T23:59:59Z", "2026-07-31T23:59:59Z")
+                .map(ZonedDateTime::parse)
+                .allMatch(now -> !outer.window()
+                        .apply(now)
+                        .start()
+                        .isAfter(inner.window().apply(now).start()));
+    }
+}

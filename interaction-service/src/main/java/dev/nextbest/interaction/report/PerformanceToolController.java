@@ -1,0 +1,44 @@
+package dev.nextbest.interaction.report;
+
+import dev.nextbest.common.identity.Access;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.tool.OfferPerformance;
+import dev.nextbest.common.tool.ToolInput;
+import io.swagger.v3.oas.annotations.Hidden;
+import java.time.LocalDate;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Mono;
+
+@Hidden
+@RestController
+class PerformanceToolController {
+
+    private final Reports reports;
+
+    PerformanceToolController(Reports reports) {
+        this.reports = reports;
+    }
+
+    @PostMapping(ToolInput.PATH + "analyzeOfferPerformance")
+    @Requires(Access.VIEWER)
+    Mono<OfferPerformance> analyze(Caller caller, @RequestBody ToolInput.PerformanceQuestion question) {
+        int days = question.period().days();
+        return reports.today(caller.tenantId())
+                .flatMap(today -> byOffer(caller, today, days)
+                        .zipWith(
+                                byOffer(caller, today.minusDays(days), days),
+                                (now, before) -> PerformanceReview.of(question, now, before)));
+    }
+
+    private Mono<Reports.Report> byOffer(Caller caller, LocalDate last, int days) {
+        return reports.read(
+                caller.tenantId(),
+                Reports.Grouping.OFFER,
+                last.minusDays(days - 1L).toString(),
+                last.toString(),
+                where -> where);
+    }
+}

@@ -1,7 +1,11 @@
 package dev.nextbest.audit.log;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.nextbest.common.event.AuditEvent;
+import dev.nextbest.common.json.Binder;
+import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Where;
+import dev.nextbest.common.text.Text;
 import dev.nextbest.common.web.TimeRange;
 import java.time.ZoneOffset;
 import java.util.UUID;
@@ -10,6 +14,8 @@ import org.springdoc.core.annotations.ParameterObject;
 
 /**
  * Which entries are wanted. Both dates are inclusive; one without an offset is UTC.
+ *
+ * @param from another name for {@code startDate}, as {@code to} is for {@code endDate}; the history's routes use those
  */
 @ParameterObject
 @JsonInclude(JsonInclude.Include.NON_NULL)
@@ -21,17 +27,28 @@ record AuditFilter(
         @Nullable String actorId,
         @Nullable String status,
         @Nullable String startDate,
-        @Nullable String endDate) {
+        @Nullable String endDate,
+        @Nullable String from,
+        @Nullable String to) {
+
+    private record Choices(AuditEvent.@Nullable Category category, AuditEvent.@Nullable Result status) {}
 
     Where of(UUID tenantId) {
-        TimeRange range = TimeRange.named("startDate", startDate, "endDate", endDate, ZoneOffset.UTC);
+        TimeRange range = TimeRange.named(
+                "startDate",
+                startDate == null ? from : startDate,
+                "endDate",
+                endDate == null ? to : endDate,
+                ZoneOffset.UTC);
+        Choices chosen =
+                Binder.bindInput(Json.object().put("category", category).put("status", status), Choices.class);
         return Where.tenant(tenantId)
-                .and("category = ?", category)
+                .and("category = ?", chosen.category() == null ? null : Text.lower(chosen.category()))
                 .and("action = ?", action)
                 .and("entity_type = ?", entityType)
                 .and("entity_id = ?", entityId)
                 .and("actor_id = ?", actorId)
-                .and("status = ?", status)
+                .and("status = ?", chosen.status() == null ? null : Text.lower(chosen.status()))
                 .and("occurred_at >= ?", range.from())
                 .and("occurred_at <= ?", range.to());
     }

@@ -26,9 +26,10 @@ final class Redaction {
 
     private static final Pattern NOT_A_LETTER = Pattern.compile("[^a-z]+");
 
-    /** Our own keys, a bearer token, and the password in a URL, under whatever name. */
+    /** Our own keys, a bearer token, and a secret in a URL or a connection string, under whatever name. */
     private static final Pattern SECRET_TEXT = Pattern.compile(
-            "\\bnb[ko]_[0-9a-f]{64}|(?<=\\bBearer )[\\w.~+/=-]{16,}+|(?<=://[^\\s/:@]{0,64}:)[^\\s/@]{1,256}+(?=@)");
+            "\\bnb[ko]_[0-9a-f]{64}|(?<=\\bBearer )[\\w.~+/=-]{16,}+|(?<=://[^\\s/:@]{0,64}:)[^\\s/]{1,256}(?=@)"
+                    + "|(?i:(?<=(?:password|passwd|pwd|secret|token|api[_-]?key|signature)=))[^\\s&;]++");
 
     private Redaction() {}
 
@@ -44,7 +45,8 @@ final class Redaction {
         if (value.isObject()) {
             ObjectNode copy = Json.object();
             value.forEachEntry((name, inner) -> copy.set(
-                    name, isSecret(name, inner) ? mark(earlier.path(name), inner) : redact(earlier.path(name), inner)));
+                    hide(name, HIDDEN),
+                    isSecret(name, inner) ? mark(earlier.path(name), inner) : redact(earlier.path(name), inner)));
             return copy;
         }
         if (value.isArray()) {
@@ -52,11 +54,14 @@ final class Redaction {
             value.forEach(item -> copy.add(redact(earlier.path(copy.size()), item)));
             return copy;
         }
-        return value.isString() && maySpellSecret(value.stringValue())
-                ? JsonNodeFactory.instance.stringNode(SECRET_TEXT
-                        .matcher(value.stringValue())
-                        .replaceAll(mark(earlier, value).stringValue()))
+        return value.isString()
+                ? JsonNodeFactory.instance.stringNode(
+                        hide(value.stringValue(), mark(earlier, value).stringValue()))
                 : value;
+    }
+
+    private static String hide(String text, String mark) {
+        return maySpellSecret(text) ? SECRET_TEXT.matcher(text).replaceAll(mark) : text;
     }
 
     /** A switch such as "requirePassword" gives nothing away. */
@@ -75,6 +80,7 @@ final class Redaction {
         return text.contains("nbk_")
                 || text.contains("nbo_")
                 || text.contains("Bearer ")
+                || text.contains("=")
                 || (text.contains("://") && text.contains("@"));
     }
 

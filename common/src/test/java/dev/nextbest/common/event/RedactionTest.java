@@ -51,6 +51,21 @@ class RedactionTest {
     }
 
     @Test
+    void hidesASecretInAQueryOrAName() {
+        ObjectNode state = Json.object()
+                .put(
+                        "nbk_" + "a".repeat(64),
+                        "jdbc:x://h/db?user=a&Password=s1&api_key=s2;max_tokens=5 https://u:p@s3@h/");
+
+        assertThat(Redaction.of(state))
+                .isEqualTo(
+                        Json.object()
+                                .put(
+                                        "[REDACTED]",
+                                        "jdbc:x://h/db?user=a&Password=[REDACTED]&api_key=[REDACTED];max_tokens=5 https://u:[REDACTED]@h/"));
+    }
+
+    @Test
     void hidesASecretInsideText() {
         ObjectNode state = Json.object()
                 .put("url", "amqp://me:hunter2@host:5672/a@b")

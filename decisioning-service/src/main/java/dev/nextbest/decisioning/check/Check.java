@@ -4,6 +4,7 @@ import dev.nextbest.decisioning.condition.Criterion;
 import dev.nextbest.decisioning.condition.FieldPath;
 import dev.nextbest.decisioning.ledger.Target;
 import dev.nextbest.decisioning.ledger.Window;
+import dev.nextbest.decisioning.offer.WeeklyHours;
 import java.time.ZonedDateTime;
 import java.util.List;
 import java.util.Optional;
@@ -41,6 +42,11 @@ public interface Check {
     /** The spans of the ledger that it counts in. */
     default List<Window> windows(ZonedDateTime now) {
         return List.of();
+    }
+
+    /** When it passes by the tenant's clock, if that is all that it checks. */
+    default Optional<WeeklyHours> openHours() {
+        return Optional.empty();
     }
 
     /** What must hold, if that is all that it checks. */

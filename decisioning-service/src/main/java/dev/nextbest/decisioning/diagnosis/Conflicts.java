@@ -140,7 +140,7 @@ final class Conflicts {
                                 .map(strict -> OVERLAP.about(
                                         List.of(involved(loose.id()), involved(strict.id())),
                                         Text.quote(loose.spec().name()) + " never takes effect",
-                                        "%s counts the same contacts, and is at least as strict."
+                                        "%s counts those contacts too, and is at least as strict."
                                                 .formatted(
                                                         Text.quote(strict.spec().name())),
                                         "Raising or removing the looser cap changes nothing."))));

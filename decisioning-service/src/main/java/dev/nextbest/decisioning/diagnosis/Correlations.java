@@ -17,6 +17,7 @@ import dev.nextbest.decisioning.check.Guard;
 import dev.nextbest.decisioning.flow.DecisionFlow;
 import dev.nextbest.decisioning.flow.FlowPlan;
 import dev.nextbest.decisioning.model.ModelPlan;
+import dev.nextbest.decisioning.policy.PolicyType;
 import dev.nextbest.decisioning.statistics.Accuracy;
 import dev.nextbest.decisioning.training.ModelStates;
 import java.util.Comparator;
@@ -53,13 +54,12 @@ class Correlations {
         this.states = states;
     }
 
-    /** Of the last 30 days. */
-    Mono<OfferPerformance> performance(Caller caller) {
+    Mono<OfferPerformance> performance(Caller caller, ToolInput.ToolPeriod period) {
         return interaction
                 .postAs(
                         caller,
                         ToolInput.PATH + "analyzeOfferPerformance",
-                        new ToolInput.PerformanceQuestion(ToolInput.ToolPeriod.MONTH, ALL_OFFERS))
+                        new ToolInput.PerformanceQuestion(period, ALL_OFFERS))
                 .map(json -> Binder.bindStored(json, OfferPerformance.class));
     }
 
@@ -112,10 +112,10 @@ class Correlations {
                 .filter(one -> !one.ways().isEmpty())
                 .toList();
         Map<String, Long> blocked = qualifying.stream()
-                .flatMap(one -> one.stopped()
-                        .flatMap(way -> way.policies().stream())
-                        .map(Guard::id)
-                        .distinct())
+                .flatMap(one -> one.stoppingEveryWay()
+                        // Opening hours put an offer off, and would make the finding depend on the time of day.
+                        .filter(policy -> !policy.spec().ruleType().equals(PolicyType.TIME_WINDOW))
+                        .map(Guard::id))
                 .collect(Collectors.groupingBy(id -> id, TreeMap::new, Collectors.counting()));
         return blocked.entrySet().stream()
                 .filter(policy -> Figure.percent(policy.getValue(), qualifying.size()) >= MIN_BLOCKED_PERCENT)
@@ -134,6 +134,7 @@ class Correlations {
                 });
     }
 
+    /** Only for published flows. A tenant that has none has not asked for more than the built-in ranking. */
     private Flux<Insight> randomModels(Survey survey) {
         Map<ModelPlan, List<FlowPlan>> serving = survey.snapshot().modelsInUse();
         return states.of(
@@ -144,9 +145,14 @@ class Correlations {
                             Accuracy accuracy = found.getOrDefault(use.getKey().stateId(), ModelStates.State.BLANK)
                                     .report()
                                     .metrics();
-                            return use.getKey().model().status().stopped() || !accuracy.nearRandom()
+                            List<FlowPlan> published = use.getValue().stream()
+                                    .filter(flow -> flow.version() > 0)
+                                    .toList();
+                            return published.isEmpty()
+                                            || use.getKey().model().status().stopped()
+                                            || !accuracy.nearRandom()
                                     ? Stream.empty()
-                                    : Stream.of(randomModel(survey, use.getKey(), use.getValue(), accuracy));
+                                    : Stream.of(randomModel(survey, use.getKey(), published, accuracy));
                         })
                         .toList());
     }

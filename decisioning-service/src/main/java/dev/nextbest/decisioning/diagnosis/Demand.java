@@ -11,6 +11,7 @@ import dev.nextbest.decisioning.condition.Contradictions;
 import dev.nextbest.decisioning.condition.Criterion;
 import dev.nextbest.decisioning.engine.OfferPlan;
 import dev.nextbest.decisioning.ledger.Target;
+import dev.nextbest.decisioning.offer.WeeklyHours;
 import dev.nextbest.decisioning.policy.PolicyType;
 import dev.nextbest.decisioning.rule.RuleType;
 import dev.nextbest.decisioning.segment.Segment;
@@ -34,7 +35,8 @@ record Demand(
         Predicate<Target> covers,
         Map<String, List<Criterion.Comparison>> comparisons,
         Set<String> required,
-        Set<String> excluded) {
+        Set<String> excluded,
+        Optional<WeeklyHours> hours) {
 
     static Demand of(OfferPlan plan, Insight.Involved source) {
         return new Demand(
@@ -42,7 +44,8 @@ record Demand(
                 target -> target.offerId().equals(plan.id()),
                 Contradictions.demandsOf(plan.eligibility()),
                 Set.of(),
-                Set.of());
+                Set.of(),
+                Optional.of(plan.schedule().hours()));
     }
 
     static Demand of(Guard<?> guard, Insight.Involved source, Catalog catalog) {
@@ -59,7 +62,8 @@ record Demand(
                         .anyMatch(scope -> scope.scope() != Level.SEGMENT && scope.mayCover(target)),
                 guard.check().condition().map(Contradictions::demandsOf).orElse(Map.of()),
                 guard.spec().ruleType().equals(RuleType.SEGMENT_REQUIRED) ? segments : Set.of(),
-                guard.spec().ruleType().equals(PolicyType.SEGMENT_EXCLUSION) ? segments : Set.of());
+                guard.spec().ruleType().equals(PolicyType.SEGMENT_EXCLUSION) ? segments : Set.of(),
+                guard.check().openHours());
     }
 
     /** Why nobody can meet it, if so. */
@@ -78,6 +82,8 @@ record Demand(
                 .findFirst();
         return segment.map(
                         name -> "One requires the segment %s, and the other excludes it.".formatted(Text.quote(name)))
+                .or(() -> hours.flatMap(own -> other.hours.filter(theirs -> !own.meet(theirs)))
+                        .map(apart -> "They have no hour of the week in common."))
                 .or(() -> comparisons.entrySet().stream()
                         .filter(field -> other.comparisons.containsKey(field.getKey()))
                         .map(field -> Stream.concat(

@@ -1,5 +1,6 @@
 package dev.nextbest.decisioning.diagnosis;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.catalog.Catalog;
@@ -8,10 +9,10 @@ import dev.nextbest.common.text.Text;
 import dev.nextbest.common.tool.Insight;
 import dev.nextbest.common.tool.Insight.Involved;
 import dev.nextbest.decisioning.condition.FieldPath;
+import dev.nextbest.decisioning.condition.ReadsFields;
 import dev.nextbest.decisioning.engine.Stage;
 import dev.nextbest.decisioning.recommend.Hearing;
 import dev.nextbest.decisioning.rehearsal.Audience;
-import dev.nextbest.decisioning.rule.QualificationRule;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
@@ -22,6 +23,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -52,6 +55,9 @@ record Funnel(
     private static final Insight.Kind STARVED =
             new Insight.Kind("customers_without_offer", Insight.Severity.WARNING, "Open playground", "/playground");
 
+    private static final Insight.Kind UNREACHABLE =
+            new Insight.Kind("unreachable_offer", Insight.Severity.WARNING, "Review offer", "/studio/offers");
+
     record FunnelStage(Stage stage, long entered, long dropped, double dropPercent) {}
 
     /**
@@ -67,16 +73,28 @@ record Funnel(
             long customersBlocked,
             String example) {}
 
-    /** What stopped one customer's offers. */
-    record Passage(boolean served, Map<Stage, Long> dropped, Map<String, Stopper> stoppers) {
+    /**
+     * What stopped one customer's offers.
+     *
+     * @param disqualifiedBy by offer, the id of the rule, or its own for its eligibility
+     */
+    record Passage(
+            boolean served,
+            Map<Stage, Long> dropped,
+            Map<String, Stopper> stoppers,
+            Map<String, String> disqualifiedBy) {
 
         static Passage of(Hearing hearing) {
             Map<Stage, Long> dropped = new EnumMap<>(Stage.class);
             Map<String, Stopper> stoppers = new HashMap<>();
+            Map<String, String> disqualifiedBy = new HashMap<>();
             hearing.snapshot().offers().stream()
                     .filter(plan -> plan.stopped() == null)
                     .forEach(plan -> hearing.decision().blockOf(plan).ifPresent(block -> {
                         dropped.merge(block.stage(), 1L, Long::sum);
+                        if (QUALIFYING.contains(block.stage())) {
+                            disqualifiedBy.put(plan.id(), requireNonNullElse(block.ruleId(), plan.id()));
+                        }
                         if (block.guard() != null || block.stage() == Stage.ELIGIBILITY) {
                             stoppers.compute(
                                     requireNonNullElse(block.ruleId(), plan.id()),
@@ -92,7 +110,7 @@ record Funnel(
                                             earlier == null ? block.reason() : earlier.example()));
                         }
                     }));
-            return new Passage(hearing.decision().qualified() > 0, dropped, stoppers);
+            return new Passage(hearing.decision().qualified() > 0, dropped, stoppers, disqualifiedBy);
         }
     }
 
@@ -107,11 +125,9 @@ record Funnel(
                 .sorted(Comparator.comparingLong(rule -> -rule.dropped()))
                 .toList();
         List<Stopper> bottlenecks = rules.stream()
-                .filter(rule -> QUALIFYING.contains(rule.stage()))
+                .filter(rule -> QUALIFYING.contains(rule.stage()) && readsOnlyTheCustomer(rule.ruleId(), catalog))
                 .filter(rule -> rule.dropPercent() > BOTTLENECK_PERCENT
-                        || (rule.customersBlocked() == passages.size()
-                                && passages.size() >= MIN_CUSTOMERS
-                                && !readsOffer(rule, catalog)))
+                        || (rule.customersBlocked() == passages.size() && passages.size() >= MIN_CUSTOMERS))
                 .toList();
         long served = passages.stream().filter(Passage::served).count();
         return new Funnel(
@@ -123,17 +139,53 @@ record Funnel(
                 stages(passages, pairs),
                 rules,
                 bottlenecks,
-                Stream.concat(
+                Stream.of(
                                 bottlenecks.stream().map(rule -> insight(rule, passages.size(), catalog)),
+                                unreachable(passages, catalog),
                                 starved(passages.size(), served, offers).stream())
+                        .flatMap(Function.identity())
                         .toList());
     }
 
-    /** A rule on the offer's own fields is meant to stop that offer for everyone. */
-    private static boolean readsOffer(Stopper rule, Catalog catalog) {
-        return catalog.find(QualificationRule.class, rule.ruleId()).stream()
-                .flatMap(found -> found.spec().fieldsRead())
-                .anyMatch(field -> field.source() == FieldPath.Source.OFFER);
+    /** A rule on the offer's own fields is meant to stop that offer for everyone, and a sample has nothing that only requests send. */
+    private static boolean readsOnlyTheCustomer(String ruleId, Catalog catalog) {
+        return ((ReadsFields) catalog.find(ruleId).orElseThrow().spec())
+                .fieldsRead()
+                .noneMatch(field -> EnumSet.of(
+                                FieldPath.Source.OFFER, FieldPath.Source.CONTEXT, FieldPath.Source.ATTRIBUTES)
+                        .contains(field.source()));
+    }
+
+    /** Those that several rules close between them. One that does it alone is a bottleneck. */
+    private static Stream<Insight> unreachable(List<Passage> passages, Catalog catalog) {
+        Set<String> candidates = passages.size() < MIN_CUSTOMERS
+                ? Set.of()
+                : new TreeSet<>(passages.get(0).disqualifiedBy().keySet());
+        return candidates.stream()
+                .filter(offerId -> passages.stream()
+                        .allMatch(passage -> passage.disqualifiedBy().containsKey(offerId)))
+                .flatMap(offerId -> {
+                    List<String> causes = passages.stream()
+                            .map(passage ->
+                                    requireNonNull(passage.disqualifiedBy().get(offerId)))
+                            .distinct()
+                            .sorted()
+                            .toList();
+                    if (causes.size() < 2 || !causes.stream().allMatch(id -> readsOnlyTheCustomer(id, catalog))) {
+                        return Stream.empty();
+                    }
+                    List<Involved> involved = Stream.concat(Stream.of(offerId), causes.stream())
+                            .distinct()
+                            .map(id -> Involved.of(catalog.find(id).orElseThrow()))
+                            .toList();
+                    return Stream.of(UNREACHABLE.about(
+                            involved,
+                            Text.quote(involved.get(0).name()) + " reaches nobody",
+                            Figure.say(
+                                    "Between them, %d rules stop it for all %,d sampled customers.",
+                                    causes.size(), passages.size()),
+                            "None of them can be offered it."));
+                });
     }
 
     private static Stopper sum(List<Stopper> alike, long pairs) {

@@ -89,7 +89,7 @@ class HealthToolsController {
     @Requires(Access.VIEWER)
     Mono<CrossModule> crossModule(Caller caller) {
         return correlations
-                .performance(caller)
+                .performance(caller, ToolInput.ToolPeriod.MONTH)
                 .flatMap(performance -> surveys.run(
                         caller,
                         survey -> sorted(correlations.find(survey, performance))
@@ -106,13 +106,15 @@ class HealthToolsController {
         HealthReport cached = question.refresh() ? null : reports.getIfPresent(caller.tenantId());
         return cached != null
                 ? Mono.just(cached)
-                : correlations
-                        .performance(caller)
-                        .flatMap(performance -> surveys.run(caller, survey -> check(survey, performance)))
+                : Mono.zip(
+                                correlations.performance(caller, ToolInput.ToolPeriod.MONTH),
+                                correlations.performance(caller, ToolInput.ToolPeriod.WEEK))
+                        .flatMap(performance ->
+                                surveys.run(caller, survey -> check(survey, performance.getT1(), performance.getT2())))
                         .doOnNext(report -> reports.put(caller.tenantId(), report));
     }
 
-    private Mono<HealthReport> check(Survey survey, OfferPerformance performance) {
+    private Mono<HealthReport> check(Survey survey, OfferPerformance month, OfferPerformance week) {
         List<Insight> configuration = Stream.concat(
                         noOffers(survey).stream(),
                         Conflicts.in(survey.catalog(), survey.snapshot(), survey.now()).stream())
@@ -122,9 +124,11 @@ class HealthToolsController {
                         survey.funnel(null).flatMapIterable(Funnel::insights),
                         budgets(survey),
                         models(survey),
-                        correlations.find(survey, performance),
-                        Flux.fromStream(Correlations.aboutActiveOffers(survey, performance))
-                                .filter(insight -> insight.severity() != Insight.Severity.INFO)))
+                        correlations.find(survey, month),
+                        Flux.just(month, week)
+                                .flatMapIterable(period -> Correlations.aboutActiveOffers(survey, period)
+                                        .toList())
+                                .filter(insight -> insight.type().equals("declining_offer"))))
                 .map(insights -> HealthReport.of(survey, insights));
     }
 
@@ -176,6 +180,6 @@ class HealthToolsController {
     }
 
     private static Mono<List<Insight>> sorted(Flux<Insight> insights) {
-        return insights.distinct().collectList().map(found -> Insight.mostUrgentFirst(found.stream()));
+        return insights.distinct(Insight::id).collectList().map(found -> Insight.mostUrgentFirst(found.stream()));
     }
 }

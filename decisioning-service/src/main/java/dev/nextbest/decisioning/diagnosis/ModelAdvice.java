@@ -84,7 +84,7 @@ record ModelAdvice(
                         naming(
                                 Topic.UNUSED_FEATURES,
                                 unused,
-                                "Under one percent of the importance goes to each of %s. They could be excluded."))
+                                "What has under one percent of the importance could be excluded: %s."))
                 .flatMap(Optional::stream);
         return new ModelAdvice(
                 model.plan().involved().id(),

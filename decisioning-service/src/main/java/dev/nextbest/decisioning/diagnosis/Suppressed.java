@@ -43,6 +43,13 @@ record Suppressed(List<Way> ways) {
         return ways.stream().filter(way -> !way.policies().isEmpty());
     }
 
+    Stream<Guard<?>> stoppingEveryWay() {
+        return ways.stream()
+                .limit(1)
+                .flatMap(first -> first.policies().stream())
+                .filter(policy -> ways.stream().allMatch(way -> way.policies().contains(policy)));
+    }
+
     boolean leavesNothing() {
         return !ways.isEmpty() && stopped().count() == ways.size();
     }

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.text.Text;
 import java.time.DayOfWeek;
+import java.time.Instant;
+import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.util.EnumSet;
 import java.util.List;
@@ -38,6 +40,12 @@ public record WeeklyHours(Set<DayOfWeek> days, int startHour, int endHour) {
         boolean inHours =
                 startHour < endHour ? hour >= startHour && hour < endHour : hour >= startHour || hour < endHour;
         return inHours && days.contains(now.getDayOfWeek());
+    }
+
+    public boolean meet(WeeklyHours other) {
+        return Stream.iterate(Instant.EPOCH.atZone(ZoneOffset.UTC), hour -> hour.plusHours(1))
+                .limit(7 * HOURS)
+                .anyMatch(hour -> include(hour) && other.include(hour));
     }
 
     public String failure(ZonedDateTime now) {

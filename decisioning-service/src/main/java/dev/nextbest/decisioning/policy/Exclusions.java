@@ -73,6 +73,12 @@ final class Exclusions {
     }
 
     private record Open(WeeklyHours hours, Optional<ZoneId> zone) implements Check {
+
+        @Override
+        public Optional<WeeklyHours> openHours() {
+            return zone.isEmpty() ? Optional.of(hours) : Optional.empty();
+        }
+
         @Override
         public @Nullable Supplier<String> failure(Trial trial, RuleScope scope) {
             ZonedDateTime local = zone.map(trial.now()::withZoneSameInstant).orElse(trial.now());

@@ -1,6 +1,10 @@
 package dev.nextbest.decisioning.policy;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.nextbest.decisioning.check.Guard;
+import dev.nextbest.decisioning.check.Level;
+import dev.nextbest.decisioning.check.RuleScope;
 import java.time.ZonedDateTime;
 import java.util.stream.Stream;
 
@@ -17,14 +21,19 @@ public final class Redundancy {
     public static boolean makesIdle(Guard<ContactPolicy> strict, Guard<ContactPolicy> loose) {
         return strict.check() instanceof Cap first
                 && loose.check() instanceof Cap second
-                && strict.scopes().equals(loose.scopes())
-                && first.countedBy() == second.countedBy()
+                && (countsEverything(strict, first)
+                        || (strict.scopes().equals(loose.scopes()) && first.countedBy() == second.countedBy()))
                 && first.outcomeType().equals(second.outcomeType())
                 && strict.spec().yieldsToOverride() == loose.spec().yieldsToOverride()
                 && strict.spec().yieldsToMandatoryOffer() == loose.spec().yieldsToMandatoryOffer()
                 && second.limits().stream()
                         .allMatch(limit -> first.limits().stream()
                                 .anyMatch(other -> other.max() <= limit.max() && contains(other, limit)));
+    }
+
+    private static boolean countsEverything(Guard<ContactPolicy> policy, Cap cap) {
+        return policy.scopes().contains(new RuleScope(Level.GLOBAL, null))
+                && requireNonNullElse(cap.countedBy(), Level.GLOBAL) == Level.GLOBAL;
     }
 
     /** Tried at the start and the end of a week and of a month, where one period reaches furthest beyond another. */

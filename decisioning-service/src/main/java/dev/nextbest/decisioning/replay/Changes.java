@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonAlias;
-import dev.nextbest.common.Ids;
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.Entity;
@@ -137,7 +136,15 @@ record Changes(
         }
         Entity<DecisionFlow> flow = draft.id() == null
                 ? edit.create(Binder.bindStored(
-                        Json.object().put("key", "replay-" + Ids.next()).put("name", "Replay"), DecisionFlow.class))
+                        Json.object()
+                                .put(
+                                        "key",
+                                        "unsaved draft "
+                                                + edit.catalog()
+                                                        .all(DecisionFlow.class)
+                                                        .count())
+                                .put("name", "Replay"),
+                        DecisionFlow.class))
                 : edit.catalog()
                         .live(DecisionFlow.class)
                         .filter(one -> one.spec().key().equals(draft.id()))

@@ -63,12 +63,7 @@ record ReplayReport(
     record CauseCount(
             Stage stage, @Nullable String ruleId, @Nullable String ruleName, long count, String example) {}
 
-    /** @param reason null if offers only changed places */
-    record ChangedDecision(
-            String customerId,
-            List<Ref> before,
-            List<Ref> after,
-            @Nullable String reason) {}
+    record ChangedDecision(String customerId, List<Ref> before, List<Ref> after, String reason) {}
 
     static ReplayReport of(
             ReplayRequest request, Audience audience, OfferValue worth, List<Replayed> all, List<String> warnings) {
@@ -97,10 +92,7 @@ record ReplayReport(
                         .filter(Replayed::changed)
                         .limit(EXAMPLES)
                         .map(one -> new ChangedDecision(
-                                one.customerId(),
-                                refs(one.before()),
-                                refs(one.after()),
-                                one.cause() == null ? null : one.cause().reason()))
+                                one.customerId(), refs(one.before()), refs(one.after()), requireNonNull(one.reason())))
                         .toList(),
                 fairness,
                 all.isEmpty()

@@ -1,5 +1,7 @@
 package dev.nextbest.decisioning.replay;
 
+import dev.nextbest.common.text.Figure;
+import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.condition.FieldPath;
 import dev.nextbest.decisioning.condition.Value;
 import dev.nextbest.decisioning.engine.Block;
@@ -9,12 +11,14 @@ import dev.nextbest.decisioning.engine.Stage;
 import dev.nextbest.decisioning.recommend.Hearing;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One decision, before and after. It keeps little, since a job holds many.
  *
  * @param cause what blocks the first offer that it lost; null if it lost none, or only to better ones
+ * @param reason why the reply differs; null if it does not
  * @param group the customer's value of the fairness attribute
  */
 record Replayed(
@@ -22,6 +26,7 @@ record Replayed(
         Side before,
         Side after,
         @Nullable LossCause cause,
+        @Nullable String reason,
         @Nullable Value group) {
 
     /** @param value the sum of each offer's propensity times its worth */
@@ -59,6 +64,7 @@ record Replayed(
                 before,
                 after,
                 cause,
+                cause == null ? whyElse(present, changed) : cause.reason(),
                 groupedBy == null ? null : present.situation().facts().get(groupedBy));
     }
 
@@ -68,6 +74,41 @@ record Replayed(
 
     boolean emptied() {
         return !before.offers().isEmpty() && after.offers().isEmpty();
+    }
+
+    /** For a reply that lost nothing to a check. It tells of the first rank that differs. */
+    private static @Nullable String whyElse(Hearing present, Hearing changed) {
+        List<Pick> was = present.decision().picks();
+        List<Pick> is = changed.decision().picks();
+        int rank = IntStream.range(0, is.size())
+                .filter(i -> i >= was.size()
+                        || !was.get(i)
+                                .candidate()
+                                .plan()
+                                .id()
+                                .equals(is.get(i).candidate().plan().id()))
+                .findFirst()
+                .orElse(-1);
+        if (rank < 0) {
+            return was.size() == is.size()
+                    ? null
+                    : Figure.say("A cap or the flow leaves room for only %d of its %d offers.", is.size(), was.size());
+        }
+        Pick pick = is.get(rank);
+        String name = Text.quote(pick.candidate().plan().offer().name());
+        Optional<OfferPlan> earlier =
+                present.snapshot().offer(pick.candidate().plan().id());
+        return earlier.isEmpty()
+                ? name + " is new."
+                : present.decision()
+                        .blockOf(earlier.get())
+                        .map(block -> name + " is no longer blocked. " + block.reason())
+                        .orElseGet(() -> pick.explored()
+                                        || (rank < was.size() && was.get(rank).explored())
+                                ? Figure.say("The model's exploration draws another offer for rank %d.", rank + 1)
+                                : Figure.say(
+                                        "%s now takes rank %d, with a score of %.4f.",
+                                        name, rank + 1, pick.candidate().score()));
     }
 
     /** Empty if it was only outranked. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
 import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.condition.FieldPath;
 import dev.nextbest.decisioning.flow.FlowPlan;
 import dev.nextbest.decisioning.flow.Nodes;
@@ -21,6 +22,7 @@ import java.util.List;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -81,9 +83,18 @@ class Replays {
                                     ? rehearsals.ofDecisions(tenantId, setups, audience.ids(), read)
                                     : rehearsals.ofCustomers(
                                             tenantId, setups, request.template(), audience.ids(), read),
-                            all -> ReplayReport.of(
-                                    request, audience, worth, all, pair.made().warnings())));
+                            all -> ReplayReport.of(request, audience, worth, all, warnings(pair))));
         });
+    }
+
+    private static List<String> warnings(Drafts.Pair<Changes.Applied> pair) {
+        Stream<String> bare = pair.after().offers().stream()
+                .filter(plan -> plan.stopped() == null
+                        && plan.creatives().isEmpty()
+                        && pair.catalog().find(plan.id()).isEmpty())
+                .map(plan -> "%s has no usable creative, so it is left out of every request that names a channel."
+                        .formatted(Text.quote(plan.offer().name())));
+        return Stream.concat(pair.made().warnings().stream(), bare).toList();
     }
 
     private Mono<Audience> decisions(UUID tenantId, ReplayRequest request) {

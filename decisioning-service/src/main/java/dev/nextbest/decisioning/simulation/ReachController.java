@@ -60,7 +60,7 @@ class ReachController {
                         "ruleType must be attribute_condition here. POST /simulations/replay previews every type.");
             }
             return (Criterion.Comparison) new Condition(field, operator, value, onMissing, null, null)
-                    .compile("The rule", FieldPath.Source.CUSTOMER);
+                    .compile("body", FieldPath.Source.CUSTOMER);
         }
     }
 
@@ -88,8 +88,9 @@ class ReachController {
         return heavy.run(store.fresh(tenantId)
                 .flatMap(catalog -> snapshots.of(catalog).flatMap(snapshot -> {
                     Entity<DataSchema> schema = DataSchema.named(request.schema(), catalog)
-                            .orElseThrow(() -> ApiException.notFound("There is no schema with the name or id %s."
-                                    .formatted(Text.quote(request.schema()))));
+                            .orElseThrow(() -> ApiException.notFound(
+                                    "There is no schema with the name or id %s. GET /schemas lists them."
+                                            .formatted(Text.quote(request.schema()))));
                     SchemaField field = fieldOf(schema.spec(), condition.field());
                     List<String> layers =
                             schema.spec().describesCustomers() ? snapshot.profileSchemaIds() : List.of(schema.id());

@@ -135,6 +135,10 @@ class RuleChangeToolController {
             warnings.add("The rule would be %s, so it would stop nobody."
                     .formatted(Text.lower(changed.spec().status())));
         }
+        if (changed.spec() instanceof QualificationRule match && match.stage() == QualificationRule.RuleStage.MATCH) {
+            warnings.add(
+                    "A match rule lowers a score and stops nobody. POST /simulations/replay shows its effect on the ranking.");
+        }
         return new Versions(Guard.of(rule), Guard.of(changed), warnings);
     }
 

@@ -23,6 +23,7 @@ record SegmentOverlap(
         boolean exact) {
 
     private static final int WARN_PERCENT = 30;
+    private static final int MERGE_PERCENT = 80;
 
     /** @param size in the sample, as {@code estimatedSize} is in the population */
     record SampledSegment(String id, String name, int size, long estimatedSize) {}
@@ -99,11 +100,19 @@ record SegmentOverlap(
                     Math.round(100.0 * both.cardinality() / Math.max(1, Math.min(one.size(), other.size()))));
         }
 
-        private static String warning(SampledSegment one, SampledSegment other, long percent) {
-            boolean firstIsSmaller = one.size() < other.size();
+        /** A large segment overlaps with every other by chance, so its own share stands beside the figure. */
+        private String warning(SampledSegment one, SampledSegment other, long percent) {
+            SampledSegment larger = one.size() < other.size() ? other : one;
+            long usual = Math.round(100.0 * larger.size() / sampled);
             return Figure.say(
-                    "%d%% of the customers in %s are in %s too. Merge the two, or narrow one.",
-                    percent, (firstIsSmaller ? one : other).name(), (firstIsSmaller ? other : one).name());
+                    "%d%% of the customers in %s are in %s too, against %d%% of all customers. %s",
+                    percent,
+                    (one.size() < other.size() ? one : other).name(),
+                    larger.name(),
+                    usual,
+                    percent >= Math.max(MERGE_PERCENT, usual + 10)
+                            ? "Consider merging the two, or narrowing one."
+                            : "Check that rules for the two do not work against each other.");
         }
     }
 }

@@ -1,11 +1,13 @@
 package dev.nextbest.standalone;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.nextbest.audit.checkpoint.Checkpoint;
 import dev.nextbest.audit.checkpoint.PublicKeys;
 import dev.nextbest.audit.verify.ExportFile;
 import dev.nextbest.audit.verify.Verification;
+import dev.nextbest.common.text.Figure;
 import dev.nextbest.common.text.Text;
 import java.io.File;
 import java.io.IOException;
@@ -19,6 +21,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -31,12 +34,17 @@ import picocli.CommandLine.Parameters;
             "0:whole and intact",
             "1:broken or unreadable",
             "2:wrong usage",
-            "3:intact as far as it goes, but made with filters"
+            "3:made with filters; every entry is genuine",
+            "4:made with filters; some entries cannot be proved"
         })
 final class VerifyAuditCommand implements Callable<Integer> {
 
     private static final int PARTIAL = 3;
+    private static final int UNPROVEN = 4;
     private static final int MAX_KEY_FILE_BYTES = 1024 * 1024;
+
+    @CommandLine.Spec
+    private CommandLine.Model.@Nullable CommandSpec command;
 
     @Parameters(paramLabel = "FILE", description = "From GET /audit-export.")
     private Path file = Path.of("");
@@ -65,6 +73,9 @@ final class VerifyAuditCommand implements Callable<Integer> {
             if (!result.intact()) {
                 return 1;
             }
+            if (result.signed() < result.verified()) {
+                return UNPROVEN;
+            }
             return result.complete() ? 0 : PARTIAL;
         } catch (ExportFile.Unusable unusable) {
             throw new CommandFailure(String.valueOf(unusable.getMessage()), unusable);
@@ -78,21 +89,27 @@ final class VerifyAuditCommand implements Callable<Integer> {
                     : " to " + result.brokenUntilSequence();
             return String.format(
                     Locale.ROOT,
-                    "BROKEN at sequence %d%s%s: %s (%s).%n%,d entries before that passed.",
+                    "BROKEN at sequence %d%s%s: %s (%s).%n%,d entries before that passed.%s",
                     result.brokenAtSequence(),
                     until,
                     result.brokenAtId() == null ? "" : ", entry " + result.brokenAtId(),
                     result.brokenReason().meaning(),
                     Text.lower(result.brokenReason()),
-                    result.verified());
+                    result.verified(),
+                    (saved != null && result.brokenReason() == Verification.Break.TRUNCATED)
+                            ? " An export that is older than the saved checkpoint looks the same."
+                            : "");
+        }
+        if (result.signed() < result.verified()) {
+            return Figure.say(
+                    "UNPROVEN (complete: false): no signature covers %,d of the %,d entries, so they could be forged.%n"
+                            + "A filter has left out the entries that link them to a checkpoint. Check an export without filters.",
+                    result.verified() - result.signed(), result.verified());
         }
         if (!result.complete()) {
-            return String.format(
-                    Locale.ROOT,
-                    "PARTIAL (complete: false): the export was made with filters, so it cannot show that nothing is missing.%n"
-                            + "%,d entries match their hashes, and a signature covers %,d of them.",
-                    result.verified(),
-                    result.signed());
+            return Figure.say(
+                    "PARTIAL (complete: false): all %,d entries are genuine. The export was made with filters, so it cannot show that none is missing.",
+                    result.verified());
         }
         return String.format(
                 Locale.ROOT,
@@ -108,30 +125,34 @@ final class VerifyAuditCommand implements Callable<Integer> {
         for (String option : keyOptions) {
             List<PublicKey> found = PublicKeys.parse(new File(option).isFile() ? start(Path.of(option)) : option);
             if (found.isEmpty()) {
-                throw new CommandFailure(
-                        "--public-key must be an Ed25519 public key, or a file that holds one. GET /audit-logs/public-keys lists them.");
+                throw misuse(
+                        "--public-key must be an Ed25519 public key, or an existing file that holds one. GET /audit-logs/public-keys lists them.");
             }
             keys.addAll(found);
         }
         return PublicKeys.of(keys);
     }
 
-    private static String start(Path keyFile) throws IOException {
+    private String start(Path keyFile) throws IOException {
         try (InputStream in = Files.newInputStream(readable(keyFile))) {
             return new String(in.readNBytes(MAX_KEY_FILE_BYTES), UTF_8);
         }
     }
 
-    private static Checkpoint savedCheckpoint(Path path) {
+    private Checkpoint savedCheckpoint(Path path) {
         return ExportFile.newestCheckpointIn(readable(path))
-                .orElseThrow(() ->
-                        new CommandFailure(path + " holds no checkpoint. GET /audit-logs/checkpoints lists them."));
+                .orElseThrow(() -> misuse(path + " holds no checkpoint. GET /audit-logs/checkpoints lists them."));
     }
 
-    private static Path readable(Path path) {
+    private Path readable(Path path) {
         if (!Files.isRegularFile(path) || !Files.isReadable(path)) {
-            throw new CommandFailure(path + " is not a file that can be read.");
+            throw misuse(path + " is not a file that can be read.");
         }
         return path;
+    }
+
+    /** Has another exit code than a broken log. */
+    private RuntimeException misuse(String message) {
+        return new CommandLine.ParameterException(requireNonNull(command).commandLine(), message);
     }
 }

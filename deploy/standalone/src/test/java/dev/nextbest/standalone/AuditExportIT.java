@@ -188,7 +188,14 @@ class AuditExportIT extends PlatformTest {
                         tenant.get("/audit-export?entityType=offer").response().body(),
                         "--public-key",
                         keys))
-                .contains("PARTIAL", "covers 1 of them");
+                .contains("PARTIAL", "1 entries are genuine");
+        String unsigned = tenant.get("/audit-export?entityType=offer")
+                .body()
+                .asObject()
+                .set("checkpoints", json("[]"))
+                .toString();
+        assertThat(command(4, unsigned, "--public-key", keys)).contains("UNPROVEN");
+        assertThat(command(2, whole, "--public-key", "nope.pem")).contains("--public-key");
         assertThat(command(
                         0, tenant.get("/audit-export").response().body(), "--public-key", keys, "--checkpoint", saved))
                 .contains("reaches the saved");
@@ -237,12 +244,16 @@ class AuditExportIT extends PlatformTest {
                         .each("/data", "entityName"))
                 .containsExactly("Offer 1");
         tenant.get("/audit-export?endDate=2020-01-01").has("{'total': 0, 'data': [], 'checkpoints': []}");
+        tenant.get("/audit-export?status=denid").refused(400, "status", "denied");
+        tenant.get("/audit-logs?from=2100-01-01&category=Data").has("{'total': 0}");
         tenant.get("/audit-export?format=pdf").refused(400, "json, csv");
         tenant.get("/audit-export?entitytype=offer").refused(400, "entityType");
         tenant.get("/interaction-history/export?customerId=C-4711&type=click").expect(200);
 
         Reply exports = tenant.audit("action=export")
-                .hasAt("/logs/0", "{'metadata': {'type': 'click'}, 'entityName': 'history.csv'}");
+                .hasAt(
+                        "/logs/0",
+                        "{'metadata': {'customerId': '[REDACTED]', 'type': 'click'}, 'entityName': 'history.csv'}");
         assertThat(exports.each("/logs", "entityId"))
                 .containsExactly("interaction-history", "audit-export", "audit-export");
     }

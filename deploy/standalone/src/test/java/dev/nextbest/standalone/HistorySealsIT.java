@@ -41,6 +41,7 @@ class HistorySealsIT extends PlatformTest {
             tamper("update interaction.interaction set " + edit + one);
             boolean moved = edit.startsWith("tenant_id") || edit.startsWith("batch");
             Reply result = verify().has("{'intact': false, 'brokenReason': ?}", moved ? "row_removed" : "row_changed");
+            tenant.get("/interaction-history").expect(200);
             assertThat(result.text("/brokenAtId").equals(click)).as(edit).isEqualTo(!moved && !edit.startsWith("id "));
             Platform.sql(
                     "delete from interaction.interaction where id = ?::uuid or (tenant_id = ?::uuid and type = 'click')",

@@ -81,12 +81,9 @@ class IntelligenceIT extends PlatformTest {
                 .toList());
     }
 
-    /** In steps, since a model is judged by what it predicted before it learned. */
     private void teachAgeMatters() {
         Random random = new Random(1);
-        IntStream.range(0, 4)
-                .forEach(step -> teach(
-                        step * 250, step * 250 + 250, Shop::age, i -> random.nextInt(10) < (Shop.age(i) < 40 ? 8 : 1)));
+        teach(0, 1000, Shop::age, i -> random.nextInt(10) < (Shop.age(i) < 40 ? 8 : 1));
     }
 
     @Test
@@ -241,6 +238,28 @@ class IntelligenceIT extends PlatformTest {
     }
 
     @Test
+    void findsAnOfferThatSeveralRulesCloseBetweenThem() {
+        String window =
+                "{'name': ?, 'ruleType': 'time_window', 'scopeId': ?, 'config': {'startHour': ?, 'endHour': ?}}";
+        tenant.create("/contact-policies", window, "Morning", shop.cruise, 8, 12);
+        tenant.put("/offers", "{'id': ?, 'eligibility': {'field': 'age', 'operator': 'lt', 'value': 50}}", shop.bike)
+                .expect(200);
+        tenant.offer("On request", "{'eligibility': {'field': 'context.page', 'operator': 'eq', 'value': 'home'}}");
+        assertThat(found("analyzeQualificationFunnel", "{}")).isEmpty();
+
+        tenant.create("/contact-policies", window, "Afternoon", shop.cruise, 14, 18);
+        tenant.create(
+                "/qualification-rules",
+                "{'name': 'Old', 'ruleType': 'attribute_condition', 'scope': 'channel', 'scopeId': ?, 'config': {'field': 'age', 'operator': 'gte', 'value': 50}}",
+                mail);
+        tenant.policy("frequency_cap", "global", "{'maxPerWeek': 3}");
+        tenant.policy("frequency_cap", "channel", "{'maxPerWeek': 20}");
+
+        assertThat(found("analyzeQualificationFunnel", "{}")).contains("unreachable_offer");
+        assertThat(found("analyzePolicyConflicts", "{}")).containsExactlyInAnyOrder("contradiction", "overlap", "gap");
+    }
+
+    @Test
     void findsSuppressionAndPreviewsAnotherCap() {
         report(bike, "impression", 0, 60, 0);
         report(cruise, "impression", 0, 30, 0);
@@ -273,6 +292,13 @@ class IntelligenceIT extends PlatformTest {
             report(creative, "convert", 0, creative.equals(bike) ? 34 : 30, 10);
         }
         tenant.policy("frequency_cap", "global", "{'maxPerDay': 50}");
+        String push = tenant.channel("Push", "{}");
+        tenant.creative(shop.bike, push);
+        tenant.create(
+                "/contact-policies",
+                "{'name': 'Quiet', 'ruleType': 'segment_exclusion', 'scope': 'channel', 'scopeId': ?, 'config': {'excludeSegments': [?]}}",
+                push,
+                tenant.create("/segments", "{'name': 'All', 'baseSchemaId': ?}", schema));
         assertThat(found("analyzeOfferPerformance", "{'period': 'month'}")).isEmpty();
         assertThat(found("analyzeCrossModule", "{}")).isEmpty();
         Reply healthy = ask("runHealthCheck", "{}").has("{'status': 'healthy', 'insights': []}");
@@ -300,7 +326,8 @@ class IntelligenceIT extends PlatformTest {
         assertThat(crossed.text("/insights/1/title")).contains("Dud");
         assertThat(ask("runHealthCheck", "{}").body()).isEqualTo(healthy.body());
         assertThat(found("runHealthCheck", "{'refresh': true}"))
-                .containsExactlyInAnyOrder("budget_exhausted", "policy_blocks_top_offer", "zero_cvr_high_spend");
+                .containsExactlyInAnyOrder(
+                        "budget_exhausted", "policy_blocks_top_offer", "zero_cvr_high_spend", "declining_offer");
     }
 
     @Test

@@ -117,7 +117,16 @@ class ReplayIT extends PlatformTest {
                         REPLAY,
                         "{'limit': 1, 'changes': {'weights': {'propensityWeight': 0, 'relevanceWeight': 0, 'impactWeight': 1, 'emphasisWeight': 0}}}")
                 .has("{'changedDecisions': 50}")
-                .hasAt("/examples/0", "{'after': [{'id': ?, 'name': 'Plain'}], 'reason': null}", plain);
+                .hasAt(
+                        "/examples/0",
+                        "{'after': [{'id': ?, 'name': 'Plain'}], 'reason': ?}",
+                        plain,
+                        "\"Plain\" now takes rank 1, with a score of 0.4133.");
+        assertThat(tenant.post(
+                                REPLAY,
+                                "{'channel': 'Web', 'changes': {'offers': [{'name': 'New', 'status': 'active'}]}}")
+                        .text("/warnings/0"))
+                .contains("no usable creative");
         assertThat(tenant.post(REPLAY, "{'changes': {'flow': {'id': ?}}}", flow)
                         .hasAt("/offerMix/0", "{'offerName': 'Gold', 'after': 0}")
                         .text("/examples/0/reason"))

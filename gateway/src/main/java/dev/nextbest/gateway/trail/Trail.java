@@ -10,9 +10,12 @@ import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.common.web.Requests;
 import dev.nextbest.gateway.ApiPath;
 import java.time.Clock;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 import org.springframework.http.HttpHeaders;
@@ -36,7 +39,7 @@ class Trail implements WebFilter {
 
     private static final Set<Integer> REFUSALS = Set.of(401, 403, 429);
 
-    /** Other parameters may name a customer, of whom the log must hold nothing. */
+    /** The value of another parameter may name a customer, of whom the log must hold nothing. */
     private static final List<String> RECORDED_PARAMETERS = List.of(
             "format",
             "from",
@@ -46,6 +49,7 @@ class Trail implements WebFilter {
             "category",
             "action",
             "entityType",
+            "entityId",
             "actorId",
             "status",
             "type",
@@ -57,6 +61,8 @@ class Trail implements WebFilter {
             "offset");
 
     private static final int MAX_PARAMETER_LENGTH = 255;
+    private static final int MAX_PARAMETERS = 30;
+    private static final Pattern PARAMETER_NAME = Pattern.compile("[a-zA-Z]{1,30}");
 
     private final Refusals refusals;
     private final Outbox outbox;
@@ -90,11 +96,16 @@ class Trail implements WebFilter {
     private static AuditEvent export(ServerWebExchange exchange, ApiPath path) {
         Map<String, String> query = exchange.getRequest().getQueryParams().toSingleValueMap();
         ObjectNode details = Json.object();
-        RECORDED_PARAMETERS.stream()
-                .filter(name -> query.get(name) != null)
+        query.keySet().stream()
+                .filter(PARAMETER_NAME.asMatchPredicate())
+                .sorted(Comparator.comparing(name -> !RECORDED_PARAMETERS.contains(name)))
+                .limit(MAX_PARAMETERS)
                 .forEach(name -> details.put(
                         name,
-                        Text.storable(StringUtils.truncate(String.valueOf(query.get(name)), MAX_PARAMETER_LENGTH))));
+                        RECORDED_PARAMETERS.contains(name)
+                                ? Text.storable(StringUtils.truncate(
+                                        Objects.toString(query.get(name), ""), MAX_PARAMETER_LENGTH))
+                                : "[REDACTED]"));
         String file =
                 exchange.getResponse().getHeaders().getContentDisposition().getFilename();
         return AuditEvent.of(

@@ -2,6 +2,7 @@ package dev.nextbest.interaction.history;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.nextbest.common.Sha256;
+import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Copy;
@@ -16,7 +17,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
 import tools.jackson.databind.node.ObjectNode;
 
 /** An {@link Interaction} as a row of its table, and back. */
@@ -79,8 +83,21 @@ public final class HistoryRows {
         return hashes;
     }
 
+    /** A row that someone has damaged must not hide the others, so it shows what could not be read in its outcomeDetails. */
     static Interaction read(Readable row) {
-        Details details = optional(row, "details")
+        try {
+            return read(row, column -> optional(row, column));
+        } catch (JacksonException | ApiException | IllegalArgumentException damaged) {
+            Interaction bare = read(row, column -> Optional.empty());
+            ObjectNode unreadable = bare.outcomeDetails().putObject("unreadable");
+            Stream.of("details", "classification", "direction", "value")
+                    .forEach(column -> unreadable.put(column, row.get(column, String.class)));
+            return bare;
+        }
+    }
+
+    private static Interaction read(Readable row, Function<String, Optional<String>> parsed) {
+        Details details = parsed.apply("details")
                 .map(json -> Binder.bindStored(json, Details.class))
                 .orElseGet(() -> new Details(Json.object(), Json.object(), Json.object(), null));
         return new Interaction(
@@ -88,15 +105,16 @@ public final class HistoryRows {
                 Rows.uuid(row, "tenant_id"),
                 Rows.text(row, "customer_id"),
                 Rows.text(row, "type"),
-                optional(row, "classification")
+                parsed.apply("classification")
                         .map(name -> Classification.valueOf(name.toUpperCase(Locale.ROOT)))
                         .orElse(null),
                 Rows.get(row, "contact", Boolean.class),
                 Rows.get(row, "conversion", Boolean.class),
-                Interaction.Direction.valueOf(Rows.text(row, "direction").toUpperCase(Locale.ROOT)),
+                Interaction.Direction.valueOf(
+                        parsed.apply("direction").orElse("inbound").toUpperCase(Locale.ROOT)),
                 row.get("interaction_id", String.class),
                 shown(row),
-                optional(row, "value").map(BigDecimal::new).orElse(null),
+                parsed.apply("value").map(BigDecimal::new).orElse(null),
                 details.responseTime(),
                 details.context(),
                 details.outcomeDetails(),

@@ -94,7 +94,7 @@ record BudgetForecast(
                 inCalendar ? today.plusDays(days.longValue()).toString() : null,
                 seen.confidence(),
                 Figure.say(
-                        "The budget pays for %s conversions. At %s a day it lasts about %s days. That rests on %,d conversions in %d days%s.",
+                        "The budget pays for %s conversions. At %s a day it lasts about %s days. Conversions seen: %,d; days observed: %d%s.",
                         affordable,
                         daily,
                         days,

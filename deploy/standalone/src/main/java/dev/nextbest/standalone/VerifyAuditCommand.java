@@ -1,6 +1,5 @@
 package dev.nextbest.standalone;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.nextbest.audit.checkpoint.Checkpoint;
@@ -12,6 +11,7 @@ import dev.nextbest.common.text.Text;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.PublicKey;
@@ -135,7 +135,9 @@ final class VerifyAuditCommand implements Callable<Integer> {
 
     private String start(Path keyFile) throws IOException {
         try (InputStream in = Files.newInputStream(readable(keyFile))) {
-            return new String(in.readNBytes(MAX_KEY_FILE_BYTES), UTF_8);
+            // A key is ASCII, so this also reads it past a byte-order mark, and in UTF-16 as PowerShell saves it.
+            return new String(in.readNBytes(MAX_KEY_FILE_BYTES), StandardCharsets.ISO_8859_1)
+                    .replaceAll("[^\\x01-\\x7f]", "");
         }
     }
 

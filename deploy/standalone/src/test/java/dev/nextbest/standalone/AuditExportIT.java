@@ -24,6 +24,7 @@ import dev.nextbest.standalone.support.PlatformTest;
 import dev.nextbest.standalone.support.Reply;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -162,7 +163,7 @@ class AuditExportIT extends PlatformTest {
         tenant.offer("Card");
         tenant.awaitCaughtUp();
         String whole = tenant.get("/audit-export").response().body();
-        String keys = Files.writeString(folder.resolve("keys.json"), publicKeys(tenant))
+        String keys = Files.writeString(folder.resolve("keys.json"), publicKeys(tenant), StandardCharsets.UTF_16)
                 .toString();
         tenant.awaitCaughtUp();
         String saved = Files.writeString(

@@ -26,10 +26,10 @@ final class Redaction {
 
     private static final Pattern NOT_A_LETTER = Pattern.compile("[^a-z]+");
 
-    /** Our own keys, a bearer token, and a secret in a URL or a connection string, under whatever name. */
+    /** Our own keys, a bearer token, and a secret in a URL or a connection string, under whatever name. The groups are kept. */
     private static final Pattern SECRET_TEXT = Pattern.compile(
-            "\\bnb[ko]_[0-9a-f]{64}|(?<=\\bBearer )[\\w.~+/=-]{16,}+|(?<=://[^\\s/:@]{0,64}:)[^\\s/]{1,256}(?=@)"
-                    + "|(?i:(?<=(?:password|passwd|pwd|secret|token|api[_-]?key|signature)=))[^\\s&;]++");
+            "\\bnb[ko]_[0-9a-f]{64}|(\\bBearer )[\\w.~+/=-]{16,}+|(://[^\\s/:@]{0,64}+:)[^\\s/]{1,256}(?=@)"
+                    + "|((?i:password|passwd|pwd|secret|token|api[_-]?key|signature)=)[^\\s&;]++");
 
     private Redaction() {}
 
@@ -61,7 +61,7 @@ final class Redaction {
     }
 
     private static String hide(String text, String mark) {
-        return maySpellSecret(text) ? SECRET_TEXT.matcher(text).replaceAll(mark) : text;
+        return maySpellSecret(text) ? SECRET_TEXT.matcher(text).replaceAll("$1$2$3" + mark) : text;
     }
 
     /** A switch such as "requirePassword" gives nothing away. */
@@ -75,7 +75,7 @@ final class Redaction {
                         .find();
     }
 
-    /** Spares nearly all text the pattern, whose look-behind is slow. */
+    /** Spares nearly all text the pattern. */
     private static boolean maySpellSecret(String text) {
         return text.contains("nbk_")
                 || text.contains("nbo_")

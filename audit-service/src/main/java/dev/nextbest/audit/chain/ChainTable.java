@@ -109,7 +109,7 @@ public class ChainTable {
                         "order by sequence limit %d) next) sized where bytes_before < %d order by sequence"
                                 .formatted(PAGE_ROWS, PAGE_BYTES))
                 .list(ChainTable::link);
-        return sessions.transact(session -> session.run(query)).filter(links -> !links.isEmpty());
+        return sessions.query(query).filter(links -> !links.isEmpty());
     }
 
     private static Link link(Readable row) {

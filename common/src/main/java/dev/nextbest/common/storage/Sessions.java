@@ -58,6 +58,11 @@ public final class Sessions implements AutoCloseable {
         return Mono.fromFuture(() -> CompletableFuture.supplyAsync(() -> run(work), threads), true);
     }
 
+    /** A transaction of one statement. */
+    public <T> Mono<T> query(Query<T> query) {
+        return transact(session -> session.run(query));
+    }
+
     @Override
     public void close() {
         threads.shutdown();

@@ -1,5 +1,6 @@
 package dev.nextbest.decisioning.diagnosis;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.ServiceSettings;
@@ -18,8 +19,6 @@ import dev.nextbest.decisioning.flow.DecisionFlow;
 import dev.nextbest.decisioning.flow.FlowPlan;
 import dev.nextbest.decisioning.model.ModelPlan;
 import dev.nextbest.decisioning.policy.PolicyType;
-import dev.nextbest.decisioning.statistics.Accuracy;
-import dev.nextbest.decisioning.training.ModelStates;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -47,11 +46,9 @@ class Correlations {
     private static final int ALL_OFFERS = 1000;
 
     private final ServiceClient interaction;
-    private final ModelStates states;
 
-    Correlations(ServiceClient.Factory clients, ServiceSettings settings, ModelStates states) {
+    Correlations(ServiceClient.Factory clients, ServiceSettings settings) {
         this.interaction = clients.to("interaction", settings.interactionUrl());
-        this.states = states;
     }
 
     Mono<OfferPerformance> performance(Caller caller, ToolInput.ToolPeriod period) {
@@ -135,40 +132,28 @@ class Correlations {
     }
 
     /** Only for published flows. A tenant that has none has not asked for more than the built-in ranking. */
-    private Flux<Insight> randomModels(Survey survey) {
+    private static Flux<Insight> randomModels(Survey survey) {
         Map<ModelPlan, List<FlowPlan>> serving = survey.snapshot().modelsInUse();
-        return states.of(
-                        survey.tenantId(),
-                        serving.keySet().stream().map(ModelPlan::stateId).toList())
-                .flatMapIterable(found -> serving.entrySet().stream()
-                        .flatMap(use -> {
-                            Accuracy accuracy = found.getOrDefault(use.getKey().stateId(), ModelStates.State.BLANK)
-                                    .report()
-                                    .metrics();
-                            List<FlowPlan> published = use.getValue().stream()
-                                    .filter(flow -> flow.version() > 0)
-                                    .toList();
-                            return published.isEmpty()
-                                            || use.getKey().model().status().stopped()
-                                            || !accuracy.nearRandom()
-                                    ? Stream.empty()
-                                    : Stream.of(randomModel(survey, use.getKey(), published, accuracy));
-                        })
-                        .toList());
+        return survey.servingModels()
+                .filter(model -> !model.plan().model().status().stopped()
+                        && model.accuracy().nearRandom())
+                .mapNotNull(model -> {
+                    List<FlowPlan> published = requireNonNull(serving.get(model.plan())).stream()
+                            .filter(flow -> flow.version() > 0)
+                            .toList();
+                    return published.isEmpty() ? null : randomModel(survey, model, published);
+                });
     }
 
-    private static Insight randomModel(Survey survey, ModelPlan model, List<FlowPlan> flows, Accuracy accuracy) {
+    private static Insight randomModel(Survey survey, ModelCheckup model, List<FlowPlan> flows) {
         List<String> keys = flows.stream().map(FlowPlan::key).toList();
         Stream<Involved> stored = survey.catalog()
                 .live(DecisionFlow.class)
                 .filter(flow -> keys.contains(flow.spec().key()))
                 .map(Involved::of);
-        return RANDOM.about(
-                Stream.concat(Stream.of(model.involved()), stored).toList(),
-                Text.quote(model.model().name()) + " ranks little better than chance",
-                Figure.say(
-                        "Its AUC is %.3f over %,d outcomes, where chance gives 0.5.",
-                        accuracy.auc(), accuracy.samples()),
+        return model.nearRandom(
+                RANDOM,
+                Stream.concat(Stream.of(model.plan().involved()), stored).toList(),
                 "It scores the decisions of the flow %s.".formatted(String.join(", ", keys)));
     }
 

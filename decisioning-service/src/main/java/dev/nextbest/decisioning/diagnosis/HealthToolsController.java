@@ -16,15 +16,12 @@ import dev.nextbest.common.tool.ToolInput;
 import dev.nextbest.decisioning.contact.UsageTable;
 import dev.nextbest.decisioning.engine.Snapshot;
 import dev.nextbest.decisioning.ledger.Usage;
-import dev.nextbest.decisioning.model.ModelPlan;
-import dev.nextbest.decisioning.training.ModelStates;
 import io.swagger.v3.oas.annotations.Hidden;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.springframework.web.bind.annotation.PostMapping;
@@ -73,15 +70,15 @@ class HealthToolsController {
 
     private final Surveys surveys;
     private final Correlations correlations;
-    private final ModelStates states;
+
     private final Sessions sessions;
     private final Cache<UUID, HealthReport> reports =
             Caffeine.newBuilder().maximumSize(1000).expireAfterWrite(CACHED_FOR).build();
 
-    HealthToolsController(Surveys surveys, Correlations correlations, ModelStates states, Sessions sessions) {
+    HealthToolsController(Surveys surveys, Correlations correlations, Sessions sessions) {
         this.surveys = surveys;
         this.correlations = correlations;
-        this.states = states;
+
         this.sessions = sessions;
     }
 
@@ -147,8 +144,8 @@ class HealthToolsController {
     /** A day's budget is meant to run out, so only the totals count. */
     private Flux<Insight> budgets(Survey survey) {
         Snapshot snapshot = survey.snapshot();
-        return sessions.transact(session -> session.run(UsageTable.read(
-                        survey.tenantId(), snapshot.budgeted(), LocalDate.ofInstant(survey.now(), snapshot.zone()))))
+        return sessions.query(UsageTable.read(
+                        survey.tenantId(), snapshot.budgeted(), LocalDate.ofInstant(survey.now(), snapshot.zone())))
                 .flatMapIterable(used -> snapshot.offers().stream()
                         .filter(plan -> used.containsKey(plan.id()))
                         .flatMap(plan -> Stream.ofNullable(plan.offer()
@@ -167,16 +164,9 @@ class HealthToolsController {
     }
 
     /** That one of them is near random is among the correlations. */
-    private Flux<Insight> models(Survey survey) {
-        Set<ModelPlan> serving = survey.snapshot().modelsInUse().keySet();
-        return states.of(
-                        survey.tenantId(),
-                        serving.stream().map(ModelPlan::stateId).toList())
-                .flatMapIterable(found -> serving.stream()
-                        .flatMap(plan -> new ModelCheckup(
-                                        plan, found.getOrDefault(plan.stateId(), ModelStates.State.BLANK), survey.now())
-                                .whileServing())
-                        .toList());
+    private static Flux<Insight> models(Survey survey) {
+        return survey.servingModels()
+                .flatMapIterable(model -> model.whileServing().toList());
     }
 
     private static Mono<List<Insight>> sorted(Flux<Insight> insights) {

@@ -13,11 +13,14 @@ import dev.nextbest.decisioning.statistics.Accuracy;
 import dev.nextbest.decisioning.training.ModelStates;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
 
 /** Judges a model by its report. */
 record ModelCheckup(ModelPlan plan, ModelStates.State state, Instant now) {
@@ -52,6 +55,15 @@ record ModelCheckup(ModelPlan plan, ModelStates.State state, Instant now) {
         STABLE,
         DECLINING,
         UNKNOWN
+    }
+
+    /** In the order of the plans, from one query. */
+    static Flux<ModelCheckup> all(ModelStates states, UUID tenantId, Collection<ModelPlan> plans, Instant now) {
+        return states.of(tenantId, plans.stream().map(ModelPlan::stateId).toList())
+                .flatMapIterable(found -> plans.stream()
+                        .map(plan -> new ModelCheckup(
+                                plan, found.getOrDefault(plan.stateId(), ModelStates.State.BLANK), now))
+                        .toList());
     }
 
     List<Insight> findings() {
@@ -115,16 +127,20 @@ record ModelCheckup(ModelPlan plan, ModelStates.State state, Instant now) {
         return state.report().metrics();
     }
 
+    Insight nearRandom(Insight.Kind kind, List<Insight.Involved> involved, String impact) {
+        return kind.about(
+                involved,
+                titled("ranks little better than chance"),
+                Figure.say(
+                        "Its AUC is %.3f over %,d outcomes, where chance gives 0.5.",
+                        accuracy().auc(), accuracy().samples()),
+                impact);
+    }
+
     private Optional<Insight> nearRandom() {
         return !accuracy().nearRandom()
                 ? Optional.empty()
-                : Optional.of(about(
-                        RANDOM,
-                        "ranks little better than chance",
-                        Figure.say(
-                                "Its AUC is %.3f over %,d outcomes, where chance gives 0.5.",
-                                accuracy().auc(), accuracy().samples()),
-                        "Its scores hardly tell who will respond."));
+                : Optional.of(nearRandom(RANDOM, List.of(plan.involved()), "Its scores hardly tell who will respond."));
     }
 
     private Optional<Insight> drifting() {
@@ -174,7 +190,11 @@ record ModelCheckup(ModelPlan plan, ModelStates.State state, Instant now) {
     }
 
     private Insight about(Insight.Kind kind, String title, String description, String impact) {
-        return kind.about(List.of(plan.involved()), Text.quote(plan.model().name()) + " " + title, description, impact);
+        return kind.about(List.of(plan.involved()), titled(title), description, impact);
+    }
+
+    private String titled(String title) {
+        return Text.quote(plan.model().name()) + " " + title;
     }
 
     private static double percent(@Nullable Double share) {

@@ -1,6 +1,7 @@
 package dev.nextbest.decisioning.diagnosis;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
@@ -9,6 +10,7 @@ import dev.nextbest.common.tool.Insight;
 import dev.nextbest.common.tool.ToolInput;
 import dev.nextbest.decisioning.customer.DataSchema;
 import dev.nextbest.decisioning.customer.SchemaField;
+import dev.nextbest.decisioning.engine.Snapshot;
 import dev.nextbest.decisioning.learning.Drift;
 import dev.nextbest.decisioning.learning.Evidence;
 import dev.nextbest.decisioning.learning.Importance;
@@ -23,10 +25,13 @@ import io.swagger.v3.oas.annotations.Hidden;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
+import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** The intelligence tools that judge one model. */
@@ -150,29 +155,37 @@ class ModelToolsController {
     @PostMapping(ToolInput.PATH + "suggestModelImprovements")
     @Requires(Access.VIEWER)
     Mono<ModelAdvice> suggest(Caller caller, @RequestBody ToolInput.OneModel question) {
-        return Mono.zip(
-                        examine(caller, question.modelId()),
-                        examine(caller, AlgorithmModel.DEFAULT_KEY),
-                        store.fresh(caller.tenantId()))
-                .map(found -> ModelAdvice.of(
-                        found.getT1(),
-                        found.getT2().accuracy(),
-                        found.getT3()
-                                .live(DataSchema.class)
-                                .filter(schema -> schema.spec().describesCustomers())
-                                .flatMap(schema -> schema.spec().fields().stream())
-                                .filter(field -> !field.isPrimaryKey())
-                                .map(SchemaField::name)
-                                .distinct()
-                                .toList()));
+        UUID tenantId = caller.tenantId();
+        return store.fresh(tenantId)
+                .flatMap(catalog -> snapshots
+                        .of(catalog)
+                        .flatMap(snapshot -> examine(tenantId, snapshot, question.modelId(), AlgorithmModel.DEFAULT_KEY)
+                                .collectList())
+                        .map(found -> ModelAdvice.of(found.get(0), found.get(1).accuracy(), customerFields(catalog))));
+    }
+
+    private static List<String> customerFields(Catalog catalog) {
+        return catalog.live(DataSchema.class)
+                .filter(schema -> schema.spec().describesCustomers())
+                .flatMap(schema -> schema.spec().fields().stream())
+                .filter(field -> !field.isPrimaryKey())
+                .map(SchemaField::name)
+                .distinct()
+                .toList();
     }
 
     private Mono<ModelCheckup> examine(Caller caller, String idOrKey) {
         return snapshots
                 .fresh(caller.tenantId())
-                .map(snapshot -> snapshot.models().require(idOrKey))
-                .flatMap(plan -> states.of(caller.tenantId(), List.of(plan.stateId()))
-                        .map(found -> new ModelCheckup(
-                                plan, found.getOrDefault(plan.stateId(), ModelStates.State.BLANK), clock.instant())));
+                .flatMap(snapshot ->
+                        examine(caller.tenantId(), snapshot, idOrKey).single());
+    }
+
+    private Flux<ModelCheckup> examine(UUID tenantId, Snapshot snapshot, String... idsOrKeys) {
+        return ModelCheckup.all(
+                states,
+                tenantId,
+                Stream.of(idsOrKeys).map(snapshot.models()::require).toList(),
+                clock.instant());
     }
 }

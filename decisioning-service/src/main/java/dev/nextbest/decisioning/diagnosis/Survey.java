@@ -15,11 +15,22 @@ import java.util.List;
 import java.util.UUID;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** A tenant's configuration at one moment, and the ways to try it on samples of customers and decisions. */
-record Survey(
-        UUID tenantId, Catalog catalog, Snapshot snapshot, Instant now, Audiences audiences, Rehearsals rehearsals) {
+/**
+ * A tenant's configuration at one moment, and the ways to try it on samples of customers and decisions.
+ *
+ * @param servingModels those that a running flow uses; read once, when first asked for
+ */
+public record Survey(
+        UUID tenantId,
+        Catalog catalog,
+        Snapshot snapshot,
+        Instant now,
+        Audiences audiences,
+        Rehearsals rehearsals,
+        Flux<ModelCheckup> servingModels) {
 
     private static final int MAX_SAMPLE = 5_000;
     private static final int MIN_SAMPLE = 100;

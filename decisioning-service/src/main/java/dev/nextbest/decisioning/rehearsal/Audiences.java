@@ -69,7 +69,7 @@ public class Audiences {
                 .map(rows -> new Audience(
                         rows.stream().map(Map.Entry::getKey).toList(),
                         rows.isEmpty() ? 0 : rows.get(0).getValue()));
-        return sessions.transact(session -> session.run(query));
+        return sessions.query(query);
     }
 
     private static UUID[] uuids(Collection<String> ids) {

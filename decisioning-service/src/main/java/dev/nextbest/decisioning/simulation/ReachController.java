@@ -1,6 +1,5 @@
 package dev.nextbest.decisioning.simulation;
 
-import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Access;
@@ -14,11 +13,10 @@ import dev.nextbest.decisioning.condition.FieldPath;
 import dev.nextbest.decisioning.condition.Operator;
 import dev.nextbest.decisioning.customer.DataSchema;
 import dev.nextbest.decisioning.customer.SchemaField;
-import dev.nextbest.decisioning.rehearsal.Audiences;
+import dev.nextbest.decisioning.diagnosis.Surveys;
+import dev.nextbest.decisioning.engine.Snapshot;
 import dev.nextbest.decisioning.rehearsal.SampledProfiles;
 import dev.nextbest.decisioning.rule.RuleType;
-import dev.nextbest.decisioning.snapshot.HeavyWork;
-import dev.nextbest.decisioning.snapshot.Snapshots;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import jakarta.validation.constraints.Max;
@@ -64,19 +62,12 @@ class ReachController {
         }
     }
 
-    private final CatalogStore store;
-    private final Snapshots snapshots;
-    private final Audiences audiences;
+    private final Surveys surveys;
     private final SampledProfiles profiles;
-    private final HeavyWork heavy;
 
-    ReachController(
-            CatalogStore store, Snapshots snapshots, Audiences audiences, SampledProfiles profiles, HeavyWork heavy) {
-        this.store = store;
-        this.snapshots = snapshots;
-        this.audiences = audiences;
+    ReachController(Surveys surveys, SampledProfiles profiles) {
+        this.surveys = surveys;
         this.profiles = profiles;
-        this.heavy = heavy;
     }
 
     @PostMapping("/api/v1/qualification-rules/reach-estimate")
@@ -85,21 +76,21 @@ class ReachController {
     Mono<Reach> post(Caller caller, @RequestBody ReachRequest request) {
         Criterion.Comparison condition = request.condition();
         UUID tenantId = caller.tenantId();
-        return heavy.run(store.fresh(tenantId)
-                .flatMap(catalog -> snapshots.of(catalog).flatMap(snapshot -> {
-                    Entity<DataSchema> schema = DataSchema.named(request.schema(), catalog)
-                            .orElseThrow(() -> ApiException.notFound(
-                                    "There is no schema with the name or id %s. GET /schemas lists them."
-                                            .formatted(Text.quote(request.schema()))));
-                    SchemaField field = fieldOf(schema.spec(), condition.field());
-                    List<String> layers =
-                            schema.spec().describesCustomers() ? snapshot.profileSchemaIds() : List.of(schema.id());
-                    return audiences
-                            .inSchemas(tenantId, List.of(schema.id()), request.sampleSize())
-                            .flatMap(audience -> profiles.of(tenantId, snapshot, layers, audience.ids())
-                                    .collect(() -> new Reach.Counter(condition, field), Reach.Counter::add)
-                                    .map(counter -> counter.result(audience)));
-                })));
+        return surveys.run(caller, survey -> {
+            Snapshot snapshot = survey.snapshot();
+            Entity<DataSchema> schema = DataSchema.named(request.schema(), survey.catalog())
+                    .orElseThrow(() ->
+                            ApiException.notFound("There is no schema with the name or id %s. GET /schemas lists them."
+                                    .formatted(Text.quote(request.schema()))));
+            SchemaField field = fieldOf(schema.spec(), condition.field());
+            List<String> layers =
+                    schema.spec().describesCustomers() ? snapshot.profileSchemaIds() : List.of(schema.id());
+            return survey.audiences()
+                    .inSchemas(tenantId, List.of(schema.id()), request.sampleSize())
+                    .flatMap(audience -> profiles.of(tenantId, snapshot, layers, audience.ids())
+                            .collect(() -> new Reach.Counter(condition, field), Reach.Counter::add)
+                            .map(counter -> counter.result(audience)));
+        });
     }
 
     private static SchemaField fieldOf(DataSchema schema, FieldPath path) {

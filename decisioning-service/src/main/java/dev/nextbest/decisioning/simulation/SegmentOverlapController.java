@@ -1,6 +1,5 @@
 package dev.nextbest.decisioning.simulation;
 
-import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.Ref;
 import dev.nextbest.common.error.ApiException;
@@ -9,11 +8,10 @@ import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.text.Text;
-import dev.nextbest.decisioning.rehearsal.Audiences;
+import dev.nextbest.decisioning.diagnosis.Surveys;
+import dev.nextbest.decisioning.engine.Snapshot;
 import dev.nextbest.decisioning.rehearsal.SampledProfiles;
 import dev.nextbest.decisioning.segment.Segment;
-import dev.nextbest.decisioning.snapshot.HeavyWork;
-import dev.nextbest.decisioning.snapshot.Snapshots;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import jakarta.validation.constraints.Max;
@@ -40,19 +38,12 @@ class SegmentOverlapController {
             @Size(min = 2, max = 10) List<@Size(max = 255) String> segmentIds,
             @Default("5000") @Min(100) @Max(50_000) int sampleSize) {}
 
-    private final CatalogStore store;
-    private final Snapshots snapshots;
-    private final Audiences audiences;
+    private final Surveys surveys;
     private final SampledProfiles profiles;
-    private final HeavyWork heavy;
 
-    SegmentOverlapController(
-            CatalogStore store, Snapshots snapshots, Audiences audiences, SampledProfiles profiles, HeavyWork heavy) {
-        this.store = store;
-        this.snapshots = snapshots;
-        this.audiences = audiences;
+    SegmentOverlapController(Surveys surveys, SampledProfiles profiles) {
+        this.surveys = surveys;
         this.profiles = profiles;
-        this.heavy = heavy;
     }
 
     @PostMapping("/api/v1/segments/overlap")
@@ -65,25 +56,24 @@ class SegmentOverlapController {
             throw ApiException.badRequest("segmentIds names a segment twice.");
         }
         UUID tenantId = caller.tenantId();
-        return heavy.run(store.fresh(tenantId)
-                .flatMap(catalog -> snapshots.of(catalog).flatMap(snapshot -> {
-                    List<Entity<Segment>> segments = request.segmentIds().stream()
-                            .map(id -> running(catalog.require(Segment.class, id, false)))
-                            .toList();
-                    SegmentOverlap.Counter counter = new SegmentOverlap.Counter(
-                            segments.stream().map(Ref::to).toList());
-                    return audiences
-                            .inSchemas(
-                                    tenantId,
-                                    segments.stream()
-                                            .map(segment -> segment.spec().baseSchemaId())
-                                            .collect(Collectors.toSet()),
-                                    MAX_CUSTOMERS)
-                            .flatMap(audience -> profiles.of(
-                                            tenantId, snapshot, snapshot.profileSchemaIds(), audience.ids())
-                                    .takeUntil(member -> counter.add(member.segments()) >= request.sampleSize())
-                                    .then(Mono.fromSupplier(() -> counter.result(audience.population()))));
-                })));
+        return surveys.run(caller, survey -> {
+            Snapshot snapshot = survey.snapshot();
+            List<Entity<Segment>> segments = request.segmentIds().stream()
+                    .map(id -> running(survey.catalog().require(Segment.class, id, false)))
+                    .toList();
+            SegmentOverlap.Counter counter =
+                    new SegmentOverlap.Counter(segments.stream().map(Ref::to).toList());
+            return survey.audiences()
+                    .inSchemas(
+                            tenantId,
+                            segments.stream()
+                                    .map(segment -> segment.spec().baseSchemaId())
+                                    .collect(Collectors.toSet()),
+                            MAX_CUSTOMERS)
+                    .flatMap(audience -> profiles.of(tenantId, snapshot, snapshot.profileSchemaIds(), audience.ids())
+                            .takeUntil(member -> counter.add(member.segments()) >= request.sampleSize())
+                            .then(Mono.fromSupplier(() -> counter.result(audience.population()))));
+        });
     }
 
     private static Entity<Segment> running(Entity<Segment> segment) {

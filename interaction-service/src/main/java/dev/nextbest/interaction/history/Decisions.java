@@ -91,7 +91,7 @@ public class Decisions extends EventHandler<DecisionMade> {
                         Rows.uuid(row, "id"), new Offered(Rows.text(row, "customer_id"), HistoryRows.shown(row))))
                 .map(found -> found.stream()
                         .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue, (one, same) -> one)));
-        return sessions.transact(session -> session.run(rows))
+        return sessions.query(rows)
                 .map(found -> ids.stream()
                         .map(id -> Optional.ofNullable(found.get(id)))
                         .toList());

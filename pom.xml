@@ -39,6 +39,7 @@
     <java.version>17</java.version>
     <fail-on-warning>true</fail-on-warning>
     <kafka.version>4.4.0</kafka.version>
+    <langchain4j.version>1.24.0</langchain4j.version>
     <!-- MissingSummary would demand a sentence above every lone @param, even one that repeats the name. -->
     <error-prone.options>-Xplugin:ErrorProne -Xep:MissingSummary:OFF</error-prone.options>
   </properties>
@@ -88,6 +89,11 @@
         <groupId>dev.cel</groupId>
         <artifactId>cel</artifactId>
         <version>0.15.0</version>
+      </dependency>
+      <dependency>
+        <groupId>com.google.re2j</groupId>
+        <artifactId>re2j</artifactId>
+        <version>1.8</version>
       </dependency>
       <dependency>
         <groupId>dev.nextbest</groupId>

@@ -24,7 +24,7 @@ management:
   metrics.tags.service: ${nextbest.service}
 
 springdoc:
-  paths-to-match: /api/v1/**
+  paths-to-match: /api/v1/**,/api/agents/**
   default-produces-media-type: application/json
   override-with-generic-response: false
 

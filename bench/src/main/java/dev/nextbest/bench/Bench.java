@@ -3,6 +3,7 @@ package dev.nextbest.bench;
 import dev.nextbest.bench.audit.AuditBench;
 import dev.nextbest.bench.learning.LearningBench;
 import dev.nextbest.bench.speed.SpeedBench;
+import dev.nextbest.bench.streams.StreamsBench;
 import java.util.Arrays;
 import picocli.CommandLine;
 
@@ -15,6 +16,7 @@ public final class Bench {
         CommandLine commands = new CommandLine(new SpeedBench())
                 .addSubcommand(new LearningBench())
                 .addSubcommand(new AuditBench())
+                .addSubcommand(new StreamsBench())
                 .setCaseInsensitiveEnumValuesAllowed(true);
         System.exit(commands.execute(Arrays.copyOfRange(arguments, 1, arguments.length)));
     }

@@ -15,6 +15,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 public record ServiceSettings(
         String service,
         @DefaultValue("") String identitySecret,
+        @DefaultValue("") String encryptionKey,
         @DefaultValue("") String databaseUrl,
         @DefaultValue("10") int databasePoolSize,
         @DefaultValue("") String kafkaBootstrap,

@@ -5,6 +5,7 @@ import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.event.EntityChanged;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Requires;
+import dev.nextbest.decisioning.settings.TenantSettings;
 import io.swagger.v3.oas.annotations.Hidden;
 import java.util.UUID;
 import org.springframework.web.bind.annotation.GetMapping;
@@ -12,7 +13,7 @@ import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 
-/** Answers another service whose replica of the catalog has missed. */
+/** Answers another service that has no replica of the catalog, or whose replica has missed. */
 @Hidden
 @RestController
 class CatalogLookupController {
@@ -20,6 +21,12 @@ class CatalogLookupController {
 
     CatalogLookupController(CatalogStore store) {
         this.store = store;
+    }
+
+    @GetMapping("/internal/tenants/{tenantId}/settings")
+    @Requires(Access.SERVICE)
+    Mono<TenantSettings> settings(@PathVariable UUID tenantId) {
+        return store.cached(tenantId).map(TenantSettings::in);
     }
 
     @GetMapping("/internal/tenants/{tenantId}/catalog/{id}")

@@ -9,14 +9,17 @@ import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.web.server.ServerWebExchange;
 
 /**
- * A path under {@code /api/v1}, decoded the way the services decode it. Authentication, rate limits and routing all
+ * A path under {@code /api/v1}, or a webhook's, decoded the way the services decode it. Authentication, rate limits and routing all
  * read this, so that no spelling of a path means one thing to one of them and something else to another.
  *
  * @param resource the first segment, such as "offers"
  * @param detail the second segment, or ""
+ * @param goesOn whether there is a third
  */
-public record ApiPath(String resource, String detail) {
+public record ApiPath(String resource, String detail, boolean goesOn) {
     private static final List<String> PREFIX = List.of("api", "v1");
+
+    private static final List<String> WEBHOOK_PREFIX = List.of("api", "agents", "wh");
 
     private static final Set<String> OWN_RESOURCES = Set.of("tenants", "api-keys", "status", "openapi.json");
 
@@ -34,11 +37,28 @@ public record ApiPath(String resource, String detail) {
                 segments.add(segment.valueToMatch());
             }
         }
-        if (segments.size() <= PREFIX.size()
-                || !segments.subList(0, PREFIX.size()).equals(PREFIX)) {
+        if (continues(segments, WEBHOOK_PREFIX)) {
+            // A request that spells this under /api/v1 is treated as a webhook's too, and has no token.
+            return Optional.of(new ApiPath("agents", "wh", true));
+        }
+        if (!continues(segments, PREFIX)) {
             return Optional.empty();
         }
-        return Optional.of(new ApiPath(segments.get(2), segments.size() > 3 ? segments.get(3) : ""));
+        return Optional.of(
+                new ApiPath(segments.get(2), segments.size() > 3 ? segments.get(3) : "", segments.size() > 4));
+    }
+
+    private static boolean continues(List<String> segments, List<String> prefix) {
+        return segments.size() > prefix.size()
+                && segments.subList(0, prefix.size()).equals(prefix);
+    }
+
+    public boolean isWebhook() {
+        return resource.equals("agents") && detail.equals("wh");
+    }
+
+    public boolean isChat() {
+        return resource.equals("ai") && detail.equals("chat") && !goesOn;
     }
 
     /** Whether a service answers it, and not the gateway itself. */

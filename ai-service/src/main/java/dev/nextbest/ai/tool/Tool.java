@@ -1,15 +1,45 @@
 package dev.nextbest.ai.tool;
 
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Role;
+import reactor.core.publisher.Mono;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
 /**
  * One thing that a caller, or a model on their behalf, can ask of the platform.
  *
- * @param parameters the record that they bind to
+ * @param role the least that may use it
  */
-public record Tool(String name, Owner owner, Class<? extends Record> parameters, String description) {
+public record Tool(String name, Subject subject, String description, Role role, ObjectNode inputSchema, Work work) {
+    /** What a tool is about, by which a {@link ToolContext} picks it. */
+    enum Subject {
+        BASICS,
+        CREATING,
+        EDITING,
+        CONTENT,
+        DATA,
+        DECISIONS,
+        DIAGNOSIS,
+        FLOWS,
+        MODELS,
+        OUTCOMES,
+        ADMINISTRATION
+    }
 
-    /** The service that has the data, and does the work. */
-    public enum Owner {
-        DECISIONING,
-        INTERACTION
+    public sealed interface Work {}
+
+    /** Changes nothing. */
+    public non-sealed interface Reading extends Work {
+        Mono<JsonNode> read(Caller caller, ObjectNode input);
+    }
+
+    /** Changes nothing either: it only works out a change. */
+    public non-sealed interface Planning extends Work {
+        Mono<Plan> plan(Caller caller, ObjectNode input);
+    }
+
+    public boolean changes() {
+        return work instanceof Planning;
     }
 }

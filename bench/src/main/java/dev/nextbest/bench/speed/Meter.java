@@ -1,6 +1,7 @@
 package dev.nextbest.bench.speed;
 
 import dev.nextbest.bench.FreshStack;
+import dev.nextbest.bench.ProcessStatus;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,11 +32,7 @@ final class Meter {
 
     /** In megabytes: "VmRSS" for now, "VmHWM" for the most so far. */
     long resident(String field) {
-        return file(jvm.pid() + "/status")
-                .lines()
-                .filter(line -> line.startsWith(field))
-                .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")) / 1024)
-                .sum();
+        return ProcessStatus.of(jvm, field) / 1024;
     }
 
     private static double stolen() {

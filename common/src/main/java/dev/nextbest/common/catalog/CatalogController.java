@@ -1,9 +1,12 @@
 package dev.nextbest.common.catalog;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.text.Text;
 import dev.nextbest.common.web.Draft;
 import dev.nextbest.common.web.Page;
 import dev.nextbest.common.web.Patch;
@@ -12,10 +15,13 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.http.HttpStatus;
+import org.springframework.util.ClassUtils;
 import org.springframework.web.bind.annotation.DeleteMapping;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
@@ -63,7 +69,7 @@ public abstract class CatalogController<T extends Spec, V> {
     @Requires(Access.EDITOR)
     @Operation(summary = "Create")
     public Mono<V> create(Caller caller, @RequestBody Draft<T> body) {
-        return store.edit(caller, edit -> view(createIn(edit, body.fields()), edit.catalog()));
+        return creation(caller, body.fields()).flatMap(work -> commit(caller, work));
     }
 
     @PutMapping
@@ -72,10 +78,9 @@ public abstract class CatalogController<T extends Spec, V> {
             summary = "Change the given fields",
             description = "Needs `id`. Null clears a field. A stale `version` is 409.")
     public Mono<V> update(Caller caller, @RequestBody Patch<T> body) {
-        return store.edit(caller, edit -> {
-            Entity<T> before = edit.catalog().require(type, body.id(), false);
-            return view(updateIn(edit, before, body.fields()), edit.catalog());
-        });
+        return revision(caller, body.id(), body.fields())
+                .flatMap(work -> commit(caller, work))
+                .delayUntil(view -> afterUpdate(caller));
     }
 
     @DeleteMapping
@@ -85,11 +90,63 @@ public abstract class CatalogController<T extends Spec, V> {
         if (id.isEmpty()) {
             throw ApiException.badRequest("The query parameter id is required.");
         }
-        return store.edit(caller, edit -> {
+        return beforeDelete(caller, id).then(store.edit(caller, edit -> {
             Entity<T> entity =
                     edit.catalog().find(type, id).orElseThrow(() -> unknownOnDelete(Catalog.notFound(type, id)));
             return new Deleted(true, id, edit.delete(entity));
-        });
+        }));
+    }
+
+    /** Does what has to be done before the tenant's lock is taken, and gives what is to be done under it. */
+    protected Mono<Function<CatalogEdit, Entity<T>>> creation(Caller caller, ObjectNode fields) {
+        return Mono.just(edit -> createIn(edit, fields));
+    }
+
+    /** As {@link #creation}, for an update. */
+    protected Mono<Function<CatalogEdit, Entity<T>>> revision(Caller caller, String id, ObjectNode fields) {
+        return Mono.just(edit -> updateIn(edit, edit.catalog().require(type, id, false), fields));
+    }
+
+    protected Mono<Void> beforeDelete(Caller caller, String id) {
+        return Mono.empty();
+    }
+
+    protected Mono<Void> afterUpdate(Caller caller) {
+        return Mono.empty();
+    }
+
+    final boolean holds(String entityType) {
+        return Text.fold(Spec.typeName(type)).equals(Text.fold(entityType));
+    }
+
+    /** One step of a batch, which needs the role that its own route needs. */
+    final Mono<Function<CatalogEdit, Entity<T>>> prepare(Caller caller, Batch.Step step) {
+        (step.verb() == Batch.Verb.RESTORE ? Access.ADMIN : writeAccess())
+                .refusal(caller.identity())
+                .ifPresent(reason -> {
+                    throw ApiException.forbidden(reason);
+                });
+        return switch (step.verb()) {
+            case CREATE -> creation(caller, step.fields());
+            case UPDATE -> revision(caller, step.entityId(), step.fields());
+            case RESTORE -> Mono.just(edit -> edit.restore(edit.catalog().require(type, step.entityId(), true)));
+            case DELETE ->
+                beforeDelete(caller, step.entityId()).thenReturn(edit -> {
+                    Entity<T> entity = edit.catalog().require(type, step.entityId(), true);
+                    edit.delete(entity);
+                    return entity;
+                });
+        };
+    }
+
+    private Access writeAccess() {
+        return requireNonNull(AnnotatedElementUtils.findMergedAnnotation(
+                        ClassUtils.getMethod(getClass(), "create", Caller.class, Draft.class), Requires.class))
+                .value();
+    }
+
+    private Mono<V> commit(Caller caller, Function<CatalogEdit, Entity<T>> work) {
+        return store.edit(caller, edit -> view(work.apply(edit), edit.catalog()));
     }
 
     protected Entity<T> createIn(CatalogEdit edit, ObjectNode fields) {

@@ -21,6 +21,7 @@ public final class CatalogEdit {
     private final Caller caller;
     private final Instant now;
     private final List<Change> changes = new ArrayList<>();
+    private final ObjectNode origin = Json.object();
     private Catalog catalog;
 
     public CatalogEdit(Catalog catalog, Caller caller, Instant now) {
@@ -84,6 +85,11 @@ public final class CatalogEdit {
         entity.spec().checkSave(entity.spec(), this);
         apply(List.of(new Change(Change.Action.RESTORE, entity, restored)));
         return restored;
+    }
+
+    /** What is put here goes into the metadata of every audit entry. */
+    ObjectNode origin() {
+        return origin;
     }
 
     List<Change> changes() {

@@ -9,7 +9,7 @@ import org.springframework.web.reactive.result.method.annotation.ArgumentResolve
 
 /** A catalog of the entities that the service's {@link CatalogKinds} bean names. */
 @Configuration(proxyBeanMethods = false)
-@Import({EventSetup.class, CatalogTable.class, CatalogStore.class, RestoreController.class})
+@Import({EventSetup.class, CatalogTable.class, CatalogStore.class, RestoreController.class, BatchesController.class})
 public class CatalogSetup implements WebFluxConfigurer {
     @Override
     public void configureArgumentResolvers(ArgumentResolverConfigurer resolvers) {

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.springframework.transaction.reactive.TransactionalOperator;
 import reactor.core.publisher.Flux;
@@ -64,13 +65,31 @@ public final class CatalogStore extends BackgroundLoop {
 
     /** Runs {@code work} on the latest catalog while no other edit of the tenant runs, and commits what it changed. */
     public <R> Mono<R> edit(Caller caller, Function<CatalogEdit, R> work) {
+        return locked(caller, (edit, revision) -> commit(edit, revision, work));
+    }
+
+    /** As {@link #edit}, unless a batch of this id was committed before. */
+    Mono<Batch.Outcome> editOnce(Caller caller, UUID batchId, Function<CatalogEdit, Batch.Outcome> work) {
+        return locked(
+                caller,
+                (edit, revision) -> table.outcomeOf(caller.tenantId(), batchId)
+                        .map(earlier -> new Edited<>(earlier, edit.catalog()))
+                        .switchIfEmpty(Mono.defer(() -> commit(edit, revision, work))
+                                .delayUntil(edited -> table.saveOutcome(caller.tenantId(), batchId, edited.result()))));
+    }
+
+    Mono<Batch.Outcome> outcomeOf(UUID tenantId, UUID batchId) {
+        return table.outcomeOf(tenantId, batchId);
+    }
+
+    private <R> Mono<R> locked(Caller caller, BiFunction<CatalogEdit, Long, Mono<Edited<R>>> work) {
         UUID tenantId = caller.tenantId();
         // The holder loads on a connection of its own; asking for that inside the transaction could drain the pool.
         return holder(tenantId)
                 .flatMap(holder -> table.lockNextRevision(tenantId)
                         .flatMap(revision -> table.catchUp(tenantId, read(holder))
-                                .flatMap(catalog -> commit(
-                                        new CatalogEdit(catalog, caller, Timestamps.now(clock)), revision, work)))
+                                .flatMap(catalog ->
+                                        work.apply(new CatalogEdit(catalog, caller, Timestamps.now(clock)), revision)))
                         .as(transactions::transactional)
                         .doOnNext(edited -> advance(holder, edited.catalog()))
                         .map(Edited::result));
@@ -94,7 +113,7 @@ public final class CatalogStore extends BackgroundLoop {
     private List<Message> messages(CatalogEdit edit) {
         List<Message> messages = new ArrayList<>();
         for (Change change : edit.changes()) {
-            messages.add(change.toAuditMessage(edit.caller()));
+            messages.add(change.toAuditMessage(edit.caller(), edit.origin()));
             if (kinds.published()) {
                 messages.add(change.toCatalogMessage());
             }

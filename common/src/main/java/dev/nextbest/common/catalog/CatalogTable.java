@@ -4,6 +4,7 @@ import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Rows;
+import dev.nextbest.common.storage.Where;
 import io.r2dbc.spi.Readable;
 import java.time.Instant;
 import java.util.Collection;
@@ -105,6 +106,22 @@ final class CatalogTable {
                         ? Mono.error(ApiException.tooLarge(
                                 "The catalog has reached its limit of 64 MB. Shorten large content or metadata."))
                         : Mono.empty());
+    }
+
+    Mono<Batch.Outcome> outcomeOf(UUID tenantId, UUID batchId) {
+        return Where.tenant(tenantId)
+                .and("id = ?", batchId)
+                .query(database, "select outcome from catalog_batch", "")
+                .map(row -> Binder.bindStored(Rows.text(row, "outcome"), Batch.Outcome.class))
+                .one();
+    }
+
+    Mono<Void> saveOutcome(UUID tenantId, UUID batchId, Batch.Outcome outcome) {
+        return database.sql("insert into catalog_batch values (:tenant, :id, :outcome::json)")
+                .bind("tenant", tenantId)
+                .bind("id", batchId)
+                .bind("outcome", Json.write(outcome))
+                .then();
     }
 
     private static StoredEntity stored(Entity<?> entity) {

@@ -22,12 +22,12 @@ record Change(Action action, @Nullable Entity<?> before, Entity<?> after, Object
         this(action, before, after, Json.object());
     }
 
-    Message toAuditMessage(Caller caller) {
+    Message toAuditMessage(Caller caller, ObjectNode origin) {
         AuditEvent.Subject subject = new AuditEvent.Subject(
                 after.typeName(), after.id(), after.spec().name(), after.version());
-        return AuditEvent.of(caller, AuditEvent.Category.DATA, Text.lower(action), subject)
+        return AuditEvent.of(caller, after.spec().auditCategory(), Text.lower(action), subject)
                 .withChange(before, after)
-                .withMetadata(metadata)
+                .withMetadata(origin.deepCopy().setAll(metadata))
                 .toMessage(after.updatedAt());
     }
 

@@ -2,6 +2,7 @@ package dev.nextbest.common.catalog;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.nextbest.common.event.AuditEvent;
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
@@ -28,6 +29,10 @@ public interface Spec {
 
     default Optional<UniqueKey> uniqueKey() {
         return Optional.of(new UniqueKey("name", name(), ""));
+    }
+
+    default AuditEvent.Category auditCategory() {
+        return AuditEvent.Category.DATA;
     }
 
     default List<Parent> parents() {

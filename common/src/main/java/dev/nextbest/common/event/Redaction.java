@@ -12,7 +12,7 @@ import tools.jackson.databind.node.JsonNodeFactory;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Hides what looks like a secret in free-form fields, such as a channel's configuration. */
-final class Redaction {
+public final class Redaction {
 
     private static final String HIDDEN = "[REDACTED]";
 
@@ -32,6 +32,10 @@ final class Redaction {
                     + "|((?i:password|passwd|pwd|secret|token|api[_-]?key|signature)=)[^\\s&;]++");
 
     private Redaction() {}
+
+    public static JsonNode ofAny(JsonNode value) {
+        return redact(value, value);
+    }
 
     static ObjectNode of(ObjectNode state) {
         return ofChange(null, state);

@@ -10,7 +10,9 @@ public enum Access {
     EDITOR,
     ADMIN,
     OPERATOR,
-    SERVICE;
+    SERVICE,
+    /** Whoever has the token in an agent's webhook URL. */
+    WEBHOOK;
 
     /** Why this identity is refused, or empty when it is let in. */
     public Optional<String> refusal(Identity identity) {
@@ -20,6 +22,7 @@ public enum Access {
             case EDITOR -> needRole(identity, Role.EDITOR);
             case ADMIN -> needRole(identity, Role.ADMIN);
             case OPERATOR -> needActor(identity, ActorType.OPERATOR, "This route needs the operator key.");
+            case WEBHOOK -> needActor(identity, ActorType.WEBHOOK, "This route needs a webhook's token in its URL.");
             case SERVICE -> needActor(identity, ActorType.SERVICE, "This route is for calls between services.");
         };
     }
@@ -29,10 +32,9 @@ public enum Access {
             return Optional.of("This route needs the %s role; the key has the %s role."
                     .formatted(Text.lower(role), Text.lower(identity.role())));
         }
-        return needActor(
-                identity,
-                ActorType.API_KEY,
-                "This route needs a tenant's API key. The operator key only manages tenants.");
+        return identity.actorType().belongsToTenant()
+                ? Optional.empty()
+                : Optional.of("This route needs a tenant's API key. The operator key only manages tenants.");
     }
 
     private static Optional<String> needActor(Identity identity, ActorType type, String refusal) {

@@ -1,10 +1,16 @@
 package dev.nextbest.common.identity;
 
-/** The kinds of caller. Only an API key belongs to a tenant. */
+/** The kinds of caller. */
 public enum ActorType {
     API_KEY,
+    /** An agent's webhook. It reaches other routes than its own only through the agent's tools. */
+    WEBHOOK,
     OPERATOR,
     SERVICE,
     /** Without a known key. It appears in the audit log, and is let in nowhere. */
-    ANONYMOUS
+    ANONYMOUS;
+
+    public boolean belongsToTenant() {
+        return this == API_KEY || this == WEBHOOK;
+    }
 }

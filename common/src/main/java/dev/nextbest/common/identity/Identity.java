@@ -31,6 +31,11 @@ public record Identity(
         return new Identity(ActorType.SERVICE, name, name, NO_TENANT, Role.ADMIN, List.of(), null);
     }
 
+    /** Whose conversation or usage it is: the end user if there is a label, or else the actor. */
+    public String user() {
+        return userId == null || userId.isBlank() ? actorId : userId;
+    }
+
     public Identity withUserId(@Nullable String label) {
         return new Identity(actorType, actorId, actorName, tenantId, role, scopes, label);
     }

@@ -45,8 +45,17 @@ public final class Binder {
 
     /** @param path where the JSON stands in the request, for the messages */
     public static <T> T bindInput(JsonNode json, Class<T> type, String path) {
+        return bindChecked(json, type, path, true);
+    }
+
+    /** For another party's protocol, whose clients add fields from release to release. Those are passed over. */
+    public static <T> T bindForeign(JsonNode json, Class<T> type) {
+        return bindChecked(json, type, "", false);
+    }
+
+    private static <T> T bindChecked(JsonNode json, Class<T> type, String path, boolean strict) {
         JsonInput.checkStorable(json, path);
-        T value = bind(json, type, path, true);
+        T value = bind(json, type, path, strict);
         VALIDATOR.validate(value).stream()
                 .map(violation -> join(path, describe(violation)))
                 .min(Comparator.naturalOrder())

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.error.ErrorReply;
+import dev.nextbest.common.error.OpenAiError;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.text.Text;
@@ -30,23 +31,38 @@ public class OpenApiSetup {
     }
 
     @Bean
-    OperationCustomizer accessAndErrors() {
+    OperationCustomizer accessAndNames() {
         return (operation, handler) -> {
             describeAccess(operation, handler);
             String resource = handler.getBeanType().getSimpleName().replace("Controller", "");
             operation.setOperationId(handler.getMethod().getName() + resource);
-            Schema<?> envelope = new Schema<>().$ref(ErrorReply.class.getSimpleName());
-            ApiResponse error = new ApiResponse()
-                    .description("A refusal or a failure; the message names the cause")
-                    .content(new Content().addMediaType("application/json", new MediaType().schema(envelope)));
-            operation.getResponses().addApiResponse("4XX", error).addApiResponse("5XX", error);
             return operation;
         };
     }
 
     @Bean
     OpenApiCustomizer errorEnvelope() {
-        return document -> RecordSchemas.define(ErrorReply.class, document::schema);
+        return document -> {
+            RecordSchemas.define(ErrorReply.class, document::schema);
+            RecordSchemas.define(OpenAiError.class, document::schema);
+            document.getPaths().forEach((path, item) -> {
+                ApiResponse error = errorReply(OpenAiError.isExpectedAt(path) ? OpenAiError.class : ErrorReply.class);
+                item.readOperations()
+                        .forEach(operation -> operation
+                                .getResponses()
+                                .addApiResponse("4XX", error)
+                                .addApiResponse("5XX", error));
+            });
+        };
+    }
+
+    private static ApiResponse errorReply(Class<?> envelope) {
+        return new ApiResponse()
+                .description("A refusal or a failure; the message names the cause")
+                .content(new Content()
+                        .addMediaType(
+                                "application/json",
+                                new MediaType().schema(new Schema<>().$ref(envelope.getSimpleName()))));
     }
 
     private static void describeAccess(Operation operation, HandlerMethod handler) {

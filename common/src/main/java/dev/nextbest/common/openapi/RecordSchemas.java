@@ -2,6 +2,7 @@ package dev.nextbest.common.openapi;
 
 import com.fasterxml.jackson.databind.JavaType;
 import com.fasterxml.jackson.databind.type.TypeFactory;
+import dev.nextbest.common.json.Json;
 import dev.nextbest.common.json.RecordField;
 import dev.nextbest.common.web.Draft;
 import dev.nextbest.common.web.Patch;
@@ -10,8 +11,10 @@ import io.swagger.v3.core.converter.ModelConverter;
 import io.swagger.v3.core.converter.ModelConverterContext;
 import io.swagger.v3.oas.models.media.JsonSchema;
 import io.swagger.v3.oas.models.media.Schema;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +24,7 @@ import tools.jackson.databind.JsonNode;
  * Describes records as {@link Binder} reads them and Jackson writes them. Swagger's own resolver knows neither
  * JSpecify's {@code Nullable} nor {@link Default}, and would describe a JSON tree by its getters.
  */
-final class RecordSchemas implements ModelConverter {
+public final class RecordSchemas implements ModelConverter {
     private static final TypeFactory TYPES = TypeFactory.defaultInstance();
 
     /** Decides which fields a schema has, and which of them are required. */
@@ -30,6 +33,13 @@ final class RecordSchemas implements ModelConverter {
         ENTITY,
         CREATE,
         UPDATE
+    }
+
+    /** The schemas of a record and of the records in it, by their names. */
+    public static JsonNode of(Class<?> record) {
+        Map<String, Schema<?>> schemas = new HashMap<>();
+        define(record, schemas::put);
+        return Json.parse(io.swagger.v3.core.util.Json31.pretty(schemas));
     }
 
     static void define(Class<?> record, BiConsumer<String, Schema<?>> definitions) {

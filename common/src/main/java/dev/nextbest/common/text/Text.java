@@ -33,6 +33,14 @@ public final class Text {
                 .toString();
     }
 
+    /** The start of the text, without cutting a surrogate pair in two. */
+    public static String shorten(String text, int maxLength) {
+        if (text.length() <= maxLength) {
+            return text;
+        }
+        return text.substring(0, Character.isHighSurrogate(text.charAt(maxLength - 1)) ? maxLength - 1 : maxLength);
+    }
+
     /** PostgreSQL stores neither NUL nor half of a surrogate pair. */
     public static boolean isStorable(String text) {
         for (int i = 0; i < text.length(); ) {

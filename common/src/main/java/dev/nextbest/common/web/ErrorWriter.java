@@ -3,6 +3,7 @@ package dev.nextbest.common.web;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.error.ErrorReply;
 import dev.nextbest.common.error.Failures;
+import dev.nextbest.common.error.OpenAiError;
 import dev.nextbest.common.json.Json;
 import org.springframework.boot.webflux.error.ErrorWebExceptionHandler;
 import org.springframework.core.Ordered;
@@ -45,8 +46,14 @@ final class ErrorWriter implements ErrorWebExceptionHandler {
         if (refusal.status() == HttpStatus.UNAUTHORIZED.value()) {
             headers.set(HttpHeaders.WWW_AUTHENTICATE, "Bearer");
         }
+        if (!refusal.mayRetryAtOnce()) {
+            headers.set("x-should-retry", "false");
+        }
         response.setStatusCode(HttpStatusCode.valueOf(refusal.status()));
-        byte[] body = Json.MAPPER.writeValueAsBytes(ErrorReply.of(refusal, requestId));
+        byte[] body = Json.MAPPER.writeValueAsBytes(
+                OpenAiError.isExpectedAt(exchange.getRequest().getPath().value())
+                        ? OpenAiError.of(refusal)
+                        : ErrorReply.of(refusal, requestId));
         headers.setContentLength(body.length);
         return send(
                 exchange.getRequest(),

@@ -4,6 +4,7 @@ import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Identity;
 import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.identity.Scope;
 import dev.nextbest.common.json.RecordField;
 import dev.nextbest.common.text.Text;
 import java.util.Collections;
@@ -57,7 +58,9 @@ final class GuardedHandlerAdapter extends RequestMappingHandlerAdapter {
         requires.value().refusal(identity).ifPresent(reason -> {
             throw ApiException.forbidden(reason);
         });
-        if (!identity.scopes().isEmpty() && Collections.disjoint(identity.scopes(), List.of(requires.scopes()))) {
+        if (!identity.scopes().isEmpty()
+                && !identity.scopes().contains(Scope.WRITE)
+                && Collections.disjoint(identity.scopes(), List.of(requires.scopes()))) {
             throw ApiException.forbidden("The key's scopes %s do not include this route."
                     .formatted(identity.scopes().stream().map(Text::lower).toList()));
         }

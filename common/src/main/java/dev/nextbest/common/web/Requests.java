@@ -11,6 +11,9 @@ import org.springframework.web.server.ServerWebExchange;
 public final class Requests {
     public static final String ID_HEADER = "X-Request-Id";
 
+    /** From the gateway to a service: where callers reach the platform, such as "https://nba.example.com". */
+    public static final String PUBLIC_URL_HEADER = "X-Nextbest-Url";
+
     private static final String ID = Requests.class.getName() + ".id";
     private static final String CALLER = Requests.class.getName() + ".caller";
     private static final String CLAIMANT = Requests.class.getName() + ".claimant";

@@ -10,6 +10,8 @@ import io.github.resilience4j.reactor.circuitbreaker.operator.CircuitBreakerOper
 import java.net.URI;
 import java.time.Duration;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
 import org.springframework.http.client.reactive.ReactorClientHttpConnector;
@@ -29,6 +31,7 @@ public final class ServiceClient {
     private static final int MAX_REPLY_BYTES = 32 * 1024 * 1024;
 
     private final String name;
+    private final URI url;
     private final WebClient client;
     private final CircuitBreaker breaker;
     private final IdentityTokens tokens;
@@ -47,6 +50,7 @@ public final class ServiceClient {
             IdentityTokens tokens,
             Identity self) {
         this.name = name;
+        this.url = url;
         this.breaker = breaker;
         this.tokens = tokens;
         this.self = self;
@@ -72,13 +76,21 @@ public final class ServiceClient {
 
     /** With the caller's own identity. The other service's refusal becomes this one's; any other failure is a 503. */
     public Mono<JsonNode> postAs(Caller caller, String path, Object body) {
-        return Mono.defer(() -> client.post()
-                        .uri(path)
-                        .header(IdentityTokens.HEADER, tokens.sign(caller.identity()))
-                        .header(Requests.ID_HEADER, caller.requestId())
-                        .contentType(MediaType.APPLICATION_JSON)
-                        .bodyValue(Json.MAPPER.writeValueAsBytes(body))
-                        .exchangeToMono(ServiceClient::readOrRefusal))
+        return sendAs(caller, HttpMethod.POST, URI.create(path), body);
+    }
+
+    /** @param address an encoded path and query */
+    public Mono<JsonNode> sendAs(Caller caller, HttpMethod method, URI address, @Nullable Object body) {
+        return Mono.defer(() -> {
+                    WebClient.RequestBodySpec request = client.method(method)
+                            .uri(url.resolve(address))
+                            .header(IdentityTokens.HEADER, tokens.sign(caller.identity()))
+                            .header(Requests.ID_HEADER, caller.requestId());
+                    if (body != null) {
+                        request.contentType(MediaType.APPLICATION_JSON).bodyValue(Json.MAPPER.writeValueAsBytes(body));
+                    }
+                    return request.exchangeToMono(ServiceClient::readOrRefusal);
+                })
                 .timeout(WORK_TIMEOUT)
                 .transformDeferred(CircuitBreakerOperator.of(breaker))
                 .onErrorMap(failure -> unavailable(name))
@@ -89,7 +101,7 @@ public final class ServiceClient {
     private static Mono<Mono<JsonNode>> readOrRefusal(ClientResponse reply) {
         int status = reply.statusCode().value();
         if (!reply.statusCode().is4xxClientError()) {
-            return read(reply).map(Mono::just);
+            return read(reply).defaultIfEmpty(Json.object()).map(Mono::just);
         }
         return reply.bodyToMono(byte[].class)
                 .map(body -> Json.MAPPER.readTree(body).at("/error/message").asString())

@@ -73,6 +73,7 @@ public class WebSetup implements WebFluxConfigurer, WebFluxRegistrations {
     CircuitBreakerRegistry circuitBreakers(MeterRegistry meters) {
         CircuitBreakerRegistry breakers = CircuitBreakerRegistry.of(CircuitBreakerConfig.custom()
                 .ignoreExceptions(AbortedException.class) // The caller hung up; the service is well.
+                .slowCallDurationThreshold(Duration.ofDays(1)) // A long stream is no sign of trouble.
                 .slidingWindowSize(20)
                 .minimumNumberOfCalls(10)
                 .waitDurationInOpenState(Duration.ofSeconds(1))

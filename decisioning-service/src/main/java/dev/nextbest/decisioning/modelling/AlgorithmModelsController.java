@@ -11,7 +11,6 @@ import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
-import dev.nextbest.common.web.Draft;
 import dev.nextbest.common.web.Page;
 import dev.nextbest.common.web.Patch;
 import dev.nextbest.decisioning.model.AlgorithmModel;
@@ -21,6 +20,7 @@ import dev.nextbest.decisioning.training.Lessons;
 import dev.nextbest.decisioning.training.ModelStates;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
+import java.util.function.Function;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
@@ -65,17 +65,19 @@ class AlgorithmModelsController extends ByIdCatalogController<AlgorithmModel, Mo
     }
 
     @Override
-    @Requires(Access.EDITOR)
-    public Mono<ModelView> create(Caller caller, Draft<AlgorithmModel> body) {
-        return Registry.ensureDefault(store, caller).then(super.create(caller, body));
+    protected Mono<Function<CatalogEdit, Entity<AlgorithmModel>>> creation(Caller caller, ObjectNode fields) {
+        return Registry.ensureDefault(store, caller).then(super.creation(caller, fields));
+    }
+
+    @Override
+    protected Mono<Void> afterUpdate(Caller caller) {
+        return lessons.wakeTrainer(caller.tenantId()).then();
     }
 
     @Override
     @Requires(Access.EDITOR)
     public Mono<ModelView> update(Caller caller, Patch<AlgorithmModel> body) {
-        return super.update(caller, body)
-                .delayUntil(view -> lessons.wakeTrainer(caller.tenantId()))
-                .flatMap(this::learned);
+        return super.update(caller, body).flatMap(this::learned);
     }
 
     @PostMapping("/{id}/promote")

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.CatalogController;
+import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.ListQuery;
@@ -13,7 +14,6 @@ import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.json.Json;
-import dev.nextbest.common.web.Draft;
 import dev.nextbest.common.web.Page;
 import dev.nextbest.common.web.Patch;
 import dev.nextbest.decisioning.customer.DataSchema;
@@ -21,6 +21,7 @@ import dev.nextbest.decisioning.customer.KnownFields;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import java.util.List;
+import java.util.function.Function;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
@@ -52,15 +53,10 @@ class SegmentsController extends CatalogController<Segment, SegmentsController.S
     }
 
     @Override
-    public Mono<SegmentView> create(Caller caller, Draft<Segment> body) {
+    protected Mono<Function<CatalogEdit, Entity<Segment>>> creation(Caller caller, ObjectNode fields) {
         return store.fresh(caller.tenantId())
-                .flatMap(catalog -> counter.count(input.create(body.fields()), catalog))
-                .flatMap(counted -> store.edit(caller, edit -> view(edit.create(counted), edit.catalog())));
-    }
-
-    @Override
-    public Mono<SegmentView> update(Caller caller, Patch<Segment> body) {
-        return recount(caller, body.id(), body.fields());
+                .flatMap(catalog -> counter.count(input.create(fields), catalog))
+                .map(counted -> edit -> edit.create(counted));
     }
 
     @PostMapping("/{id}")
@@ -71,7 +67,7 @@ class SegmentsController extends CatalogController<Segment, SegmentsController.S
         if (!action.equals("refresh")) {
             throw ApiException.badRequest("action must be refresh.");
         }
-        return recount(caller, id, Json.object());
+        return update(caller, new Patch<>(Json.object().put("id", id)));
     }
 
     @Override
@@ -84,11 +80,12 @@ class SegmentsController extends CatalogController<Segment, SegmentsController.S
                 KnownFields.in(catalog).warnings(segment.spec().criterion().fields()));
     }
 
-    private Mono<SegmentView> recount(Caller caller, String id, ObjectNode changes) {
+    @Override
+    protected Mono<Function<CatalogEdit, Entity<Segment>>> revision(Caller caller, String id, ObjectNode changes) {
         return store.fresh(caller.tenantId())
                 .flatMap(catalog ->
                         counter.count(input.update(catalog.require(Segment.class, id, false), changes), catalog))
-                .flatMap(counted -> store.edit(caller, edit -> {
+                .map(counted -> edit -> {
                     Entity<Segment> before = edit.catalog().require(Segment.class, id, false);
                     Segment changed = input.update(before, changes);
                     if (!changed.filters().equals(counted.filters())
@@ -96,12 +93,9 @@ class SegmentsController extends CatalogController<Segment, SegmentsController.S
                         throw ApiException.conflict(
                                 "The segment's filters changed while it was being counted. Try again.");
                     }
-                    return view(
-                            edit.update(
-                                    before,
-                                    changed.counted(
-                                            counted.customerCount(), requireNonNull(counted.lastRefreshedAt()))),
-                            edit.catalog());
-                }));
+                    return edit.update(
+                            before,
+                            changed.counted(counted.customerCount(), requireNonNull(counted.lastRefreshedAt())));
+                });
     }
 }

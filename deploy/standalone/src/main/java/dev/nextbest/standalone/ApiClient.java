@@ -42,9 +42,17 @@ public final class ApiClient {
     }
 
     public JsonNode post(String path, Object body) {
+        return send("POST", path, body);
+    }
+
+    public JsonNode put(String path, Object body) {
+        return send("PUT", path, body);
+    }
+
+    private JsonNode send(String method, String path, Object body) {
         return json(request(path)
                 .header("Content-Type", "application/json")
-                .POST(HttpRequest.BodyPublishers.ofString(Json.write(body))));
+                .method(method, HttpRequest.BodyPublishers.ofString(Json.write(body))));
     }
 
     public JsonNode postText(String path, String body) {

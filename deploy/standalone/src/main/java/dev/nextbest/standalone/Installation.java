@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 record Installation(
         String id,
         String identitySecret,
+        String encryptionKey,
         String operatorKey,
         String databasePassword,
         int databasePort,
@@ -25,6 +26,7 @@ record Installation(
         return new Installation(
                 Ids.next().toString(),
                 Secrets.generate(),
+                Secrets.generate(),
                 "nbo_" + Secrets.generate(),
                 Secrets.generate(),
                 Ports.anyFree(),
@@ -34,13 +36,15 @@ record Installation(
     }
 
     Installation withDatabasePort(int port) {
-        return new Installation(id, identitySecret, operatorKey, databasePassword, port, tenantId, apiKey, demoLoaded);
+        return new Installation(
+                id, identitySecret, encryptionKey, operatorKey, databasePassword, port, tenantId, apiKey, demoLoaded);
     }
 
     Installation withTenant(String newTenantId, String newApiKey) {
         return new Installation(
                 id,
                 identitySecret,
+                encryptionKey,
                 operatorKey,
                 databasePassword,
                 databasePort,
@@ -51,7 +55,7 @@ record Installation(
 
     Installation withDemoLoaded() {
         return new Installation(
-                id, identitySecret, operatorKey, databasePassword, databasePort, tenantId, apiKey, true);
+                id, identitySecret, encryptionKey, operatorKey, databasePassword, databasePort, tenantId, apiKey, true);
     }
 
     @Override

@@ -97,11 +97,16 @@ class AccessIT extends PlatformTest {
         if (route.path().matches("/tenants.*|.*/unassigned.*")) {
             return "operator";
         }
-        if (route.path().matches("/(api-keys|audit-|restore|governance|interaction-history/verify).*")
+        if (route.path()
+                        .matches(
+                                "/(api-keys|audit-|restore|governance|interaction-history/verify|ai/usage|ai/prices).*|/ai/config")
                 || route.toString()
                         .matches(
                                 "(PUT|POST|DELETE) /(tenant-settings|summary-definitions|qualification-rules|contact-policies|decision-flows/rollback)")) {
             return "admin";
+        }
+        if (route.toString().matches("POST /(ai/chat|ai/conversations|chat/completions|mcp)")) {
+            return "viewer";
         }
         return ((route.method().equals("GET") && !route.path().startsWith("/simulations"))
                         || route.path()
@@ -114,7 +119,7 @@ class AccessIT extends PlatformTest {
     @Test
     void noKeyIs401() {
         Contract.routes()
-                .forEach(route -> call(Platform.anonymous(), route, "x").refused(401));
+                .forEach(route -> call(Platform.anonymous(), route, "x").expect(401));
     }
 
     @Test
@@ -232,6 +237,8 @@ class AccessIT extends PlatformTest {
                 tenant.create("/algorithm-models", "{'key': 'k', 'name': ?, 'modelType': 'bayesian'}", SECRET),
                 tenant.create("/experiments", "{'key': 'k', 'name': ?}", SECRET),
                 tenant.create("/summary-definitions", "{'name': ?}", SECRET),
+                tenant.create("/agents", "{'name': ?}", SECRET),
+                tenant.create("/ai/conversations", "{'title': ?}", SECRET),
                 tenant.create(
                         "/behavioral-metrics",
                         "{'name': ?, 'aggregateFunction': 'count', 'sourceField': 'click'}",
@@ -284,7 +291,7 @@ class AccessIT extends PlatformTest {
             for (Contract.Route route : Contract.routes()) {
                 if (!Set.of(404, 405).contains(call(direct, route, "x").status())) {
                     forgeries.forEach(token -> call(direct.header(IdentityTokens.HEADER, token), route, "x")
-                            .refused(401));
+                            .expect(401));
                     refused.add(route.toString());
                 }
             }

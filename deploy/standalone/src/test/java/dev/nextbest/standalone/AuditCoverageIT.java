@@ -6,22 +6,24 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.nextbest.common.Ids;
 import dev.nextbest.standalone.support.Api;
+import dev.nextbest.standalone.support.AssistantTest;
 import dev.nextbest.standalone.support.Broker;
 import dev.nextbest.standalone.support.Contract;
 import dev.nextbest.standalone.support.Platform;
-import dev.nextbest.standalone.support.PlatformTest;
 import dev.nextbest.standalone.support.Reply;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
 /** Calls every route that changes something, so that a new one fails here until it is audited, or listed as not a change. */
-class AuditCoverageIT extends PlatformTest {
+class AuditCoverageIT extends AssistantTest {
 
     /** Recommend's record is the history, which the seals cover. */
     private static final String NO_CHANGE =
@@ -49,6 +51,7 @@ class AuditCoverageIT extends PlatformTest {
         tenant.awaitCaughtUp();
         changeModelsAndFlows();
         actAsOperator();
+        useTheAssistant();
 
         assertThat(Contract.routes().stream()
                         .map(Contract.Route::toString)
@@ -126,6 +129,40 @@ class AuditCoverageIT extends PlatformTest {
         call("POST", "/dead-letters/replay", null, null);
     }
 
+    private void useTheAssistant() {
+        String conversation = call("POST", "/ai/conversations", null, null).id();
+        call("POST", "/ai/chat", null, HELLO);
+        call("POST", "/chat/completions", null, HELLO);
+        call(
+                "POST",
+                "/mcp",
+                null,
+                "{'jsonrpc': '2.0', 'id': 1, 'method': 'tools/call', 'params': {'name': 'listOffers'}}");
+        for (String verdict : List.of("confirm", "reject")) {
+            call(
+                    "POST",
+                    "/ai/proposals/{id}/" + verdict,
+                    useTool(tenant, "createOffer", "{'name': ?}", verdict)
+                            .output()
+                            .path("proposalId")
+                            .asString(),
+                    null);
+        }
+        call("DELETE", "/ai/conversations/{id}", conversation, null);
+        live("/agents", json("{'name': 'New'}"), "{'id': ?, 'name': 'Renamed'}");
+        String agent = tenant.create("/agents", "{'name': 'Kept'}");
+        String webhook =
+                agent + "/" + call("POST", "/agents/{id}/webhooks", agent, null).id();
+        call("PATCH", "/agents/{id}/webhooks/{webhookId}", webhook, "{'active': false}");
+        call("DELETE", "/agents/{id}/webhooks/{webhookId}", webhook, null);
+        call("PUT", "/agents/{id}", agent, "{'name': 'Again'}");
+        call("DELETE", "/agents/{id}", agent, null);
+        Contract.routes().stream()
+                .filter(route -> route.toString().matches("PUT /(governance/policies/.*|ai/prices|ai/config)"))
+                .forEach(route -> call("PUT", route.path(), null, "{}"));
+        call("DELETE", "/ai/config", null, null);
+    }
+
     /** A new tenant's entry is in its own chain, where {@link AuditIT} finds it. */
     private void actAsOperator() {
         call("POST", "/tenants", null, "{'name': 'Other'}");
@@ -139,10 +176,18 @@ class AuditCoverageIT extends PlatformTest {
         call("DELETE", collection, id, null);
     }
 
+    /** @param ids one for each of the route's variables, separated by slashes */
+    private static String pathOf(String route, String ids) {
+        Iterator<String> each = List.of(ids.split("/", -1)).iterator();
+        return route.contains("{id}")
+                ? Pattern.compile("\\{\\w+}").matcher(route).replaceAll(variable -> each.next())
+                : route + "?id=" + ids;
+    }
+
     private Reply call(String method, String route, String id, String body, Object... values) {
         String requestId = Ids.next().toString();
         routesByRequest.put(requestId, method + " " + route.split("\\?", -1)[0]);
-        String path = id == null ? route : route.contains("{id}") ? route.replace("{id}", id) : route + "?id=" + id;
+        String path = id == null ? route : pathOf(route, id);
         Api caller = (route.startsWith("/tenants") ? Platform.operator() : tenant).header("X-Request-Id", requestId);
         Reply reply = body == null || route.contains("/import")
                 ? caller.send(method, path, null, Objects.toString(body, ""))

@@ -46,7 +46,13 @@ class IntelligenceIT extends IntelligenceTest {
         JsonNode values = json("""
                 {'customerId': 'c1', 'offerIds': [?, ?], 'ruleId': ?, 'proposedChange': {'field': 'value', 'newValue': 1}, 'channel': 'Mail', 'currentCap': 1, 'newCap': 2,
                  'period': 'day', 'modelId': 'default'}""", shop.bike, shop.cruise, ageRule("Adults", "gte", 18));
-        JsonNode tools = viewer.get("/ai/tools").at("/tools");
+        String known =
+                viewer.post("/ai/intelligence", "{'tool': 'x', 'params': {}}").text("/error/message");
+        List<JsonNode> tools = viewer.get("/ai/tools")
+                .at("/tools")
+                .valueStream()
+                .filter(tool -> known.contains(" " + tool.path("name").asString()))
+                .toList();
 
         assertThat(tools).hasSize(16);
         for (JsonNode tool : tools) {

@@ -1,6 +1,5 @@
 package dev.nextbest.gateway.access;
 
-import dev.nextbest.common.identity.ActorType;
 import dev.nextbest.common.json.JsonInput;
 import dev.nextbest.common.web.Requests;
 import dev.nextbest.gateway.ApiPath;
@@ -49,15 +48,18 @@ class AdmissionFilter implements WebFilter {
 
     private Mono<?> admit(ServerWebExchange exchange, ApiPath path) {
         HttpHeaders headers = exchange.getRequest().getHeaders();
-        return Mono.defer(() -> authenticator.authenticate(exchange)).flatMap(identity -> {
-            Requests.identify(exchange, identity);
-            if (!path.isUpload() && headers.getContentLength() > JsonInput.MAX_BYTES) {
-                return Mono.error(JsonInput.tooLarge());
-            }
-            return limitsRates && identity.actorType() == ActorType.API_KEY
-                    ? tenants.rateLimits(identity.tenantId())
-                            .doOnNext(limits -> limiter.admit(identity.tenantId(), limits, path))
-                    : Mono.empty();
-        });
+        return Mono.defer(() -> path.isWebhook()
+                        ? authenticator.authenticateWebhook(exchange)
+                        : authenticator.authenticate(exchange))
+                .flatMap(identity -> {
+                    Requests.identify(exchange, identity);
+                    if (!path.isUpload() && headers.getContentLength() > JsonInput.MAX_BYTES) {
+                        return Mono.error(JsonInput.tooLarge());
+                    }
+                    return limitsRates && identity.actorType().belongsToTenant()
+                            ? tenants.rateLimits(identity.tenantId())
+                                    .doOnNext(limits -> limiter.admit(identity, limits, path))
+                            : Mono.empty();
+                });
     }
 }

@@ -4,11 +4,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Identity;
+import dev.nextbest.common.identity.Webhooks;
+import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.common.web.Requests;
 import dev.nextbest.gateway.GatewaySettings;
 import dev.nextbest.gateway.apikey.ApiKey;
 import dev.nextbest.gateway.apikey.ApiKeys;
+import dev.nextbest.gateway.routing.Service;
+import dev.nextbest.gateway.routing.Services;
 import java.security.MessageDigest;
 import java.time.Clock;
 import org.jspecify.annotations.Nullable;
@@ -26,10 +30,12 @@ class Authenticator {
     private static final int MAX_USER_ID_LENGTH = 255;
 
     private final ApiKeys keys;
+    private final Services services;
     private final byte[] operatorKey;
     private final Clock clock;
 
-    Authenticator(ApiKeys keys, GatewaySettings settings, Clock clock) {
+    Authenticator(ApiKeys keys, Services services, GatewaySettings settings, Clock clock) {
+        this.services = services;
         this.keys = keys;
         this.operatorKey = settings.operatorKey().getBytes(UTF_8);
         this.clock = clock;
@@ -46,6 +52,23 @@ class Authenticator {
                 .map(found -> {
                     Requests.claim(exchange, found.identity());
                     return identity(found, headers);
+                });
+    }
+
+    /** Nothing is cached, so that a webhook stops the moment it is switched off. */
+    Mono<Identity> authenticateWebhook(ServerWebExchange exchange) {
+        return Mono.justOrEmpty(exchange.getRequest().getHeaders().getFirst(WebhookTokens.HEADER))
+                // The header is the gateway's own only where it has taken a token out of the URL.
+                .filter(hash -> exchange.getRequest().getURI().getRawPath().startsWith(Webhooks.PATH + "-"))
+                .flatMap(hash -> services.find(Service.AI, Webhooks.LOOKUP_PATH, hash))
+                .switchIfEmpty(Mono.error(() -> ApiException.unauthorized("The webhook's token is not valid.")))
+                .map(found -> {
+                    Webhooks.Bearer bearer = Binder.bindStored(found, Webhooks.Bearer.class);
+                    Requests.claim(exchange, bearer.identity());
+                    if (!bearer.active()) {
+                        throw ApiException.forbidden("The webhook is disabled. An editor can switch it on again.");
+                    }
+                    return bearer.identity();
                 });
     }
 

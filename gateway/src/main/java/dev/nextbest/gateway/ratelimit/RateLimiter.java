@@ -3,6 +3,7 @@ package dev.nextbest.gateway.ratelimit;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.identity.Identity;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.gateway.ApiPath;
 import java.time.Clock;
@@ -13,7 +14,7 @@ import org.springframework.stereotype.Component;
 /** Counts each tenant's requests on this replica. */
 @Component
 public class RateLimiter {
-    private record Counter(UUID tenantId, RateLimits.Group group) {}
+    private record Counter(UUID tenantId, RateLimits.Group group, String user) {}
 
     private final Clock clock;
     private final LoadingCache<Counter, SlidingWindow> windows = Caffeine.newBuilder()
@@ -25,9 +26,17 @@ public class RateLimiter {
     }
 
     /** Throws a 429 when the request is one too many. */
-    public void admit(UUID tenantId, RateLimits limits, ApiPath path) {
-        RateLimits.Group group = RateLimits.Group.of(path);
-        int wait = windows.get(new Counter(tenantId, group)).tryAdmit(clock.millis() / 1000, limits.of(group));
+    public void admit(Identity identity, RateLimits limits, ApiPath path) {
+        // A caller picks its users' labels, so their chats count against the tenant's limit as well.
+        admit(new Counter(identity.tenantId(), RateLimits.Group.of(path), ""), limits);
+        if (path.isChat()) {
+            admit(new Counter(identity.tenantId(), RateLimits.Group.CHAT, identity.user()), limits);
+        }
+    }
+
+    private void admit(Counter counter, RateLimits limits) {
+        RateLimits.Group group = counter.group();
+        int wait = windows.get(counter).tryAdmit(clock.millis() / 1000, limits.of(group));
         if (wait > 0) {
             throw ApiException.tooManyRequests(
                     "The %s limit of %d requests per 60 s is used up. Try again in %d s, or ask the operator to raise it."

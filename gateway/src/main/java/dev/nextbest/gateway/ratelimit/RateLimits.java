@@ -6,17 +6,21 @@ import dev.nextbest.common.json.Json;
 import dev.nextbest.gateway.ApiPath;
 import jakarta.validation.constraints.Min;
 
-/** How many requests a tenant may make in any 60 seconds, by group of routes. */
+/** How many requests a tenant may make in any 60 seconds, by group of routes. {@code chat} is for each of its users. */
 public record RateLimits(
         @Default("60000") @Min(1) int recommend,
         @Default("1000") @Min(1) int respond,
         @Default("2000") @Min(1) int offers,
+        @Default("30") @Min(1) int chat,
+        @Default("600") @Min(1) int webhooks,
         @Default("60000") @Min(1) int other) {
 
     enum Group {
         RECOMMEND,
         RESPOND,
         OFFERS,
+        CHAT,
+        WEBHOOKS,
         OTHER;
 
         static Group of(ApiPath path) {
@@ -24,7 +28,7 @@ public record RateLimits(
                 case "recommend" -> RECOMMEND;
                 case "respond" -> RESPOND;
                 case "offers" -> OFFERS;
-                default -> OTHER;
+                default -> path.isWebhook() ? WEBHOOKS : OTHER;
             };
         }
     }
@@ -38,6 +42,8 @@ public record RateLimits(
             case RECOMMEND -> recommend;
             case RESPOND -> respond;
             case OFFERS -> offers;
+            case CHAT -> chat;
+            case WEBHOOKS -> webhooks;
             case OTHER -> other;
         };
     }

@@ -3,6 +3,9 @@ package dev.nextbest.gateway.routing;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.IdentityTokens;
 import dev.nextbest.common.web.Requests;
+import dev.nextbest.gateway.ApiPath;
+import dev.nextbest.gateway.GatewaySettings;
+import dev.nextbest.gateway.access.WebhookTokens;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -31,6 +34,7 @@ final class ForwardedHeaders implements HttpHeadersFilter {
             "X-API-Key",
             "Authorization",
             "Cookie",
+            WebhookTokens.HEADER,
             "Expect",
             "X-Tenant-Id",
             "X-User-Id",
@@ -47,8 +51,10 @@ final class ForwardedHeaders implements HttpHeadersFilter {
             .collect(Collectors.toSet());
 
     private final IdentityTokens tokens;
+    private final GatewaySettings settings;
 
-    ForwardedHeaders(IdentityTokens tokens) {
+    ForwardedHeaders(IdentityTokens tokens, GatewaySettings settings) {
+        this.settings = settings;
         this.tokens = tokens;
     }
 
@@ -73,6 +79,11 @@ final class ForwardedHeaders implements HttpHeadersFilter {
         HttpHeaders forwarded = withoutDropped(received);
         forwarded.set(IdentityTokens.HEADER, tokens.sign(caller.identity()));
         forwarded.set(Requests.ID_HEADER, caller.requestId());
+        if (ApiPath.of(exchange)
+                .filter(path -> path.resource().equals("agents"))
+                .isPresent()) {
+            forwarded.set(Requests.PUBLIC_URL_HEADER, settings.publicUrl(exchange.getRequest()));
+        }
         return forwarded;
     }
 

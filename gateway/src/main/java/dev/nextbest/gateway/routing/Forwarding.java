@@ -1,6 +1,7 @@
 package dev.nextbest.gateway.routing;
 
 import dev.nextbest.common.identity.IdentityTokens;
+import dev.nextbest.gateway.GatewaySettings;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;
 import org.springframework.beans.factory.support.BeanDefinitionRegistryPostProcessor;
@@ -23,8 +24,8 @@ class Forwarding implements BeanDefinitionRegistryPostProcessor {
     }
 
     @Bean
-    static HttpHeadersFilter requestHeaders(IdentityTokens tokens) {
-        return new ForwardedHeaders(tokens);
+    static HttpHeadersFilter requestHeaders(IdentityTokens tokens, GatewaySettings settings) {
+        return new ForwardedHeaders(tokens, settings);
     }
 
     @Bean

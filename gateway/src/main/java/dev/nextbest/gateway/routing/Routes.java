@@ -27,6 +27,9 @@ import reactor.netty.channel.AbortedException;
 @Component
 class Routes implements RouteLocator {
     private static final Duration TIMEOUT = Duration.ofSeconds(60);
+    /** A little more than the AI service gives a model. */
+    private static final Duration AI_TIMEOUT = Duration.ofSeconds(310);
+
     private static final Duration UPLOAD_TIMEOUT = Duration.ofHours(2);
 
     private final ServiceSettings settings;
@@ -45,7 +48,7 @@ class Routes implements RouteLocator {
                         .map(service -> route(
                                 Text.lower(service),
                                 service,
-                                TIMEOUT,
+                                service == Service.AI ? AI_TIMEOUT : TIMEOUT,
                                 (path, request) -> !path.isUpload() && Service.owning(path, request) == service)));
     }
 

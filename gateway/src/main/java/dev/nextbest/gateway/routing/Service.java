@@ -6,7 +6,6 @@ import dev.nextbest.common.ServiceSettings;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.gateway.ApiPath;
 import java.net.URI;
-import java.util.Set;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 
 /** The services behind the gateway, and which routes each one owns. */
@@ -25,11 +24,6 @@ public enum Service {
         };
     }
 
-    /** Whether it has an outbox and consumers to catch up. */
-    public boolean handlesEvents() {
-        return this != AI;
-    }
-
     static Service owning(ApiPath path, ServerHttpRequest request) {
         return switch (path.resource()) {
             case "respond",
@@ -41,7 +35,7 @@ public enum Service {
                     "attribution" -> INTERACTION;
             case "audit-logs", "audit-export" -> AUDIT;
             case "governance" -> request.getPath().value().endsWith("/audit_retention") ? AUDIT : AI;
-            case "ai" -> AI;
+            case "ai", "agents", "chat", "mcp" -> AI;
             case "offers" -> path.detail().equals("budget-forecast") ? INTERACTION : DECISIONING;
             case "restore" ->
                 owningEntity(requireNonNullElse(request.getQueryParams().getFirst("entityType"), ""));
@@ -50,6 +44,10 @@ public enum Service {
     }
 
     private static Service owningEntity(String entityType) {
-        return Set.of("outcometype", "summarydefinition").contains(Text.fold(entityType)) ? INTERACTION : DECISIONING;
+        return switch (Text.fold(entityType)) {
+            case "outcometype", "summarydefinition" -> INTERACTION;
+            case "agent" -> AI;
+            default -> DECISIONING;
+        };
     }
 }

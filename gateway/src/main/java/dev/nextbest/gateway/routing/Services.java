@@ -23,8 +23,11 @@ public class Services {
     }
 
     public Mono<JsonNode> get(Service service, String path) {
-        return requireNonNull(clients.get(service))
-                .get(path)
-                .switchIfEmpty(Mono.error(() -> ServiceClient.unavailable(Text.lower(service))));
+        return find(service, path).switchIfEmpty(Mono.error(() -> ServiceClient.unavailable(Text.lower(service))));
+    }
+
+    /** Empty on 404. */
+    public Mono<JsonNode> find(Service service, String pathTemplate, Object... variables) {
+        return requireNonNull(clients.get(service)).get(pathTemplate, variables);
     }
 }

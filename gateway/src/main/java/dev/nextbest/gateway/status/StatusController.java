@@ -74,9 +74,7 @@ class StatusController {
     }
 
     private Mono<Long> unsentEvents(Service service) {
-        return service.handlesEvents()
-                ? services.get(service, Backlog.OUTBOX_PATH).map(JsonNode::asLong)
-                : services.get(service, "/actuator/health/readiness").thenReturn(0L);
+        return services.get(service, Backlog.OUTBOX_PATH).map(JsonNode::asLong);
     }
 
     private static Mono<ServiceStatus> status(String name, Mono<Long> unsentEvents) {
@@ -87,7 +85,6 @@ class StatusController {
 
     private Mono<List<Backlog.ConsumerLag>> lags(String path) {
         return Flux.fromArray(Service.values())
-                .filter(Service::handlesEvents)
                 .flatMapSequential(service -> services.get(service, path)
                         .flatMapIterable(JsonNode::values)
                         .map(consumer -> Binder.bindStored(consumer, Backlog.ConsumerLag.class))
@@ -96,9 +93,7 @@ class StatusController {
     }
 
     private static PlatformStatus combine(List<ServiceStatus> services, List<Backlog.ConsumerLag> consumers) {
-        boolean sent = services.stream()
-                .allMatch(service ->
-                        service.name().equals(Text.lower(Service.AI)) || Objects.equals(service.unsentEvents(), 0L));
+        boolean sent = services.stream().allMatch(service -> Objects.equals(service.unsentEvents(), 0L));
         return new PlatformStatus(
                 sent && consumers.stream().allMatch(Backlog.ConsumerLag::caughtUp), services, consumers);
     }

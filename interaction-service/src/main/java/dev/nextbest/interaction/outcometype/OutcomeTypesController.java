@@ -3,22 +3,24 @@ package dev.nextbest.interaction.outcometype;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.CatalogController;
+import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
-import dev.nextbest.common.web.Draft;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Function;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
+import tools.jackson.databind.node.ObjectNode;
 
 @RestController
 @RequestMapping("/api/v1/outcome-types")
@@ -47,8 +49,8 @@ class OutcomeTypesController extends CatalogController<OutcomeType, OutcomeTypes
 
     /** The system types come first, so that a custom one cannot take their keys. */
     @Override
-    public Mono<OutcomeTypeView> create(Caller caller, Draft<OutcomeType> body) {
-        return types.seeded(caller).then(super.create(caller, body));
+    protected Mono<Function<CatalogEdit, Entity<OutcomeType>>> creation(Caller caller, ObjectNode fields) {
+        return types.seeded(caller).then(super.creation(caller, fields));
     }
 
     @Override

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.nextbest.common.catalog.AdminCatalogController;
 import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Defaults;
 import dev.nextbest.common.catalog.Entity;
@@ -14,8 +15,6 @@ import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
-import dev.nextbest.common.web.Draft;
-import dev.nextbest.common.web.Patch;
 import dev.nextbest.common.web.TimeRange;
 import dev.nextbest.interaction.calendar.Calendars;
 import dev.nextbest.interaction.rollup.DailyRollup;
@@ -23,6 +22,7 @@ import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
@@ -30,6 +30,7 @@ import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
+import tools.jackson.databind.node.ObjectNode;
 
 @RestController
 @RequestMapping("/api/v1/summary-definitions")
@@ -93,23 +94,23 @@ class SummaryDefinitionsController
     }
 
     @Override
-    public Mono<DefinitionView> create(Caller caller, Draft<SummaryDefinition> body) {
-        return seeded(caller).then(super.create(caller, body));
+    protected Mono<Function<CatalogEdit, Entity<SummaryDefinition>>> creation(Caller caller, ObjectNode fields) {
+        return seeded(caller).then(super.creation(caller, fields));
     }
 
     @Override
-    public Mono<DefinitionView> update(Caller caller, Patch<SummaryDefinition> body) {
-        boolean stops = body.fields()
-                .path("status")
+    protected Mono<Function<CatalogEdit, Entity<SummaryDefinition>>> revision(
+            Caller caller, String id, ObjectNode fields) {
+        boolean stops = fields.path("status")
                 .stringValueOpt()
                 .filter("inactive"::equalsIgnoreCase)
                 .isPresent();
-        return (stops ? freeze(caller, body.id()) : Mono.<Void>empty()).then(super.update(caller, body));
+        return (stops ? freeze(caller, id) : Mono.<Void>empty()).then(super.revision(caller, id, fields));
     }
 
     @Override
-    public Mono<Deleted> delete(Caller caller, String id) {
-        return freeze(caller, id).then(super.delete(caller, id));
+    protected Mono<Void> beforeDelete(Caller caller, String id) {
+        return freeze(caller, id);
     }
 
     @Override

@@ -123,7 +123,7 @@ public class Api {
             request.header("Content-Type", contentType);
         }
         Reply reply = new Reply(exchange(request.build()));
-        Contract.check(method, address.getPath(), reply);
+        Contract.check(method, address.getRawPath(), reply);
         return reply;
     }
 

@@ -20,6 +20,8 @@ public record Replica(Child process, String url) implements AutoCloseable {
                 String.valueOf(port),
                 "NEXTBEST_IDENTITY_SECRET",
                 Platform.bean("ai", ServiceSettings.class).identitySecret(),
+                "NEXTBEST_ENCRYPTION_KEY",
+                Platform.bean("ai", ServiceSettings.class).encryptionKey(),
                 "NEXTBEST_OPERATOR_KEY",
                 Platform.credentials().operatorKey(),
                 "NEXTBEST_DATABASE_URL",

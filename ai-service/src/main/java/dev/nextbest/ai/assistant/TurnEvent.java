@@ -1,0 +1,36 @@
+package dev.nextbest.ai.assistant;
+
+import dev.langchain4j.agent.tool.ToolExecutionRequest;
+import dev.langchain4j.model.output.FinishReason;
+import dev.nextbest.ai.conversation.Said;
+import dev.nextbest.ai.usage.Tokens;
+import java.util.List;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/** What happens while a question is answered. Each protocol writes these in its own way. */
+public sealed interface TurnEvent {
+    /** Every refusal comes before it, as the stream's error. */
+    record Started(@Nullable UUID threadId, String messageId, String model) implements TurnEvent {}
+
+    record StepStarted() implements TurnEvent {}
+
+    record Spoke(String text) implements TurnEvent {}
+
+    record ToolCalled(String id, String name, JsonNode input) implements TurnEvent {}
+
+    record ToolAnswered(Said.ToolInvocation invocation) implements TurnEvent {}
+
+    record StepFinished() implements TurnEvent {}
+
+    /**
+     * It comes once the turn is stored and settled.
+     *
+     * @param clientCalls of tools that the client has to run
+     * @param proposalIds of the changes that wait for a person
+     */
+    record Finished(
+            FinishReason reason, Tokens tokens, List<ToolExecutionRequest> clientCalls, List<String> proposalIds)
+            implements TurnEvent {}
+}

@@ -1,0 +1,96 @@
+package dev.nextbest.ai.governance;
+
+import dev.nextbest.common.event.AuditEvent;
+import dev.nextbest.common.event.Outbox;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.json.Binder;
+import dev.nextbest.common.storage.BackgroundLoop;
+import dev.nextbest.common.storage.Query;
+import dev.nextbest.common.storage.Rows;
+import dev.nextbest.common.storage.Session;
+import dev.nextbest.common.storage.Sessions;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.common.text.Timestamps;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** Removes what is older than a tenant's {@link RetentionPolicy} allows. */
+@Component
+class Retention extends BackgroundLoop {
+    private static final Duration INTERVAL = Duration.ofSeconds(5);
+
+    private enum Kept {
+        CONVERSATION("updated_at < :kept"),
+        USAGE("day < cast(:kept as date)");
+
+        private final String purge;
+
+        Kept(String tooOld) {
+            this.purge = """
+                    delete from %1$s where ctid in (select ctid from %1$s where tenant_id = :tenant and %2$s limit :rows)
+                    returning 1""".formatted(Text.lower(this), tooOld);
+        }
+
+        Optional<Instant> from(RetentionPolicy policy, Instant now) {
+            return switch (this) {
+                case CONVERSATION ->
+                    policy.keptFrom(policy.chatHistoryEnabled(), policy.chatHistoryRetentionDays(), now);
+                case USAGE -> policy.keptFrom(policy.usageLedgerEnabled(), policy.usageLedgerRetentionDays(), now);
+            };
+        }
+    }
+
+    private final Sessions sessions;
+    private final Clock clock;
+
+    Retention(Sessions sessions, Clock clock) {
+        this.sessions = sessions;
+        this.clock = clock;
+    }
+
+    @Override
+    protected Flux<?> work() {
+        Query<Map<UUID, RetentionPolicy>> policies = Query.of(
+                        "select tenant_id, spec from catalog_entity where type = 'retention_policy'")
+                .entries(row -> Map.entry(
+                        Rows.uuid(row, "tenant_id"), Binder.bindStored(Rows.text(row, "spec"), RetentionPolicy.class)));
+        return Mono.delay(INTERVAL)
+                .delayUntil(tick -> sessions.query(policies)
+                        .flatMapIterable(Map::entrySet)
+                        .filter(tenant -> tenant.getValue().enabled())
+                        .concatMap(tenant -> Flux.fromArray(Kept.values())
+                                .concatMap(kind -> purge(tenant.getKey(), tenant.getValue(), kind))))
+                .repeat();
+    }
+
+    private Flux<Integer> purge(UUID tenantId, RetentionPolicy policy, Kept kind) {
+        return Mono.justOrEmpty(kind.from(policy, clock.instant()))
+                .flatMapMany(keptFrom -> sessions.transact(
+                                session -> purgeBatch(session, tenantId, kind, keptFrom, policy.batchSize()))
+                        .repeat()
+                        .takeUntil(removed -> removed < policy.batchSize()));
+    }
+
+    private int purgeBatch(Session session, UUID tenantId, Kept kind, Instant keptFrom, int rows) {
+        int removed = session.run(Query.of(kind.purge)
+                        .bind("tenant", tenantId)
+                        .bind("kept", keptFrom)
+                        .bind("rows", rows)
+                        .list(row -> true))
+                .size();
+        if (removed > 0) {
+            session.runLast(Outbox.appending(
+                    List.of(AuditEvent.purge(Caller.service("ai", tenantId), Text.lower(kind), keptFrom, removed)
+                            .toMessage(Timestamps.now(clock)))));
+        }
+        return removed;
+    }
+}

@@ -1,0 +1,81 @@
+package dev.nextbest.ai.openai;
+
+import dev.nextbest.ai.assistant.TurnEvent;
+import dev.nextbest.ai.provider.Generated;
+import dev.nextbest.ai.provider.MessageTexts;
+import dev.nextbest.ai.provider.Prompt;
+import dev.nextbest.ai.usage.Call;
+import dev.nextbest.ai.usage.Calls;
+import dev.nextbest.ai.usage.ModelWish;
+import dev.nextbest.ai.usage.Purpose;
+import dev.nextbest.common.Ids;
+import dev.nextbest.common.identity.Access;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.web.Draft;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.media.Content;
+import io.swagger.v3.oas.annotations.responses.ApiResponse;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.springframework.http.MediaType;
+import org.springframework.http.server.reactive.ServerHttpResponse;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+@RestController
+@Tag(name = "Agents")
+class PassThroughController {
+    private final Calls calls;
+
+    PassThroughController(Calls calls) {
+        this.calls = calls;
+    }
+
+    @PostMapping("/api/v1/chat/completions")
+    @Requires(Access.VIEWER)
+    @Operation(
+            summary = "OpenAI's chat completions, passed to the tenant's provider",
+            description = "It adds no tools and keeps no thread. It is governed, metered and audited.")
+    @ApiResponse(
+            responseCode = "200",
+            content = {
+                @Content(mediaType = MediaType.APPLICATION_JSON_VALUE),
+                @Content(mediaType = MediaType.TEXT_EVENT_STREAM_VALUE)
+            })
+    Mono<Void> complete(Caller caller, @RequestBody Draft<CompletionRequest> body, ServerHttpResponse response) {
+        CompletionRequest request = CompletionRequest.of(body.fields());
+        AtomicReference<TurnEvent> finished = new AtomicReference<>();
+        Flux<TurnEvent> turn = calls.run(
+                caller,
+                Purpose.OPENAI_PASS_THROUGH,
+                null,
+                ModelWish.exactly(request.model()),
+                call -> pass(call, request, finished::set));
+        return CompletionReplies.write(response, caller, request, turn.concatWith(Mono.fromSupplier(finished::get)));
+    }
+
+    private static Flux<TurnEvent> pass(Call call, CompletionRequest request, Consumer<TurnEvent> finished) {
+        Prompt prompt = PassedMessages.prompt(request, call.takesImageUrls());
+        return call.screen(Stream.concat(
+                        Stream.of(prompt.system()), prompt.messages().stream().flatMap(MessageTexts::of)))
+                .then(call.prepare(prompt))
+                .flatMapMany(generation -> generation
+                        .<TurnEvent>handle((part, sink) -> {
+                            if (part instanceof Generated.Words words) {
+                                sink.next(new TurnEvent.Spoke(words.text()));
+                            } else if (part instanceof Generated.Whole whole) {
+                                finished.accept(new TurnEvent.Finished(
+                                        whole.reason(), call.tokens(), whole.toolCalls(), List.of()));
+                            }
+                        })
+                        .startWith(
+                                List.of(new TurnEvent.Started(null, Ids.next().toString(), call.model()))));
+    }
+}

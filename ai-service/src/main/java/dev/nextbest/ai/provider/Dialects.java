@@ -1,0 +1,189 @@
+package dev.nextbest.ai.provider;
+
+import static java.util.Objects.requireNonNullElseGet;
+
+import dev.langchain4j.agent.tool.ToolSpecification;
+import dev.langchain4j.data.message.ChatMessage;
+import dev.langchain4j.data.message.SystemMessage;
+import dev.langchain4j.http.client.HttpClientBuilder;
+import dev.langchain4j.model.anthropic.AnthropicStreamingChatModel;
+import dev.langchain4j.model.chat.StreamingChatModel;
+import dev.langchain4j.model.chat.request.ChatRequest;
+import dev.langchain4j.model.chat.request.ResponseFormat;
+import dev.langchain4j.model.chat.request.ResponseFormatType;
+import dev.langchain4j.model.chat.request.ToolChoice;
+import dev.langchain4j.model.chat.request.json.JsonObjectSchema;
+import dev.langchain4j.model.chat.request.json.JsonRawSchema;
+import dev.langchain4j.model.chat.request.json.JsonSchemaElement;
+import dev.langchain4j.model.googleai.GoogleAiGeminiStreamingChatModel;
+import dev.langchain4j.model.ollama.OllamaStreamingChatModel;
+import dev.langchain4j.model.openai.OpenAiStreamingChatModel;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.text.Text;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** Puts a prompt into the terms of one provider's langchain4j model. */
+final class Dialects {
+    /** Anthropic demands a limit. */
+    private static final int ANTHROPIC_OUTPUT_TOKENS = 4096;
+
+    private static final List<String> OPENAI_ONLY =
+            List.of("seed", "logit_bias", "reasoning_effort", "verbosity", "web_search_options");
+
+    private Dialects() {}
+
+    static StreamingChatModel model(Endpoint endpoint, String model, Prompt prompt, HttpClientBuilder http) {
+        String url = endpoint.url().toString();
+        String key = endpoint.apiKey().isEmpty() ? null : endpoint.apiKey();
+        if (endpoint.speaksOpenAi()) {
+            return OpenAiStreamingChatModel.builder()
+                    .httpClientBuilder(http)
+                    .baseUrl(url)
+                    .apiKey(key)
+                    .modelName(model)
+                    .customParameters(verbatim(prompt))
+                    .build();
+        }
+        if (endpoint.provider() == Provider.ANTHROPIC) {
+            return AnthropicStreamingChatModel.builder()
+                    .httpClientBuilder(http)
+                    .baseUrl(url)
+                    .apiKey(key)
+                    .modelName(model)
+                    .maxTokens(ANTHROPIC_OUTPUT_TOKENS)
+                    .disableParallelToolUse(
+                            Boolean.FALSE.equals(prompt.sampling().parallelToolCalls()) ? true : null)
+                    .build();
+        }
+        if (endpoint.provider() == Provider.GOOGLE) {
+            // Gemini refuses a tool's result unless the signature of the thought that called it comes back too.
+            return GoogleAiGeminiStreamingChatModel.builder()
+                    .httpClientBuilder(http)
+                    .baseUrl(url)
+                    .apiKey(key)
+                    .modelName(model)
+                    .returnThinking(true)
+                    .sendThinking(true)
+                    .build();
+        }
+        return OllamaStreamingChatModel.builder()
+                .httpClientBuilder(http)
+                .baseUrl(url)
+                .modelName(model)
+                .customHeaders(key == null ? Map.of() : Map.of("Authorization", "Bearer " + key))
+                .build();
+    }
+
+    static ChatRequest request(Endpoint endpoint, Prompt prompt) {
+        List<ChatMessage> messages = new ArrayList<>(prompt.messages());
+        if (!prompt.system().isBlank()) {
+            messages.add(0, SystemMessage.from(prompt.system()));
+        }
+        ChatRequest.Builder request = ChatRequest.builder().messages(messages);
+        if (!endpoint.speaksOpenAi()) {
+            addSampling(request, prompt.sampling());
+            addTools(request, prompt, endpoint.provider());
+        }
+        return request.build();
+    }
+
+    /** These are OpenAI's own terms already, and langchain4j's types would lose parts of a client's schemas. */
+    private static Map<String, Object> verbatim(Prompt prompt) {
+        ObjectNode fields = Json.tree(prompt.sampling());
+        prompt.tools()
+                .forEach(tool -> fields.withArray("tools")
+                        .addObject()
+                        .put("type", "function")
+                        .set("function", Json.tree(tool)));
+        Prompt.ToolUse use = prompt.toolUse();
+        if (use.only() != null) {
+            fields.putObject("tool_choice")
+                    .put("type", "function")
+                    .putObject("function")
+                    .put("name", use.only());
+        } else if (use.choice() != ToolChoice.AUTO && !prompt.tools().isEmpty()) {
+            fields.put("tool_choice", Text.lower(use.choice()));
+        }
+        return Json.MAPPER.treeToValue(
+                fields, Json.MAPPER.getTypeFactory().constructMapType(Map.class, String.class, Object.class));
+    }
+
+    private static void addSampling(ChatRequest.Builder request, Sampling sampling) {
+        OPENAI_ONLY.stream().filter(Json.tree(sampling)::has).findFirst().ifPresent(name -> {
+            throw ApiException.badRequest(
+                    name + " works only with a provider that speaks OpenAI's protocol. Leave it out.");
+        });
+        request.temperature(sampling.temperature())
+                .topP(sampling.topP())
+                .maxOutputTokens(sampling.outputLimit().orElse(null))
+                .stopSequences(sampling.stop())
+                .presencePenalty(unlessZero(sampling.presencePenalty()))
+                .frequencyPenalty(unlessZero(sampling.frequencyPenalty()));
+        JsonNode format = sampling.responseFormat();
+        if (format != null && format.path("type").asString("").startsWith("json")) {
+            JsonNode schema = format.at("/json_schema/schema");
+            request.responseFormat(ResponseFormat.builder()
+                    .type(ResponseFormatType.JSON)
+                    .jsonSchema(
+                            schema.isObject()
+                                    ? dev.langchain4j.model.chat.request.json.JsonSchema.builder()
+                                            .name("reply")
+                                            .rootElement(objectSchema(schema))
+                                            .build()
+                                    : null)
+                    .build());
+        }
+    }
+
+    private static void addTools(ChatRequest.Builder request, Prompt prompt, Provider provider) {
+        Prompt.ToolUse use = prompt.toolUse();
+        // Anthropic wants the tools of earlier steps declared even when none may be called.
+        if (prompt.tools().isEmpty() || (use.choice() == ToolChoice.NONE && provider != Provider.ANTHROPIC)) {
+            return;
+        }
+        request.toolChoice(use.choice() == ToolChoice.AUTO ? null : use.choice())
+                .toolSpecifications(prompt.tools().stream()
+                        .filter(tool -> use.only() == null || tool.name().equals(use.only()))
+                        .map(Dialects::specification)
+                        .toList());
+    }
+
+    private static ToolSpecification specification(Prompt.FunctionTool tool) {
+        JsonNode parameters = requireNonNullElseGet(tool.parameters(), Json::object);
+        return ToolSpecification.builder()
+                .name(tool.name())
+                .description(tool.description())
+                .parameters(parameters.path("properties").isEmpty() ? null : objectSchema(parameters))
+                .build();
+    }
+
+    private static JsonObjectSchema objectSchema(JsonNode schema) {
+        return JsonObjectSchema.builder()
+                .addProperties(raw(schema.path("properties")))
+                .definitions(raw(schema.path("$defs")))
+                .required(schema.path("required")
+                        .valueStream()
+                        .map(name -> name.asString(""))
+                        .toList())
+                .build();
+    }
+
+    private static Map<String, JsonSchemaElement> raw(JsonNode schemas) {
+        Map<String, JsonSchemaElement> byName = new LinkedHashMap<>();
+        schemas.forEachEntry(
+                (name, schema) -> byName.put(name, JsonRawSchema.from(schema.isObject() ? schema.toString() : "{}")));
+        return byName;
+    }
+
+    /** Many clients always send zero, which not every provider takes. */
+    private static @Nullable Double unlessZero(@Nullable Double penalty) {
+        return penalty == null || penalty == 0 ? null : penalty;
+    }
+}

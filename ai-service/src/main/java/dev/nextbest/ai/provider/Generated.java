@@ -1,0 +1,29 @@
+package dev.nextbest.ai.provider;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.langchain4j.agent.tool.ToolExecutionRequest;
+import dev.langchain4j.data.message.AiMessage;
+import dev.langchain4j.model.output.FinishReason;
+import dev.langchain4j.model.output.TokenUsage;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What a provider sends: any number of {@link Words}, and then the {@link Whole}. */
+public sealed interface Generated {
+    record Words(String text) implements Generated {}
+
+    /** @param usage null if the provider gave no counts */
+    record Whole(
+            AiMessage message,
+            FinishReason reason,
+            @Nullable TokenUsage usage) implements Generated {
+        public String text() {
+            return requireNonNullElse(message.text(), "");
+        }
+
+        public List<ToolExecutionRequest> toolCalls() {
+            return message.toolExecutionRequests();
+        }
+    }
+}

@@ -1,0 +1,92 @@
+package dev.nextbest.ai.tool;
+
+import dev.nextbest.common.catalog.Batch;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.text.Text;
+import reactor.core.publisher.Mono;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** The catalog's collections, each with what a model needs to know beyond its fields. */
+public enum EntityKind {
+    OFFER(
+            "Offer",
+            "offers",
+            "Only an active one is recommended. eligibility is a condition on customer.x, context.x or metric.x."),
+    CREATIVE(
+            "Creative",
+            "creatives",
+            "An offer's content for one channel, such as {subject, headline, body, ctaText}. {{first_name}} is a placeholder."),
+    CHANNEL("Channel", "channels", "A way to reach customers."),
+    PLACEMENT("Placement", "placements", "A spot on a channel."),
+    CATEGORY("Category", "categories", "A group of offers."),
+    SUB_CATEGORY("SubCategory", "sub-categories", "A group within a category."),
+    SCHEMA("Schema", "schemas", "The typed fields of a table of customer data."),
+    SEGMENT("Segment", "segments", "The customers of a schema who pass all filters."),
+    QUALIFICATION_RULE("QualificationRule", "qualification-rules", """
+            It says who may get an offer. config by ruleType: attribute_condition and offer_attribute {field, operator, value} \
+            or {conditions, combinator}; segment_required {requiredSegments}; metric_condition {metric, operator, value}; \
+            recency_check {attribute, maxDays}; propensity_threshold {minScore}."""),
+    CONTACT_POLICY("ContactPolicy", "contact-policies", """
+            It says how often and when. The scope global counts all of a customer's contacts. config by ruleType: frequency_cap, \
+            cross_channel_cap and customer_total_cap {maxPerDay, maxPerWeek, maxPerMonth, maxTotal} or {maxFrequency, periodDays}; \
+            cooldown {cooldownHours}; outcome_based {afterOutcome, suppressForDays}; category_suppression {categoryId, \
+            suppressionDays}; mutual_exclusion {offerGroup}; segment_exclusion {excludeSegments}; time_window {allowedDays, \
+            startHour, endHour}; budget_exhausted {budgetField, threshold, periodType}; metric_condition {metric, operator, value}; \
+            allow_override {allowSegments}."""),
+    DECISION_FLOW(
+            "DecisionFlow",
+            "decision-flows",
+            "Its nodes start with inventory. The draft takes effect when it is published."),
+    FLOW_ROUTE("FlowRoute", "flow-routes", "It picks the flow for a channel or a placement."),
+    BEHAVIORAL_METRIC(
+            "BehavioralMetric",
+            "behavioral-metrics",
+            "A count or sum of a customer's outcomes, which conditions read as metric.name."),
+    ALGORITHM_MODEL("Model", "algorithm-models", "It predicts who responds to an offer."),
+    EXPERIMENT("Experiment", "experiments", "It splits customers between models and a holdout."),
+    OUTCOME_TYPE("OutcomeType", "outcome-types", "A kind of response, such as click."),
+    SUMMARY_DEFINITION("SummaryDefinition", "summary-definitions", "Outcomes summed by period and dimension.");
+
+    private final String noun;
+    private final String collection;
+    private final String hint;
+
+    EntityKind(String noun, String collection, String hint) {
+        this.noun = noun;
+        this.collection = collection;
+        this.hint = hint;
+    }
+
+    public Owner owner() {
+        return this == OUTCOME_TYPE || this == SUMMARY_DEFINITION ? Owner.INTERACTION : Owner.DECISIONING;
+    }
+
+    public String path() {
+        return "/" + collection;
+    }
+
+    public Batch.Step step(String key, Batch.Verb verb, String id, ObjectNode fields) {
+        return new Batch.Step(key, verb, Text.lower(this), id, fields);
+    }
+
+    public Mono<JsonNode> read(Owners owners, Caller caller, String id) {
+        return owners.get(caller, owner(), "/api/v1" + path() + "/{id}", id);
+    }
+
+    String noun() {
+        return noun;
+    }
+
+    String nouns() {
+        return noun.endsWith("y") ? noun.substring(0, noun.length() - 1) + "ies" : noun + "s";
+    }
+
+    String label() {
+        return Text.lower(this).replace('_', ' ');
+    }
+
+    String hint() {
+        return hint;
+    }
+}

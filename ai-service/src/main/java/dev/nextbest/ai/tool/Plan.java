@@ -1,0 +1,53 @@
+package dev.nextbest.ai.tool;
+
+import dev.nextbest.common.catalog.Batch;
+import dev.nextbest.common.catalog.EntityDiff;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.json.Json;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * A change that has been worked out and not made: either steps in the catalog, or one request.
+ *
+ * @param expected the versions that the diff was made from
+ */
+public record Plan(
+        Owner owner,
+        List<EntityDiff> diff,
+        List<Batch.Step> steps,
+        Map<String, Integer> expected,
+        @Nullable Request request) {
+    /** @param address an encoded path and query */
+    public record Request(
+            String method, String address, @Nullable ObjectNode body) {}
+
+    /** Tries the steps out, so that a change which would be refused is never proposed. */
+    static Mono<Plan> ofSteps(Owners owners, Caller caller, Owner owner, List<Batch.Step> steps) {
+        return owners.run(caller, owner, Batch.trial(steps))
+                .map(Batch.Outcome::orThrow)
+                .map(trial -> new Plan(owner, trial.changes(), steps, trial.versions(), null));
+    }
+
+    /** Whether carrying it out twice under one id is harmless. */
+    public boolean isRepeatable() {
+        return request == null;
+    }
+
+    /** @param origin goes into the audit entries of a change in the catalog */
+    public Mono<JsonNode> carryOut(Owners owners, Caller caller, UUID id, ObjectNode origin) {
+        if (request != null) {
+            return owners.send(caller, owner, request);
+        }
+        return owners.run(caller, owner, new Batch(id, steps, expected, origin))
+                .map(Batch.Outcome::orThrow)
+                .map(outcome -> Json.object()
+                        .put("id", outcome.entityIds().get(steps.get(0).key()))
+                        .set("changes", Json.MAPPER.valueToTree(outcome.changes())));
+    }
+}

@@ -1,0 +1,194 @@
+package dev.nextbest.ai.tool;
+
+import static dev.nextbest.ai.tool.Tool.Subject.ADMINISTRATION;
+import static dev.nextbest.ai.tool.Tool.Subject.DATA;
+import static dev.nextbest.ai.tool.Tool.Subject.DECISIONS;
+import static dev.nextbest.ai.tool.Tool.Subject.FLOWS;
+import static dev.nextbest.ai.tool.Tool.Subject.MODELS;
+import static dev.nextbest.ai.tool.Tool.Subject.OUTCOMES;
+
+import dev.nextbest.common.json.Json;
+
+/** The tools that stand for one public route each. Keys, governance and proposals have none, on purpose. */
+final class RouteTools {
+    private RouteTools() {}
+
+    static void addTo(Workshop shop, Owner owner) {
+        switch (owner) {
+            case DECISIONING -> {
+                addData(shop);
+                addDecisions(shop);
+                addFlows(shop);
+                addModels(shop);
+                shop.reading(
+                        "getTenantSettings",
+                        ADMINISTRATION,
+                        "GET /tenant-settings",
+                        "Read the time zone, retention and holdout.");
+                shop.setting(
+                        "updateTenantSettings",
+                        ADMINISTRATION,
+                        "PUT /tenant-settings",
+                        "tenant_settings",
+                        "Change the given settings.");
+            }
+            case INTERACTION -> addOutcomes(shop);
+            case AUDIT -> {
+                shop.reading("listAuditLogs", ADMINISTRATION, "GET /audit-logs", "Who changed what, newest first.");
+                shop.reading(
+                        "verifyAuditLog",
+                        ADMINISTRATION,
+                        "GET /audit-logs/verify",
+                        "Check that the audit log was not tampered with.");
+            }
+        }
+    }
+
+    private static void addData(Workshop shop) {
+        shop.reading("getSchemaFields", DATA, "GET /schemas/{schemaId}", "Read a schema's fields and their types.");
+        shop.reading(
+                "getSchemaStatistics",
+                DATA,
+                "GET /schemas/{schemaId}/stats",
+                "Ranges and common values of a schema's fields.");
+        shop.reading("listSchemaRows", DATA, "GET /schemas/{schemaId}/data", "List a schema's rows.");
+        shop.action("addSchemaRows", DATA, "POST /schemas/{id}/data", EntityKind.SCHEMA, "Add rows to a schema.");
+        shop.reading("analyzeSegmentOverlap", DATA, "POST /segments/overlap", "How far segments share their members.");
+        shop.action("refreshSegment", DATA, "POST /segments/{id}", EntityKind.SEGMENT, "Count a segment again.");
+        shop.reading(
+                "getCustomerProfile",
+                DATA,
+                "GET /customers/{customerId}/profile",
+                "A customer's attributes, segments, metrics and opt-outs.");
+        shop.setting(
+                "updateCustomerConsent",
+                DATA,
+                "PUT /customers/{customerId}/consent",
+                "consent",
+                "Opt a customer out of channels, as {\"email\": false}, or back in.");
+    }
+
+    private static void addDecisions(Workshop shop) {
+        shop.reading(
+                "previewRecommendation",
+                DECISIONS,
+                "POST /recommend",
+                "What a customer would be offered now. Nothing is recorded.",
+                Json.object().put("dryRun", true));
+        shop.reading(
+                "getDecision",
+                DECISIONS,
+                "GET /decisions/{recommendationId}",
+                "A past decision, with all that it was made from.");
+        shop.reading(
+                "estimateRuleReach",
+                DECISIONS,
+                "POST /qualification-rules/reach-estimate",
+                "How many customers a condition would let through.");
+        shop.reading(
+                "previewPolicyImpact",
+                DECISIONS,
+                "POST /contact-policies/impact-preview",
+                "Whom a new contact policy would hold offers back from.");
+        shop.reading(
+                "replayDecisions",
+                DECISIONS,
+                "POST /simulations/replay",
+                "Compare decisions under the present configuration and under unsaved changes.",
+                Json.object().put("async", false));
+    }
+
+    private static void addFlows(Workshop shop) {
+        shop.reading(
+                "validateDecisionFlow",
+                FLOWS,
+                "POST /decision-flows/validate",
+                "What keeps a flow's draft from being published.");
+        shop.reading(
+                "listDecisionFlowVersions", FLOWS, "GET /decision-flows/versions", "List a flow's published versions.");
+        shop.action(
+                "publishDecisionFlow",
+                FLOWS,
+                "POST /decision-flows/publish",
+                EntityKind.DECISION_FLOW,
+                "Make a flow's draft live.");
+        shop.action(
+                "rollbackDecisionFlow",
+                FLOWS,
+                "POST /decision-flows/rollback",
+                EntityKind.DECISION_FLOW,
+                "Publish an earlier version of a flow again.");
+    }
+
+    private static void addModels(Workshop shop) {
+        EntityKind model = EntityKind.ALGORITHM_MODEL;
+        shop.reading(
+                "scoreWithModel",
+                MODELS,
+                "POST /algorithm-models/{modelId}/score",
+                "One customer's propensity, with what each predictor adds.");
+        shop.reading(
+                "evaluateModel",
+                MODELS,
+                "POST /algorithm-models/{modelId}/evaluate",
+                "What a model would have earned on logged decisions.");
+        shop.reading(
+                "listModelVersions",
+                MODELS,
+                "GET /algorithm-models/{modelId}/versions",
+                "List a model's saved versions.");
+        shop.action("trainModel", MODELS, "POST /algorithm-models/{id}/train", model, "Train a model afresh.");
+        shop.action(
+                "promoteModel",
+                MODELS,
+                "POST /algorithm-models/{id}/promote",
+                model,
+                "Move a model to another registry status.");
+        shop.action(
+                "rollbackModel",
+                MODELS,
+                "POST /algorithm-models/{id}/rollback",
+                model,
+                "Go back to a saved version of a model.");
+        shop.action(
+                "resetModelLearning",
+                MODELS,
+                "POST /algorithm-models/{id}/reset-learning",
+                model,
+                "Make a model forget all that it has learned.");
+        shop.reading(
+                "getExperimentResults",
+                MODELS,
+                "GET /experiments/{experimentId}/results",
+                "An experiment's rates and lift, with intervals.");
+        shop.reading(
+                "calculateExperimentPower",
+                MODELS,
+                "POST /experiments/power-calculator",
+                "How many customers and days an experiment needs.");
+    }
+
+    private static void addOutcomes(Workshop shop) {
+        shop.reading("getReport", OUTCOMES, "GET /reports", "Impressions, clicks, conversions and revenue, grouped.");
+        shop.reading(
+                "getSummaryData", OUTCOMES, "GET /summary-definitions/{summaryDefinitionId}/data", "Read a summary.");
+        shop.reading(
+                "listInteractions",
+                OUTCOMES,
+                "GET /interaction-history",
+                "List recommendations and outcomes, newest first.");
+        shop.reading(
+                "listAttributions", OUTCOMES, "GET /attribution", "Which contacts got the credit for conversions.");
+        shop.reading(
+                "forecastBudget", OUTCOMES, "POST /offers/budget-forecast", "When an offer's budget will be spent.");
+        shop.reading(
+                "listDeadLetters", OUTCOMES, "GET /dead-letters", "List the outcomes from Kafka that were refused.");
+        shop.addition(
+                "replayDeadLetter",
+                OUTCOMES,
+                "POST /dead-letters/{id}/replay",
+                "dead_letter",
+                "Try a refused outcome again.");
+        shop.addition("recordOutcome", OUTCOMES, "POST /respond", "outcome", "Record how a customer responded.");
+    }
+}

@@ -1,0 +1,119 @@
+package dev.nextbest.ai.tool;
+
+import dev.nextbest.common.catalog.EntityDiff;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.text.Text;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import reactor.core.publisher.Mono;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** Makes the tools of one service. Their parameters and roles come from its OpenAPI document, so they cannot drift. */
+final class Workshop {
+    private final Owners owners;
+    private final Owner owner;
+    private final JsonNode document;
+    private final List<Tool> tools = new ArrayList<>();
+
+    Workshop(Owners owners, Owner owner, JsonNode document) {
+        this.owners = owners;
+        this.owner = owner;
+        this.document = document;
+    }
+
+    Owners owners() {
+        return owners;
+    }
+
+    List<Tool> tools() {
+        return List.copyOf(tools);
+    }
+
+    /** A route that an older replica of the service lacks makes no tool. */
+    void onRoute(String route, Function<RestRoute, Tool> make) {
+        RestRoute.in(document, route).map(make).ifPresent(tools::add);
+    }
+
+    void add(Tool tool) {
+        tools.add(tool);
+    }
+
+    void reading(String name, Tool.Subject subject, String route, String description) {
+        reading(name, subject, route, description, Json.object());
+    }
+
+    /** @param fixed parameters that the caller cannot set */
+    void reading(String name, Tool.Subject subject, String route, String description, ObjectNode fixed) {
+        onRoute(route, rest -> {
+            rest.inputSchema().withObject("properties").remove(fixed.propertyNames());
+            return new Tool(name, subject, description, rest.role(), rest.inputSchema(), (Tool.Reading)
+                    (caller, input) -> owners.send(
+                            caller, owner, rest.request(input.deepCopy().setAll(fixed))));
+        });
+    }
+
+    /** A change of settings, whose present values are read from the same path. */
+    void setting(String name, Tool.Subject subject, String route, String entityType, String description) {
+        onRoute(
+                route,
+                rest -> new Tool(name, subject, description, rest.role(), rest.inputSchema(), (Tool.Planning)
+                        (caller, input) -> {
+                            Plan.Request request = rest.request(input);
+                            return owners.send(caller, owner, new Plan.Request("GET", request.address(), null))
+                                    .map(before -> plan(
+                                            request,
+                                            new EntityDiff(
+                                                    "update",
+                                                    entityType,
+                                                    null,
+                                                    entityType,
+                                                    null,
+                                                    EntityDiff.between(before, input))));
+                        }));
+    }
+
+    /** Something that is done to an entity, whose id is the input's {@code id}. */
+    void action(String name, Tool.Subject subject, String route, EntityKind kind, String description) {
+        onRoute(
+                route,
+                rest -> new Tool(name, subject, description, rest.role(), rest.inputSchema(), (Tool.Planning)
+                        (caller, input) -> {
+                            Plan.Request request = rest.request(input);
+                            ObjectNode arguments = input.deepCopy();
+                            String id = RestRoute.take(arguments, "id");
+                            return kind.read(owners, caller, id)
+                                    .map(entity -> plan(
+                                            request,
+                                            new EntityDiff(
+                                                    name,
+                                                    Text.lower(kind),
+                                                    id,
+                                                    entity.path("name").asString(id),
+                                                    null,
+                                                    EntityDiff.between(Json.object(), arguments))));
+                        }));
+    }
+
+    /** Something that is added outside the catalog. */
+    void addition(String name, Tool.Subject subject, String route, String entityType, String description) {
+        onRoute(
+                route,
+                rest -> new Tool(name, subject, description, rest.role(), rest.inputSchema(), (Tool.Planning)
+                        (caller, input) -> Mono.just(plan(
+                                rest.request(input),
+                                new EntityDiff(
+                                        name,
+                                        entityType,
+                                        null,
+                                        entityType,
+                                        null,
+                                        EntityDiff.between(Json.object(), input))))));
+    }
+
+    private Plan plan(Plan.Request request, EntityDiff diff) {
+        return new Plan(owner, List.of(diff), List.of(), Map.of(), request);
+    }
+}

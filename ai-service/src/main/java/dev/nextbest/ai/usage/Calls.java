@@ -1,0 +1,117 @@
+package dev.nextbest.ai.usage;
+
+import dev.nextbest.ai.governance.Governance;
+import dev.nextbest.ai.governance.Who;
+import dev.nextbest.ai.provider.Endpoint;
+import dev.nextbest.ai.provider.Endpoints;
+import dev.nextbest.ai.provider.LanguageModels;
+import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.catalog.CatalogStore;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.web.InProgress;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+import reactor.util.retry.Retry;
+
+/** The only way to a language model, so that every path is governed, metered and audited alike. */
+@Component
+public class Calls {
+    private static final Logger LOG = LoggerFactory.getLogger(Calls.class);
+    private static final int PER_TENANT = 2000;
+    private static final int IN_ALL = 4000;
+
+    private final CatalogStore store;
+    private final Endpoints endpoints;
+    private final Calendars calendars;
+    private final Ledger ledger;
+    private final LanguageModels models;
+    private final InProgress inProgress =
+            new InProgress(PER_TENANT, IN_ALL, "Too many AI requests are in progress. Try again shortly.");
+
+    Calls(
+            CatalogStore store,
+            Endpoints endpoints,
+            Calendars calendars,
+            Ledger ledger,
+            LanguageModels models,
+            MeterRegistry meters) {
+        this.store = store;
+        this.endpoints = endpoints;
+        this.calendars = calendars;
+        this.ledger = ledger;
+        this.models = models;
+        Gauge.builder("nextbest.ai.requests.active", inProgress::total).register(meters);
+    }
+
+    /** However the work ends, its use is settled before the subscriber hears of it. */
+    public <T> Flux<T> run(
+            Caller caller, Purpose purpose, @Nullable String agentId, ModelWish wish, Function<Call, Flux<T>> work) {
+        return Flux.using(
+                () -> inProgress.enter(caller.tenantId()),
+                entered -> Flux.usingWhen(
+                        open(caller, purpose, agentId, wish),
+                        call -> purpose.withinLimit(Flux.defer(() -> work.apply(call))),
+                        call -> settle(call, null),
+                        (call, failure) -> settle(
+                                call,
+                                failure instanceof ApiException known ? known.getMessage() : "The request failed."),
+                        call -> settle(call, "The client disconnected.")),
+                inProgress::leave);
+    }
+
+    /** What a wish could be granted, best first. */
+    public Mono<List<String>> modelsFor(Caller caller, Purpose purpose, @Nullable String agentId, ModelWish wish) {
+        return store.cached(caller.tenantId())
+                .map(catalog -> wish.allowed(
+                        govern(catalog, caller, purpose, agentId), endpoints.require(caller.tenantId(), catalog)));
+    }
+
+    private Mono<Call> open(Caller caller, Purpose purpose, @Nullable String agentId, ModelWish wish) {
+        return Mono.zip(store.cached(caller.tenantId()), calendars.now(caller.tenantId()))
+                // What follows reads whole conversations with patterns, which would hold up an event loop's other
+                // streams.
+                .publishOn(Schedulers.boundedElastic())
+                .map(found -> {
+                    Catalog catalog = found.getT1();
+                    Governance governance = govern(catalog, caller, purpose, agentId);
+                    Endpoint endpoint = endpoints.require(caller.tenantId(), catalog);
+                    String model = wish.choose(governance, endpoint);
+                    return new Call(
+                            new Call.Terms(
+                                    caller,
+                                    purpose,
+                                    governance,
+                                    endpoint,
+                                    model,
+                                    PriceTable.priceOf(catalog, endpoint.provider(), model),
+                                    found.getT2()),
+                            ledger,
+                            models);
+                });
+    }
+
+    private static Governance govern(Catalog catalog, Caller caller, Purpose purpose, @Nullable String agentId) {
+        Governance governance = new Governance(catalog, new Who(caller.identity(), agentId));
+        governance.require(purpose.feature());
+        return governance;
+    }
+
+    private static Mono<Void> settle(Call call, @Nullable String failure) {
+        return call.settle(failure)
+                .retryWhen(Retry.backoff(3, Duration.ofMillis(200)))
+                .doOnError(lost ->
+                        LOG.warn("A call is left to be settled when its reservation expires: {}", lost.toString()))
+                .onErrorComplete();
+    }
+}

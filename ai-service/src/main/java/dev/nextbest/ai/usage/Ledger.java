@@ -1,0 +1,184 @@
+package dev.nextbest.ai.usage;
+
+import dev.nextbest.ai.governance.Budgets;
+import dev.nextbest.ai.governance.Governance;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.event.AuditEvent;
+import dev.nextbest.common.event.Outbox;
+import dev.nextbest.common.json.Binder;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.BackgroundLoop;
+import dev.nextbest.common.storage.Query;
+import dev.nextbest.common.storage.Rows;
+import dev.nextbest.common.storage.Session;
+import dev.nextbest.common.storage.Sessions;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.common.text.Timestamps;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.math.BigDecimal;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZonedDateTime;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** Reserves before a call and settles after it. A reservation that outlives its call is settled here, as a failure. */
+@Component
+class Ledger extends BackgroundLoop {
+    private static final Duration SWEEP_INTERVAL = Duration.ofSeconds(5);
+
+    /** @param unsettled what to enter if the call is never settled */
+    record Reservation(Bill soFar, Bill unsettled, long tokens, BigDecimal costCents, Instant expiresAt) {}
+
+    private final Sessions sessions;
+    private final MeterRegistry meters;
+    private final Clock clock;
+
+    Ledger(Sessions sessions, MeterRegistry meters, Clock clock) {
+        this.sessions = sessions;
+        this.meters = meters;
+        this.clock = clock;
+    }
+
+    /** Fails with a 429 if a budget is used up. A later step of the same request enlarges its reservation. */
+    Mono<Void> reserve(Governance governance, ZonedDateTime now, Reservation reservation) {
+        return sessions.transact(session -> {
+                    Optional<ApiException> refusal = firstUsedUp(
+                                    session, governance, now.toLocalDate(), reservation.soFar())
+                            .map(use -> refuse(session, use, now, reservation.soFar()));
+                    if (refusal.isEmpty()) {
+                        session.runLast(insert(reservation));
+                    }
+                    return refusal;
+                })
+                .flatMap(refusal -> refusal.<Mono<Void>>map(Mono::error).orElse(Mono.empty()));
+    }
+
+    /** Does nothing for a request that was never let in, or that was settled before. */
+    Mono<Void> settle(Bill bill, @Nullable String failure) {
+        return sessions.transact(session -> settle(session, bill, failure))
+                .filter(settled -> settled)
+                .doOnNext(settled -> count(bill, failure))
+                .then();
+    }
+
+    Mono<Void> enter(AuditEvent event) {
+        return sessions.query(appending(event)).then();
+    }
+
+    @Override
+    protected Flux<?> work() {
+        Query<List<Bill>> expired = Query.of("select unsettled from reservation where expires_at < now() limit 1000")
+                .list(row -> Binder.bindStored(Rows.text(row, "unsettled"), Bill.class));
+        return Mono.delay(SWEEP_INTERVAL)
+                .delayUntil(tick -> sessions.query(expired)
+                        .flatMapIterable(Function.identity())
+                        .concatMap(bill -> settle(bill, "The service stopped during the call.")))
+                .repeat();
+    }
+
+    private static Optional<BudgetUse> firstUsedUp(Session session, Governance governance, LocalDate today, Bill bill) {
+        UUID tenantId = bill.caller().tenantId();
+        List<Query<List<BudgetUse>>> uses = governance.budgets().stream()
+                .flatMap(rule -> rule
+                        .holder(governance.who())
+                        .map(holder -> BudgetUse.query(tenantId, rule, holder, today, bill.id()))
+                        .stream())
+                .toList();
+        if (!uses.isEmpty()) {
+            // Held to the commit, so that the next caller on any replica sees this one's reservation.
+            session.run(Query.of("select pg_advisory_xact_lock(hashtextextended(:name, 0))")
+                    .bind("name", "ai-budget:" + tenantId));
+        }
+        return uses.stream()
+                .map(use -> session.run(use).get(0).during(bill))
+                .filter(BudgetUse::exhausted)
+                .findFirst();
+    }
+
+    private ApiException refuse(Session session, BudgetUse use, ZonedDateTime now, Bill bill) {
+        Budgets.BudgetRule rule = use.rule();
+        ZonedDateTime renewal = rule.period().nextStart(now.toLocalDate()).atStartOfDay(now.getZone());
+        String message = "The %s AI budget of %s (scope %s) is used up. It starts anew at %s, or an admin can raise it."
+                .formatted(
+                        Text.lower(rule.period()),
+                        use.usedUp().orElseThrow(),
+                        Text.lower(rule.scope()),
+                        Timestamps.format(renewal.toInstant()));
+        AuditEvent entry = bill.entry("ai.budget_blocked").withResult(AuditEvent.Result.DENIED, message);
+        entry.metadata().set("budget", Json.tree(rule));
+        session.runLast(appending(entry));
+        return ApiException.tooManyRequests(
+                        message, Math.toIntExact(Duration.between(now, renewal).toSeconds() + 1))
+                .lasting("BUDGET_EXCEEDED");
+    }
+
+    private static Query<Boolean> insert(Reservation reservation) {
+        return reservation
+                .soFar()
+                .bindOwner(Query.of("""
+                insert into reservation values (:id, :tenant, :day::date, :user, :actor, :role, :agent, :tokens, :cost, :unsettled::json, :expires)
+                on conflict (id) do update set tokens = excluded.tokens, cost_cents = excluded.cost_cents, unsettled = excluded.unsettled"""))
+                .bind("id", reservation.soFar().id())
+                .bind("tokens", reservation.tokens())
+                .bind("cost", reservation.costCents())
+                .bind("unsettled", Json.write(reservation.unsettled()))
+                .bind("expires", reservation.expiresAt());
+    }
+
+    private boolean settle(Session session, Bill bill, @Nullable String failure) {
+        if (session.run(Query.of("delete from reservation where id = :id returning 1")
+                        .bind("id", bill.id())
+                        .list(row -> true))
+                .isEmpty()) {
+            return false;
+        }
+        session.runLast(appending(
+                failure == null
+                        ? bill.entry("ai.completion")
+                        : bill.entry("ai.completion_failed").withResult(AuditEvent.Result.FAILURE, failure)));
+        session.runLast(bill.bindOwner(Query.of("""
+                insert into usage as u values (:tenant, :day::date, :user, :actor, :role, :agent, :provider, :model, :requests, :failures, :input, :output, :cost)
+                on conflict (tenant_id, day, user_id, actor_id, role, agent_id, provider, model) do update
+                set requests = u.requests + excluded.requests, failures = u.failures + excluded.failures,
+                    input_tokens = u.input_tokens + excluded.input_tokens, output_tokens = u.output_tokens + excluded.output_tokens,
+                    cost_cents = u.cost_cents + excluded.cost_cents"""))
+                .bind("provider", Text.lower(bill.provider()))
+                .bind("model", bill.model())
+                .bind("requests", Math.min(1, bill.steps()))
+                .bind("failures", failure == null ? 0 : 1)
+                .bind("input", bill.tokens().input())
+                .bind("output", bill.tokens().output())
+                .bind("cost", bill.costCents()));
+        return true;
+    }
+
+    private void count(Bill bill, @Nullable String failure) {
+        String provider = Text.lower(bill.provider());
+        meters.counter(
+                        "nextbest.ai.requests",
+                        "provider",
+                        provider,
+                        "purpose",
+                        Text.lower(bill.purpose()),
+                        "result",
+                        failure == null ? "success" : "failure")
+                .increment();
+        meters.counter("nextbest.ai.tokens", "provider", provider, "direction", "input")
+                .increment((double) bill.tokens().input());
+        meters.counter("nextbest.ai.tokens", "provider", provider, "direction", "output")
+                .increment((double) bill.tokens().output());
+    }
+
+    private Query<Boolean> appending(AuditEvent event) {
+        return Outbox.appending(List.of(event.toMessage(Timestamps.now(clock))));
+    }
+}

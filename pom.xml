@@ -26,6 +26,7 @@
 
   <modules>
     <module>common</module>
+    <module>files</module>
     <module>gateway</module>
     <module>decisioning-service</module>
     <module>interaction-service</module>
@@ -101,6 +102,11 @@
         <version>${project.version}</version>
       </dependency>
       <dependency>
+        <groupId>dev.nextbest</groupId>
+        <artifactId>nextbest-files</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
         <groupId>info.picocli</groupId>
         <artifactId>picocli</artifactId>
         <version>4.7.7</version>
@@ -131,9 +137,19 @@
         <version>1.15.0</version>
       </dependency>
       <dependency>
+        <groupId>org.apache.pdfbox</groupId>
+        <artifactId>pdfbox</artifactId>
+        <version>3.0.8</version>
+      </dependency>
+      <dependency>
         <groupId>org.apache.poi</groupId>
         <artifactId>poi-ooxml</artifactId>
         <version>6.0.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.hipparchus</groupId>
+        <artifactId>hipparchus-clustering</artifactId>
+        <version>4.0.3</version>
       </dependency>
       <dependency>
         <groupId>org.hipparchus</groupId>

@@ -39,7 +39,15 @@
     </dependency>
     <dependency>
       <groupId>dev.nextbest</groupId>
-      <artifactId>nextbest-common</artifactId>
+      <artifactId>nextbest-files</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.pdfbox</groupId>
+      <artifactId>pdfbox</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.hipparchus</groupId>
+      <artifactId>hipparchus-clustering</artifactId>
     </dependency>
   </dependencies>
 

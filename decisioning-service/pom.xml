@@ -15,7 +15,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.nextbest</groupId>
-      <artifactId>nextbest-common</artifactId>
+      <artifactId>nextbest-files</artifactId>
     </dependency>
     <dependency>
       <groupId>org.hipparchus</groupId>
@@ -28,10 +28,6 @@
     <dependency>
       <groupId>dev.cel</groupId>
       <artifactId>cel</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.poi</groupId>
-      <artifactId>poi-ooxml</artifactId>
     </dependency>
     <dependency>
       <groupId>org.owasp.encoder</groupId>

@@ -18,6 +18,7 @@ create table conversation (
     title      text        not null,
     user_id    text        not null,
     user_name  text        not null,
+    actor_id   text        not null,
     agent_id   text,
     webhook_id uuid references webhook on delete set null,
     -- The SHA-256 of an OpenAI client's user, whose lasting thread this is.

@@ -1,6 +1,7 @@
 package dev.nextbest.ai;
 
 import dev.nextbest.ai.agent.Agent;
+import dev.nextbest.ai.analysis.AnalyzerSettings;
 import dev.nextbest.ai.governance.Budgets;
 import dev.nextbest.ai.governance.DefaultModels;
 import dev.nextbest.ai.governance.FeatureFlags;
@@ -16,6 +17,7 @@ import dev.nextbest.common.ServiceSettings;
 import dev.nextbest.common.Vault;
 import dev.nextbest.common.catalog.CatalogKinds;
 import dev.nextbest.common.catalog.CatalogSetup;
+import dev.nextbest.common.job.JobSetup;
 import dev.nextbest.common.web.SignedIdentityFilter;
 import dev.nextbest.common.web.WebSetup;
 import java.util.List;
@@ -27,7 +29,7 @@ import org.springframework.context.annotation.Import;
 
 /** Lets people run the platform by talking to it, within their tenant's governance. */
 @SpringBootApplication(proxyBeanMethods = false)
-@Import({WebSetup.class, SignedIdentityFilter.class, CatalogSetup.class})
+@Import({WebSetup.class, SignedIdentityFilter.class, CatalogSetup.class, JobSetup.class})
 @EnableConfigurationProperties(AiSettings.class)
 public final class AiApplication {
     private AiApplication() {}
@@ -54,7 +56,8 @@ public final class AiApplication {
                         PiiConfig.class,
                         FeatureFlags.class,
                         RetentionPolicy.class,
-                        UploadPolicy.class),
+                        UploadPolicy.class,
+                        AnalyzerSettings.class),
                 false);
     }
 

@@ -77,7 +77,7 @@ public final class AllowedHosts {
         }
     }
 
-    private static int portOf(URI url) {
+    public static int portOf(URI url) {
         if (url.getPort() >= 0) {
             return url.getPort();
         }

@@ -3,12 +3,14 @@ package dev.nextbest.decisioning;
 import dev.nextbest.common.ServiceLauncher;
 import dev.nextbest.common.catalog.CatalogKinds;
 import dev.nextbest.common.catalog.CatalogSetup;
+import dev.nextbest.common.job.JobSetup;
 import dev.nextbest.common.web.SignedIdentityFilter;
 import dev.nextbest.common.web.WebSetup;
 import dev.nextbest.decisioning.category.Category;
 import dev.nextbest.decisioning.category.SubCategory;
 import dev.nextbest.decisioning.channel.Channel;
 import dev.nextbest.decisioning.channel.Placement;
+import dev.nextbest.decisioning.connector.Connector;
 import dev.nextbest.decisioning.creative.Creative;
 import dev.nextbest.decisioning.customer.DataSchema;
 import dev.nextbest.decisioning.experiment.Experiment;
@@ -18,6 +20,7 @@ import dev.nextbest.decisioning.flow.FlowVersion;
 import dev.nextbest.decisioning.metric.BehavioralMetric;
 import dev.nextbest.decisioning.model.AlgorithmModel;
 import dev.nextbest.decisioning.offer.Offer;
+import dev.nextbest.decisioning.pipeline.DataPipeline;
 import dev.nextbest.decisioning.policy.ContactPolicy;
 import dev.nextbest.decisioning.rule.QualificationRule;
 import dev.nextbest.decisioning.segment.Segment;
@@ -30,7 +33,7 @@ import org.springframework.context.annotation.Import;
 
 /** Holds the catalog and the customers, and decides what to offer. */
 @SpringBootApplication(proxyBeanMethods = false)
-@Import({WebSetup.class, SignedIdentityFilter.class, CatalogSetup.class})
+@Import({WebSetup.class, SignedIdentityFilter.class, CatalogSetup.class, JobSetup.class})
 public final class DecisioningApplication {
     private DecisioningApplication() {}
 
@@ -62,7 +65,9 @@ public final class DecisioningApplication {
                         FlowVersion.class,
                         FlowRoute.class,
                         AlgorithmModel.class,
-                        Experiment.class),
+                        Experiment.class,
+                        Connector.class,
+                        DataPipeline.class),
                 true);
     }
 }

@@ -70,6 +70,11 @@ public record ApiPath(String resource, String detail, boolean goesOn) {
         return resource.equals("schemas") && detail.equals("import");
     }
 
+    /** It may be larger than a JSON body. */
+    public boolean takesFile() {
+        return isUpload() || (resource.equals("ai") && detail.equals("attachments"));
+    }
+
     public boolean isPublic() {
         return resource.equals("openapi.json");
     }

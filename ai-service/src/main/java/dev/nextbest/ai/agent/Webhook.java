@@ -29,6 +29,7 @@ record Webhook(
     }
 
     ThreadChoice thread(@Nullable String threadId, @Nullable String userHash) {
-        return new ThreadChoice(tenantId, createdBy, createdByName, agentId, id, threadId, userHash, null);
+        return new ThreadChoice(
+                tenantId, id.toString(), createdBy, createdByName, agentId, id, threadId, userHash, null);
     }
 }

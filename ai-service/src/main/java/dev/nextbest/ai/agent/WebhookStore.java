@@ -5,7 +5,6 @@ import dev.nextbest.common.Ids;
 import dev.nextbest.common.Sha256;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.event.AuditEvent;
-import dev.nextbest.common.event.Outbox;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Identity;
 import dev.nextbest.common.identity.Role;
@@ -15,7 +14,6 @@ import dev.nextbest.common.storage.Session;
 import dev.nextbest.common.storage.Sessions;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.text.Text;
-import dev.nextbest.common.text.Timestamps;
 import io.r2dbc.spi.Readable;
 import java.time.Clock;
 import java.util.List;
@@ -123,9 +121,9 @@ class WebhookStore {
     private Webhook audited(Session session, Caller caller, String action, @Nullable Webhook before, Webhook after) {
         AuditEvent.Subject subject =
                 new AuditEvent.Subject("agent_webhook", after.id().toString(), null, null);
-        session.runLast(Outbox.appending(List.of(AuditEvent.of(caller, AuditEvent.Category.AUTH, action, subject)
+        session.runLast(AuditEvent.of(caller, AuditEvent.Category.AUTH, action, subject)
                 .withChange(before, after)
-                .toMessage(Timestamps.now(clock)))));
+                .appending(clock));
         return after;
     }
 

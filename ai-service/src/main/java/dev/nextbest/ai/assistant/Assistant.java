@@ -1,9 +1,9 @@
 package dev.nextbest.ai.assistant;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.nextbest.ai.conversation.Continuation;
+import dev.nextbest.ai.conversation.Conversation;
 import dev.nextbest.ai.conversation.Conversations;
 import dev.nextbest.ai.conversation.Said;
 import dev.nextbest.ai.proposal.Proposals;
@@ -11,8 +11,9 @@ import dev.nextbest.ai.tool.ToolContext;
 import dev.nextbest.ai.tool.Tools;
 import dev.nextbest.ai.usage.Call;
 import dev.nextbest.ai.usage.Calls;
+import dev.nextbest.ai.usage.StructuredQuestion;
+import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.text.Timestamps;
-import java.io.IOException;
 import java.time.Clock;
 import java.util.List;
 import java.util.Optional;
@@ -20,7 +21,6 @@ import java.util.UUID;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.springframework.core.io.ClassPathResource;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -36,16 +36,13 @@ public class Assistant {
     private final Clock clock;
     private final String prompt;
 
-    Assistant(Calls calls, Tools tools, Conversations conversations, Proposals proposals, Clock clock)
-            throws IOException {
+    Assistant(Calls calls, Tools tools, Conversations conversations, Proposals proposals, Clock clock) {
         this.calls = calls;
         this.tools = tools;
         this.conversations = conversations;
         this.proposals = proposals;
         this.clock = clock;
-        this.prompt = new ClassPathResource("prompts/assistant.txt")
-                .getContentAsString(UTF_8)
-                .strip();
+        this.prompt = StructuredQuestion.read("assistant");
     }
 
     public String usualInstructions() {
@@ -77,7 +74,14 @@ public class Assistant {
         List<Said> conversation = Stream.concat(
                         transcript.messages().stream().limit(continuation.kept()), continuation.added().stream())
                 .toList();
-        Optional.ofNullable(transcript.conversation()).ifPresent(known -> call.belongsTo(known.id()));
+        Conversation known = transcript.conversation();
+        if (known != null) {
+            call.belongsTo(known.id());
+            if (continuation.kept() < transcript.messages().size() && !known.mayBeRewrittenBy(question.caller())) {
+                throw ApiException.forbidden(
+                        "Replacing messages in somebody else's conversation needs the editor role.");
+            }
+        }
         ToolContext context = question.context();
         return call.screen(Stream.concat(
                         question.messages().system().stream(),

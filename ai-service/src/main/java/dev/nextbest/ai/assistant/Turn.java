@@ -53,7 +53,11 @@ final class Turn {
     /** Fails if the step is refused. After the last step with tools, the model gets one more to sum up. */
     Mono<Flux<Generated>> prepare(int step) {
         List<Prompt.FunctionTool> tools = toolbox.offered().stream()
-                .map(tool -> new Prompt.FunctionTool(tool.name(), tool.description(), tool.inputSchema(), null))
+                .map(tool -> new Prompt.FunctionTool(
+                        tool.name(),
+                        tool.description() + (tool.changes() ? " Only proposes it, for the user to confirm." : ""),
+                        tool.inputSchema(),
+                        null))
                 .toList();
         return call.prepare(new Prompt(
                 question.system(),

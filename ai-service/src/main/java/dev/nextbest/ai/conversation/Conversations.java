@@ -4,7 +4,6 @@ import dev.nextbest.ai.proposal.Proposals;
 import dev.nextbest.common.Ids;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.event.AuditEvent;
-import dev.nextbest.common.event.Outbox;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Role;
 import dev.nextbest.common.json.Binder;
@@ -15,7 +14,6 @@ import dev.nextbest.common.storage.Session;
 import dev.nextbest.common.storage.Sessions;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.text.Text;
-import dev.nextbest.common.text.Timestamps;
 import io.r2dbc.spi.Readable;
 import java.time.Clock;
 import java.util.List;
@@ -208,8 +206,8 @@ public class Conversations {
 
     private static Query<Conversation> insert(ThreadChoice choice, String title) {
         return Query.of("""
-                insert into conversation (id, tenant_id, title, user_id, user_name, agent_id, webhook_id, user_hash, client_id)
-                values (:id, :tenant, :title, :user, :name, nullif(:agent, ''),
+                insert into conversation (id, tenant_id, title, user_id, user_name, actor_id, agent_id, webhook_id, user_hash, client_id)
+                values (:id, :tenant, :title, :user, :name, :actor, nullif(:agent, ''),
                     (select id from webhook where id = nullif(:webhook, '')::uuid for key share), nullif(:hash, ''), nullif(:client, ''))
                 on conflict (webhook_id, user_hash) do update set updated_at = now()
                 returning *""")
@@ -218,6 +216,7 @@ public class Conversations {
                 .bind("title", title)
                 .bind("user", choice.userId())
                 .bind("name", choice.userName())
+                .bind("actor", choice.actorId())
                 .bind("agent", Objects.toString(choice.agentId(), ""))
                 .bind("webhook", Objects.toString(choice.webhookId(), ""))
                 .bind("hash", Objects.toString(choice.userHash(), ""))
@@ -230,8 +229,8 @@ public class Conversations {
     private Conversation audited(Session session, Caller caller, String action, Conversation conversation) {
         AuditEvent.Subject subject =
                 new AuditEvent.Subject("conversation", conversation.id().toString(), null, null);
-        session.runLast(Outbox.appending(List.of(
-                AuditEvent.of(caller, AuditEvent.Category.DATA, action, subject).toMessage(Timestamps.now(clock)))));
+        session.runLast(
+                AuditEvent.of(caller, AuditEvent.Category.DATA, action, subject).appending(clock));
         return conversation;
     }
 
@@ -251,6 +250,7 @@ public class Conversations {
                 Rows.text(row, "title"),
                 Rows.text(row, "user_id"),
                 new Conversation.ConversationOwner(Rows.text(row, "user_name"), null),
+                Rows.text(row, "actor_id"),
                 row.get("agent_id", String.class),
                 row.get("webhook_id", UUID.class),
                 Rows.instant(row, "created_at"),

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record ThreadChoice(
         UUID tenantId,
+        String actorId,
         String userId,
         String userName,
         @Nullable String agentId,
@@ -26,6 +27,7 @@ public record ThreadChoice(
             Identity owner, @Nullable String agentId, @Nullable String id, @Nullable String clientId) {
         return new ThreadChoice(
                 owner.tenantId(),
+                owner.actorId(),
                 owner.user(),
                 requireNonNullElse(owner.userId(), owner.actorName()),
                 agentId,

@@ -1,5 +1,7 @@
 package dev.nextbest.ai.governance;
 
+import dev.nextbest.ai.agent.Agent;
+import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Role;
 import dev.nextbest.common.json.TypeMismatch;
@@ -46,11 +48,11 @@ public interface Audience {
                         .stream());
     }
 
-    static void checkOneEach(List<? extends Audience> rules) {
+    static void checkOneEach(List<? extends Audience> rules, Catalog catalog) {
         Set<String> seen = new HashSet<>();
         for (int i = 0; i < rules.size(); i++) {
             Audience rule = rules.get(i);
-            rule.checkScope(i);
+            rule.checkScope(i, catalog);
             if (!rule.isForAll() && rule.scopeId() == null) {
                 throw ApiException.badRequest(
                         "rules[%d].scopeId is required with the scope %s.".formatted(i, Text.lower(rule.scope())));
@@ -62,7 +64,12 @@ public interface Audience {
         }
     }
 
-    default void checkScope(int index) {
+    default void checkScope(int index, Catalog catalog) {
+        if (scope() == RuleLevel.AGENT
+                && scopeId() != null
+                && catalog.find(Agent.class, scopeId()).isEmpty()) {
+            throw ApiException.badRequest("rules[%d].scopeId must be an agent's id.".formatted(index));
+        }
         if (isForAll() && scopeId() != null) {
             throw ApiException.badRequest(
                     "rules[%d].scopeId has no meaning with the scope %s.".formatted(index, Text.lower(scope())));

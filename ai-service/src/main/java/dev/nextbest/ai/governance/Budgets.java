@@ -74,7 +74,7 @@ public record Budgets(
     public void checkSave(@Nullable Spec before, CatalogEdit edit) {
         for (int i = 0; i < rules.size(); i++) {
             BudgetRule rule = rules.get(i);
-            rule.checkScope(i);
+            rule.checkScope(i, edit.catalog());
             if (rule.maxTokens() == null && rule.maxCostCents() == null && rule.maxRequests() == null) {
                 throw ApiException.badRequest("rules[%d] needs maxTokens, maxCostCents or maxRequests.".formatted(i));
             }

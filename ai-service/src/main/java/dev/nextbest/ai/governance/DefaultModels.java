@@ -35,7 +35,7 @@ public record DefaultModels(
 
     @Override
     public void checkSave(@Nullable Spec before, CatalogEdit edit) {
-        Audience.checkOneEach(rules);
+        Audience.checkOneEach(rules, edit.catalog());
         rules.forEach(rule -> ModelNames.check("modelId", rule.modelId()));
     }
 }

@@ -66,7 +66,7 @@ public record FeatureFlags(
 
     @Override
     public void checkSave(@Nullable Spec before, CatalogEdit edit) {
-        Audience.checkOneEach(rules);
+        Audience.checkOneEach(rules, edit.catalog());
         if (rules.stream().anyMatch(FeatureRule::codeExecution)) {
             throw ApiException.badRequest("codeExecution can only be false: no model can run code here.");
         }

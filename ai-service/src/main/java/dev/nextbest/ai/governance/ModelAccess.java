@@ -45,7 +45,7 @@ public record ModelAccess(
 
     @Override
     public void checkSave(@Nullable Spec before, CatalogEdit edit) {
-        Audience.checkOneEach(rules);
+        Audience.checkOneEach(rules, edit.catalog());
         if (mode == ListMode.BLOCKLIST
                 && rules.stream()
                         .anyMatch(rule -> rule.allowedModels() != null

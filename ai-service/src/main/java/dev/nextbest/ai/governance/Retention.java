@@ -1,7 +1,6 @@
 package dev.nextbest.ai.governance;
 
 import dev.nextbest.common.event.AuditEvent;
-import dev.nextbest.common.event.Outbox;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.storage.BackgroundLoop;
@@ -10,11 +9,9 @@ import dev.nextbest.common.storage.Rows;
 import dev.nextbest.common.storage.Session;
 import dev.nextbest.common.storage.Sessions;
 import dev.nextbest.common.text.Text;
-import dev.nextbest.common.text.Timestamps;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
@@ -29,6 +26,7 @@ class Retention extends BackgroundLoop {
 
     private enum Kept {
         CONVERSATION("updated_at < :kept"),
+        ATTACHMENT("created_at < :kept"),
         USAGE("day < cast(:kept as date)");
 
         private final String purge;
@@ -43,6 +41,7 @@ class Retention extends BackgroundLoop {
             return switch (this) {
                 case CONVERSATION ->
                     policy.keptFrom(policy.chatHistoryEnabled(), policy.chatHistoryRetentionDays(), now);
+                case ATTACHMENT -> policy.keptFrom(policy.documentsEnabled(), policy.documentsRetentionDays(), now);
                 case USAGE -> policy.keptFrom(policy.usageLedgerEnabled(), policy.usageLedgerRetentionDays(), now);
             };
         }
@@ -87,9 +86,8 @@ class Retention extends BackgroundLoop {
                         .list(row -> true))
                 .size();
         if (removed > 0) {
-            session.runLast(Outbox.appending(
-                    List.of(AuditEvent.purge(Caller.service("ai", tenantId), Text.lower(kind), keptFrom, removed)
-                            .toMessage(Timestamps.now(clock)))));
+            session.runLast(AuditEvent.purge(Caller.service("ai", tenantId), Text.lower(kind), keptFrom, removed)
+                    .appending(clock));
         }
         return removed;
     }

@@ -31,6 +31,14 @@ final class Scrubber {
     private static final int MIN_DIGITS = 7;
     private static final Pattern COUNT = Pattern.compile("(\\)?)\\{(?:\\d*,)?(\\d{1,9}),?}");
 
+    /** Statistics and conditions name a field in one key, and give its values in these. */
+    private static final Set<String> VALUE_KEYS =
+            Set.of("value", "actual", "min", "max", "avg", "p25", "median", "p75", "topValues");
+
+    /** How an explanation quotes a customer's value. */
+    private static final java.util.regex.Pattern QUOTED_FIELD =
+            java.util.regex.Pattern.compile("\\b(\\w{1,128}+)( is )(\"[^\"]{0,200}+\"|[\\d+][\\w+:-]{0,40}+)");
+
     private record Detector(String name, UnaryOperator<String> mask) {}
 
     private final List<PersonalData> builtIn;
@@ -82,7 +90,14 @@ final class Scrubber {
     }
 
     private String mask(String text, Set<String> found) {
-        String masked = text;
+        String masked = QUOTED_FIELD
+                .matcher(text)
+                .replaceAll(quote -> kindOf(quote.group(1))
+                        .map(kind -> {
+                            found.add(spelling(kind));
+                            return "$1$2" + kind.mark();
+                        })
+                        .orElse("$0"));
         for (Detector detector : detectors) {
             String before = masked;
             masked = detector.mask().apply(before);
@@ -96,7 +111,10 @@ final class Scrubber {
     private JsonNode mask(String field, JsonNode value, Set<String> found) {
         if (value.isObject()) {
             ObjectNode copy = Json.object();
-            value.forEachEntry((name, inner) -> copy.set(mask(name, found), mask(name, inner, found)));
+            String about = value.path("field").asString(value.path("name").asString(field));
+            String described = about.substring(about.lastIndexOf('.') + 1);
+            value.forEachEntry((name, inner) ->
+                    copy.set(mask(name, found), mask(VALUE_KEYS.contains(name) ? described : name, inner, found)));
             return copy;
         }
         if (value.isArray()) {
@@ -106,19 +124,25 @@ final class Scrubber {
                             .map(item -> mask(field, item, found))
                             .toList());
         }
-        return value.isString() || value.isIntegralNumber() ? maskValue(field, value, found) : value;
+        return value.isString()
+                        || value.isIntegralNumber()
+                        || (value.isNumber() && kindOf(field).isPresent())
+                ? maskValue(field, value, found)
+                : value;
     }
 
     private JsonNode maskValue(String field, JsonNode value, Set<String> found) {
         String text = value.asString();
         // In {"email": 120} the number is a count.
         boolean couldBePersonal = text.length() >= (value.isString() ? 1 : MIN_DIGITS);
-        Optional<PersonalData> named = builtIn.stream()
-                .filter(kind -> couldBePersonal && kind.names(field))
-                .findFirst();
+        Optional<PersonalData> named = couldBePersonal ? kindOf(field) : Optional.empty();
         named.filter(kind -> !text.equals(kind.mark())).ifPresent(kind -> found.add(spelling(kind)));
         String masked = named.map(PersonalData::mark).orElseGet(() -> mask(text, found));
         return masked.equals(text) ? value : JsonNodeFactory.instance.stringNode(masked);
+    }
+
+    private Optional<PersonalData> kindOf(String field) {
+        return builtIn.stream().filter(kind -> kind.names(field)).findFirst();
     }
 
     private static String spelling(PersonalData kind) {

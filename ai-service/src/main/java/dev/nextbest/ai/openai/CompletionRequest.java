@@ -70,6 +70,8 @@ public record CompletionRequest(
         if (fields.path("stop").isString()) {
             fields.set("stop", fields.arrayNode().add(fields.get("stop")));
         }
+        // By itself first, because a message about an unwrapped field would have the wrong path.
+        Binder.bindForeign(fields, Sampling.class);
         return Binder.bindForeign(fields, CompletionRequest.class);
     }
 

@@ -20,6 +20,8 @@ import org.springframework.stereotype.Component;
 /** Finds a tenant's provider: its own, or else the one in the environment. */
 @Component
 public class Endpoints {
+    public static final String NOT_CONFIGURED = "PROVIDER_NOT_CONFIGURED";
+
     private final Endpoint fallback;
     private final AllowedHosts allowed;
     private final Vault vault;
@@ -40,7 +42,7 @@ public class Endpoints {
                 .orElseThrow(() -> ApiException.unavailable(
                                 "No AI provider is configured. An admin can set one with PUT /api/v1/ai/config {provider, model, baseUrl, apiKey},"
                                         + " or the operator with AI_PROVIDER and AI_API_KEY. Only ollama and lm_studio need no key.")
-                        .lasting("PROVIDER_NOT_CONFIGURED"));
+                        .lasting(NOT_CONFIGURED));
         checkAllowed(endpoint.provider(), endpoint.url());
         return endpoint;
     }

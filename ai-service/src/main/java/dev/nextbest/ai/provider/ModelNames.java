@@ -26,7 +26,7 @@ public final class ModelNames {
     }
 
     public static String bare(String name) {
-        return PREFIX.matcher(name.toLowerCase(Locale.ROOT)).replaceFirst("");
+        return PREFIX.matcher(name.toLowerCase(Locale.ROOT)).replaceFirst("").replaceFirst(":latest$", "");
     }
 
     public static Optional<String> find(String name, List<String> among) {

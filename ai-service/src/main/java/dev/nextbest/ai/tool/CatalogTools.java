@@ -1,6 +1,8 @@
 package dev.nextbest.ai.tool;
 
 import dev.nextbest.common.catalog.Batch;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.event.Redaction;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Role;
 import dev.nextbest.common.json.Binder;
@@ -28,7 +30,10 @@ final class CatalogTools {
             @NotBlank @Size(max = 255) String schemaId,
             String name,
             @Default("varchar") String dataType,
-            @Nullable String displayName) {}
+            @Nullable String displayName,
+            @Default("[]") @Size(max = 100) List<MoreField> moreFields) {}
+
+    record MoreField(String name, @Default("varchar") String dataType) {}
 
     record Variants(
             @NotBlank @Size(max = 255) String offerId,
@@ -46,9 +51,10 @@ final class CatalogTools {
     }
 
     void addCollection(EntityKind kind) {
+        boolean basic = kind != EntityKind.FLOW_ROUTE && kind != EntityKind.SUMMARY_DEFINITION;
         shop.reading(
                 "list" + kind.nouns(),
-                Tool.Subject.BASICS,
+                basic ? Tool.Subject.BASICS : Tool.Subject.DECISIONS,
                 "GET " + kind.path(),
                 "List every %s, with its id.".formatted(kind.label()));
         shop.onRoute(
@@ -58,7 +64,7 @@ final class CatalogTools {
                         Tool.Subject.CREATING,
                         "Create one %s. %s".formatted(kind.label(), kind.hint()),
                         rest.role(),
-                        rest.inputSchema(),
+                        withoutCredentials(rest.inputSchema()),
                         (Tool.Planning) (caller, input) -> plan(caller, kind, Batch.Verb.CREATE, "", input)));
         shop.onRoute(
                 "PUT " + kind.path(),
@@ -68,7 +74,7 @@ final class CatalogTools {
                         "Change the given fields of one %s. An object or a list is replaced whole."
                                 .formatted(kind.label()),
                         rest.role(),
-                        forUpdate(rest.inputSchema()),
+                        forUpdate(withoutCredentials(rest.inputSchema())),
                         (Tool.Planning) (caller, input) ->
                                 plan(caller, kind, Batch.Verb.UPDATE, RestRoute.take(input.deepCopy(), "id"), input)));
     }
@@ -112,7 +118,7 @@ final class CatalogTools {
                 Tool.Subject.DATA,
                 Role.EDITOR,
                 NewField.class,
-                "Add a field to a schema. dataType is varchar, text, integer, bigint, numeric, boolean, date or timestamp.",
+                "Add a field to a schema; for several, use moreFields and not more calls. dataType is varchar, text, integer, bigint, numeric, boolean, date or timestamp.",
                 this::addField);
         planning(
                 "writeCreativeVariants",
@@ -136,8 +142,10 @@ final class CatalogTools {
 
     private Mono<Plan> addField(Caller caller, NewField field) {
         return EntityKind.SCHEMA.read(shop.owners(), caller, field.schemaId()).flatMap(schema -> {
-            ObjectNode change = schema.asObject().retain("fields", "version");
-            change.withArray("fields").add(Json.tree(field).without("schemaId"));
+            ObjectNode change = schema.asObject().retain("fields");
+            change.withArray("fields")
+                    .add(Json.tree(field).without(List.of("schemaId", "moreFields")))
+                    .addAll(field.moreFields().stream().map(Json::tree).toList());
             return plan(caller, EntityKind.SCHEMA, Batch.Verb.UPDATE, field.schemaId(), change);
         });
     }
@@ -155,7 +163,17 @@ final class CatalogTools {
     }
 
     private Mono<Plan> plan(Caller caller, EntityKind kind, Batch.Verb verb, String id, ObjectNode fields) {
+        if (kind == EntityKind.CONNECTOR
+                && (fields.has("authConfig") || !Redaction.ofAny(fields).equals(fields))) {
+            throw ApiException.badRequest(
+                    "Credentials cannot pass through the assistant. Leave them out; the user adds them to the connector afterwards.");
+        }
         return Plan.ofSteps(shop.owners(), caller, kind.owner(), List.of(kind.step("change", verb, id, fields)));
+    }
+
+    private static ObjectNode withoutCredentials(ObjectNode schema) {
+        schema.withObject("properties").remove("authConfig");
+        return schema;
     }
 
     /** A default would tempt a model to send it, and so to undo what is there. */

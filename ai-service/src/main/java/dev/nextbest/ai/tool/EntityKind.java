@@ -34,16 +34,28 @@ public enum EntityKind {
             suppressionDays}; mutual_exclusion {offerGroup}; segment_exclusion {excludeSegments}; time_window {allowedDays, \
             startHour, endHour}; budget_exhausted {budgetField, threshold, periodType}; metric_condition {metric, operator, value}; \
             allow_override {allowSegments}."""),
-    DECISION_FLOW(
-            "DecisionFlow",
-            "decision-flows",
-            "Its nodes start with inventory. The draft takes effect when it is published."),
+    DECISION_FLOW("DecisionFlow", "decision-flows", """
+            The draft takes effect when it is published. Nodes, in order, with their config: inventory {categoryIds, offerIds}; \
+            filter {field, operator, value}; qualify and contact_policy {mode}; score {method: formula, priority_weighted or \
+            propensity, modelKey}; rank {method: top_n or diversity, maxCandidates}; compute {extras: [{name, formula}]}. Only \
+            inventory is needed."""),
     FLOW_ROUTE("FlowRoute", "flow-routes", "It picks the flow for a channel or a placement."),
     BEHAVIORAL_METRIC(
             "BehavioralMetric",
             "behavioral-metrics",
             "A count or sum of a customer's outcomes, which conditions read as metric.name."),
-    ALGORITHM_MODEL("Model", "algorithm-models", "It predicts who responds to an offer."),
+    ALGORITHM_MODEL(
+            "Model",
+            "algorithm-models",
+            "It predicts who responds to an offer. Only a scorecard needs a config: {rules: [{field, operator, value, points}]}."),
+    CONNECTOR(
+            "Connector",
+            "connectors",
+            "A source of customer data. Never ask for its credentials: the user adds them afterwards."),
+    PIPELINE("FlowPipeline", "pipelines", """
+            It copies a connector's rows into a schema. schedule is cron. config by node type: rename {from, to}; cast {field, \
+            type}; filter {field, operator, value}; derive {field, formula such as row.a * 2}; mask {field, method: redact, \
+            last4 or hash}."""),
     EXPERIMENT("Experiment", "experiments", "It splits customers between models and a holdout."),
     OUTCOME_TYPE("OutcomeType", "outcome-types", "A kind of response, such as click."),
     SUMMARY_DEFINITION("SummaryDefinition", "summary-definitions", "Outcomes summed by period and dimension.");

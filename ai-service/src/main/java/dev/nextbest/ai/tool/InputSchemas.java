@@ -9,7 +9,7 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Makes self-contained JSON schemas for tools. They are sent with every step, so they say no more than a model needs. */
-final class InputSchemas {
+public final class InputSchemas {
     private static final List<String> KEPT = List.of("description", "enum", "format", "minimum", "maximum");
 
     private InputSchemas() {}
@@ -21,7 +21,7 @@ final class InputSchemas {
         return schema;
     }
 
-    static ObjectNode ofRecord(Class<? extends Record> type) {
+    public static ObjectNode ofRecord(Class<? extends Record> type) {
         JsonNode components = RecordSchemas.of(type);
         return empty().setAll(inline(components.path(type.getSimpleName()), components));
     }

@@ -2,6 +2,7 @@ package dev.nextbest.ai.tool;
 
 import dev.nextbest.common.catalog.Batch;
 import dev.nextbest.common.catalog.EntityDiff;
+import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.json.Json;
 import java.util.List;
@@ -15,14 +16,17 @@ import tools.jackson.databind.node.ObjectNode;
 /**
  * A change that has been worked out and not made: either steps in the catalog, or one request.
  *
- * @param expected the versions that the diff was made from
+ * @param expected what the steps replace
+ * @param unchanged for a request: what the diff was read from
  */
 public record Plan(
         Owner owner,
         List<EntityDiff> diff,
         List<Batch.Step> steps,
-        Map<String, Integer> expected,
-        @Nullable Request request) {
+        Map<String, ObjectNode> expected,
+        @Nullable Request request,
+        @Nullable Seen unchanged) {
+    public record Seen(EntityKind kind, String id, int version) {}
     /** @param address an encoded path and query */
     public record Request(
             String method, String address, @Nullable ObjectNode body) {}
@@ -31,7 +35,22 @@ public record Plan(
     static Mono<Plan> ofSteps(Owners owners, Caller caller, Owner owner, List<Batch.Step> steps) {
         return owners.run(caller, owner, Batch.trial(steps))
                 .map(Batch.Outcome::orThrow)
-                .map(trial -> new Plan(owner, trial.changes(), steps, trial.versions(), null));
+                .filter(trial -> trial.changes().stream()
+                        .anyMatch(change -> !change.action().equals("update")
+                                || !change.fields().isEmpty()))
+                .switchIfEmpty(
+                        Mono.error(ApiException.badRequest("That would change nothing: those are its values already.")))
+                .map(trial -> new Plan(owner, trial.changes(), steps, trial.replaced(), null, null));
+    }
+
+    private Mono<?> checkUnchanged(Owners owners, Caller caller) {
+        return Mono.justOrEmpty(unchanged)
+                .flatMap(seen -> seen.kind()
+                        .read(owners, caller, seen.id())
+                        .filter(entity -> entity.path("version").asInt() != seen.version())
+                        .flatMap(changed -> Mono.error(ApiException.conflict(
+                                "The %s has been changed since this was proposed. Nothing was done; ask for it again."
+                                        .formatted(seen.kind().label())))));
     }
 
     /** Whether carrying it out twice under one id is harmless. */
@@ -42,7 +61,7 @@ public record Plan(
     /** @param origin goes into the audit entries of a change in the catalog */
     public Mono<JsonNode> carryOut(Owners owners, Caller caller, UUID id, ObjectNode origin) {
         if (request != null) {
-            return owners.send(caller, owner, request);
+            return checkUnchanged(owners, caller).then(owners.send(caller, owner, request));
         }
         return owners.run(caller, owner, new Batch(id, steps, expected, origin))
                 .map(Batch.Outcome::orThrow)

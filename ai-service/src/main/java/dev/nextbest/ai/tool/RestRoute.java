@@ -1,5 +1,6 @@
 package dev.nextbest.ai.tool;
 
+import dev.nextbest.common.Ids;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Role;
 import dev.nextbest.common.json.Json;
@@ -40,7 +41,8 @@ record RestRoute(
         UriComponentsBuilder address = UriComponentsBuilder.fromPath(path);
         variables(path).forEach(name -> values.put(name, take(rest, name)));
         for (String name : queryNames) {
-            if (rest.hasNonNull(name)) {
+            // Models often send "" for what they mean to leave out.
+            if (rest.hasNonNull(name) && !rest.path(name).asString("?").isEmpty()) {
                 values.put(name, take(rest, name));
                 address.queryParam(name, "{" + name + "}");
             }
@@ -53,6 +55,13 @@ record RestRoute(
                             String.join(", ", inputSchema.path("properties").propertyNames())));
         }
         return new Plan.Request(method, address.encode().build(values).toString(), hasBody ? rest : null);
+    }
+
+    /** If the route takes one, and the model has thought of none. */
+    ObjectNode withIdempotencyKey(ObjectNode input) {
+        boolean lacksOne = inputSchema.path("properties").has("idempotencyKey")
+                && input.path("idempotencyKey").asString("").isEmpty();
+        return lacksOne ? input.deepCopy().put("idempotencyKey", Ids.next().toString()) : input;
     }
 
     static String take(ObjectNode input, String name) {

@@ -54,7 +54,31 @@ final class RouteTools {
         shop.reading("listSchemaRows", DATA, "GET /schemas/{schemaId}/data", "List a schema's rows.");
         shop.action("addSchemaRows", DATA, "POST /schemas/{id}/data", EntityKind.SCHEMA, "Add rows to a schema.");
         shop.reading("analyzeSegmentOverlap", DATA, "POST /segments/overlap", "How far segments share their members.");
-        shop.action("refreshSegment", DATA, "POST /segments/{id}", EntityKind.SEGMENT, "Count a segment again.");
+        shop.action(
+                "refreshSegment",
+                DATA,
+                "POST /segments/{id}",
+                EntityKind.SEGMENT,
+                "Count a segment again. Leave action out.");
+        shop.reading(
+                "testConnector",
+                DATA,
+                "POST /connectors/test",
+                "Connect to a saved connector, by its id, and list its columns.",
+                Json.object().putNull("authConfig"));
+        shop.action("runFlowPipeline", DATA, "POST /pipelines/{id}/run", EntityKind.PIPELINE, "Run a pipeline now.");
+        shop.reading(
+                "listPipelineRuns",
+                DATA,
+                "GET /pipelines/{pipelineId}/runs",
+                "A pipeline's runs, with their row errors.");
+        shop.addition(
+                "startSegmentRun",
+                DATA,
+                "POST /runs",
+                "run",
+                "Decide for every member of a segment, and record the decisions.");
+        shop.reading("listSegmentRuns", DATA, "GET /runs", "List the runs over segments, with their progress.");
         shop.reading(
                 "getCustomerProfile",
                 DATA,
@@ -165,11 +189,15 @@ final class RouteTools {
                 "calculateExperimentPower",
                 MODELS,
                 "POST /experiments/power-calculator",
-                "How many customers and days an experiment needs.");
+                "How many customers and days an experiment needs. Rates are from 0 to 1, and the effect is absolute: 0.02 is two points.");
     }
 
     private static void addOutcomes(Workshop shop) {
-        shop.reading("getReport", OUTCOMES, "GET /reports", "Impressions, clicks, conversions and revenue, grouped.");
+        shop.reading(
+                "getReport",
+                OUTCOMES,
+                "GET /reports",
+                "Impressions, clicks, conversions and revenue. groupBy is offer, creative, channel or day.");
         shop.reading(
                 "getSummaryData", OUTCOMES, "GET /summary-definitions/{summaryDefinitionId}/data", "Read a summary.");
         shop.reading(
@@ -189,6 +217,11 @@ final class RouteTools {
                 "POST /dead-letters/{id}/replay",
                 "dead_letter",
                 "Try a refused outcome again.");
-        shop.addition("recordOutcome", OUTCOMES, "POST /respond", "outcome", "Record how a customer responded.");
+        shop.addition(
+                "recordOutcome",
+                OUTCOMES,
+                "POST /respond",
+                "outcome",
+                "Record how a customer responded to a creativeId, or to a recommendationId and rank.");
     }
 }

@@ -51,7 +51,9 @@ final class Workshop {
             rest.inputSchema().withObject("properties").remove(fixed.propertyNames());
             return new Tool(name, subject, description, rest.role(), rest.inputSchema(), (Tool.Reading)
                     (caller, input) -> owners.send(
-                            caller, owner, rest.request(input.deepCopy().setAll(fixed))));
+                            caller,
+                            owner,
+                            rest.request(input.deepCopy().setAll(fixed).removeNulls())));
         });
     }
 
@@ -69,7 +71,7 @@ final class Workshop {
                                                     "update",
                                                     entityType,
                                                     null,
-                                                    entityType,
+                                                    input.path("customerId").asString(entityType),
                                                     null,
                                                     EntityDiff.between(before, input))));
                         }));
@@ -84,16 +86,34 @@ final class Workshop {
                             Plan.Request request = rest.request(input);
                             ObjectNode arguments = input.deepCopy();
                             String id = RestRoute.take(arguments, "id");
-                            return kind.read(owners, caller, id)
-                                    .map(entity -> plan(
-                                            request,
-                                            new EntityDiff(
-                                                    name,
-                                                    Text.lower(kind),
-                                                    id,
-                                                    entity.path("name").asString(id),
-                                                    null,
-                                                    EntityDiff.between(Json.object(), arguments))));
+                            return kind.read(owners, caller, id).map(entity -> {
+                                List<EntityDiff.FieldDiff> fields =
+                                        new ArrayList<>(EntityDiff.between(Json.object(), arguments));
+                                if (route.endsWith("/publish")) {
+                                    JsonNode live = entity.path("publishedVersions")
+                                            .valueStream()
+                                            .reduce((earlier, later) -> later)
+                                            .map(version -> version.get("configSnapshot"))
+                                            .orElse(null);
+                                    fields.add(new EntityDiff.FieldDiff(
+                                            "publishedConfig", live, entity.get("draftConfig")));
+                                }
+                                int version = entity.path("version").asInt();
+                                EntityDiff diff = new EntityDiff(
+                                        name,
+                                        Text.lower(kind),
+                                        id,
+                                        entity.path("name").asString(id),
+                                        version,
+                                        fields);
+                                return new Plan(
+                                        owner,
+                                        List.of(diff),
+                                        List.of(),
+                                        Map.of(),
+                                        request,
+                                        new Plan.Seen(kind, id, version));
+                            });
                         }));
     }
 
@@ -103,7 +123,7 @@ final class Workshop {
                 route,
                 rest -> new Tool(name, subject, description, rest.role(), rest.inputSchema(), (Tool.Planning)
                         (caller, input) -> Mono.just(plan(
-                                rest.request(input),
+                                rest.request(rest.withIdempotencyKey(input)),
                                 new EntityDiff(
                                         name,
                                         entityType,
@@ -114,6 +134,6 @@ final class Workshop {
     }
 
     private Plan plan(Plan.Request request, EntityDiff diff) {
-        return new Plan(owner, List.of(diff), List.of(), Map.of(), request);
+        return new Plan(owner, List.of(diff), List.of(), Map.of(), request, null);
     }
 }

@@ -14,6 +14,7 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.util.List;
+import java.util.UUID;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -68,6 +69,14 @@ public class Calls {
                                 failure instanceof ApiException known ? known.getMessage() : "The request failed."),
                         call -> settle(call, "The client disconnected.")),
                 inProgress::leave);
+    }
+
+    /** Empty if the tenant has no provider. */
+    public Mono<PriceTable.ModelPrice> usualPrice(UUID tenantId) {
+        return store.cached(tenantId)
+                .flatMap(catalog -> Mono.justOrEmpty(endpoints
+                        .usable(tenantId, catalog)
+                        .map(endpoint -> PriceTable.priceOf(catalog, endpoint.provider(), endpoint.model()))));
     }
 
     /** What a wish could be granted, best first. */

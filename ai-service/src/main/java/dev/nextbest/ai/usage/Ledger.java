@@ -4,7 +4,6 @@ import dev.nextbest.ai.governance.Budgets;
 import dev.nextbest.ai.governance.Governance;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.event.AuditEvent;
-import dev.nextbest.common.event.Outbox;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.BackgroundLoop;
@@ -179,6 +178,6 @@ class Ledger extends BackgroundLoop {
     }
 
     private Query<Boolean> appending(AuditEvent event) {
-        return Outbox.appending(List.of(event.toMessage(Timestamps.now(clock))));
+        return event.appending(clock);
     }
 }

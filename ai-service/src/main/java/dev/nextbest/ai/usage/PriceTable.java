@@ -48,6 +48,11 @@ public record PriceTable(@Default("[]") @Size(max = 500) List<@Valid ModelPrice>
         }
     }
 
+    /** For an estimate while no provider is chosen. */
+    public static ModelPrice typical() {
+        return BUILT_IN.get(0);
+    }
+
     static PriceTable in(Catalog catalog) {
         return Setting.in(catalog, PriceTable.class).orElse(new PriceTable(List.of()));
     }

@@ -12,7 +12,10 @@ public enum Purpose {
     CHAT(FeatureFlags.Feature.CHAT, 60),
     WEBHOOK(FeatureFlags.Feature.WEBHOOKS, 300),
     OPENAI_WEBHOOK(FeatureFlags.Feature.WEBHOOKS, 300),
-    OPENAI_PASS_THROUGH(FeatureFlags.Feature.PASS_THROUGH, 300);
+    OPENAI_PASS_THROUGH(FeatureFlags.Feature.PASS_THROUGH, 300),
+    ANALYZER(FeatureFlags.Feature.ANALYSIS, 50),
+    RULE_PARSER(FeatureFlags.Feature.ANALYSIS, 50),
+    DOCUMENT_IMPORT(FeatureFlags.Feature.ANALYSIS, 240);
 
     private final FeatureFlags.Feature feature;
     private final int seconds;

@@ -26,6 +26,7 @@ class ScrubberTest {
             (415) 555-0132 or +44 20 7946 0958     | [PHONE] or [PHONE]
             415-555-0132 or 030 12345678           | [PHONE] or [PHONE]
             From 192.0.2.10.                       | From [IP_ADDRESS].
+            customer.last_name is "Ng", but age is 7 | customer.last_name is [PERSON_NAME], but age is 7
             born on 12.03.1980                     | [DATE_OF_BIRTH]
             $1 at 2026-03-16T14:35:00.000+01:00    | $1 at 2026-03-16T14:35:00.000+01:00
             1,250,000.50 and 0.4111111111111111    | 1,250,000.50 and 0.4111111111111111
@@ -52,6 +53,15 @@ class ScrubberTest {
                                 "{\"Last Name\":\"Ng\",\"note\":\"hi\\na@b.co\",\"card\":4111111111111111,\"byChannel\":{\"email\":120}}"))
                 .isEqualTo(
                         "{\"Last Name\":\"[PERSON_NAME]\",\"note\":\"hi\\n[EMAIL]\",\"card\":\"[CREDIT_CARD]\",\"byChannel\":{\"email\":120}}");
+    }
+
+    @Test
+    void statisticsOfAPersonalFieldAreMasked() {
+        assertThat(
+                        scrubber.maskData(
+                                "[{\"name\":\"last_name\",\"count\":9,\"topValues\":[{\"value\":\"Ng\",\"count\":2}]},{\"name\":\"age\",\"min\":18}]"))
+                .isEqualTo(
+                        "[{\"name\":\"last_name\",\"count\":9,\"topValues\":[{\"value\":\"[PERSON_NAME]\",\"count\":2}]},{\"name\":\"age\",\"min\":18}]");
     }
 
     @ParameterizedTest

@@ -6,9 +6,7 @@ import dev.nextbest.common.web.Csv;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonPointer;
-import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** The CSV form of an entry: every field, and what an AI call used, from its metadata. */
@@ -26,13 +24,6 @@ final class AuditColumns {
 
     private static Csv.Column<ObjectNode> column(String heading, String path) {
         JsonPointer pointer = JsonPointer.compile(path);
-        return new Csv.Column<>(heading, entry -> cell(entry.at(pointer)));
-    }
-
-    private static @Nullable Object cell(JsonNode value) {
-        if (value.isNumber()) {
-            return value.decimalValue();
-        }
-        return value.isContainer() ? value : value.asString(null);
+        return new Csv.Column<>(heading, entry -> Csv.cellOf(entry.at(pointer)));
     }
 }

@@ -15,13 +15,13 @@ import tools.jackson.databind.node.ObjectNode;
  * Changes to a catalog that happen together or not at all. The AI service sends them, as the person who approved them.
  *
  * @param id a batch that was applied is not applied again, but answered as before; without one, it is only tried out
- * @param expected the version of each existing entity that it may touch, as a trial showed them
+ * @param expected each existing entity that it may touch, with the values that a trial showed it would replace
  * @param origin added to the metadata of its audit entries
  */
 public record Batch(
         @Nullable UUID id,
         @Size(min = 1, max = Batch.MAX_STEPS) List<Step> steps,
-        @Nullable Map<String, Integer> expected,
+        @Nullable Map<String, ObjectNode> expected,
         @Default("{}") ObjectNode origin) {
     public static final String PATH = "/internal/catalog/batches";
     public static final int MAX_STEPS = 500;
@@ -50,12 +50,13 @@ public record Batch(
             Map<String, String> entityIds,
             @Nullable Refusal refusal) {
         /** What a batch with the same steps should expect. */
-        public Map<String, Integer> versions() {
-            Map<String, Integer> versions = new HashMap<>();
-            changes.stream()
-                    .filter(change -> change.version() != null)
-                    .forEach(change -> versions.putIfAbsent(change.entityId(), change.version()));
-            return versions;
+        public Map<String, ObjectNode> replaced() {
+            Map<String, ObjectNode> values = new HashMap<>();
+            changes.stream().filter(change -> change.version() != null).forEach(change -> {
+                ObjectNode old = values.computeIfAbsent(change.entityId(), id -> Json.object());
+                change.fields().forEach(field -> old.putIfAbsent(field.field(), field.before()));
+            });
+            return values;
         }
 
         public Outcome orThrow() {

@@ -4,6 +4,7 @@ import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.json.Json;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.common.text.Timestamps;
 import io.swagger.v3.oas.annotations.Hidden;
@@ -19,6 +20,7 @@ import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Runs a {@link Batch} through the collections' own controllers, so that it meets the same roles and checks. */
@@ -81,6 +83,7 @@ class BatchesController {
 
     private static Batch.Outcome run(Batch batch, List<Prepared> steps, CatalogEdit edit) {
         Map<String, String> entityIds = new LinkedHashMap<>();
+        Catalog before = edit.catalog();
         edit.origin().setAll(batch.origin());
         for (Prepared prepared : steps) {
             try {
@@ -96,11 +99,32 @@ class BatchesController {
                         .toList(),
                 entityIds,
                 null);
-        if (batch.expected() != null && !batch.expected().equals(outcome.versions())) {
+        if (batch.expected() != null && !isAsExpected(batch.expected(), outcome, before)) {
             throw ApiException.conflict(
                     "What this would change has been changed since it was proposed. Nothing was done; ask for it again.");
         }
         return outcome;
+    }
+
+    /** An edit of another field since the trial is no conflict. */
+    private static boolean isAsExpected(Map<String, ObjectNode> expected, Batch.Outcome outcome, Catalog before) {
+        return expected.keySet().equals(outcome.replaced().keySet())
+                && expected.entrySet().stream().allMatch(entity -> {
+                    JsonNode present = Json.parse(Json.write(
+                            before.find(entity.getKey()).orElseThrow().spec()));
+                    return entity.getValue()
+                            .propertyStream()
+                            .allMatch(field ->
+                                    field.getValue().equals(BatchesController::compare, present.path(field.getKey())));
+                });
+    }
+
+    /** A number may have been respelled on its way here. */
+    private static int compare(JsonNode one, JsonNode other) {
+        if (one.isNumber() && other.isNumber()) {
+            return one.decimalValue().compareTo(other.decimalValue());
+        }
+        return one.equals(other) ? 0 : 1;
     }
 
     private static void resolveReferences(ObjectNode fields, Map<String, String> entityIds) {

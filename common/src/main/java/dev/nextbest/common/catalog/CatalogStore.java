@@ -114,7 +114,7 @@ public final class CatalogStore extends BackgroundLoop {
         List<Message> messages = new ArrayList<>();
         for (Change change : edit.changes()) {
             messages.add(change.toAuditMessage(edit.caller(), edit.origin()));
-            if (kinds.published()) {
+            if (kinds.published() && change.after().spec().goesToTopic()) {
                 messages.add(change.toCatalogMessage());
             }
         }

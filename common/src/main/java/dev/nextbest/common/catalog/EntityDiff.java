@@ -3,8 +3,10 @@ package dev.nextbest.common.catalog;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.text.Text;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.JsonNodeFactory;
 
 /**
  * What happens to one entity, for a person to approve.
@@ -42,7 +44,17 @@ public record EntityDiff(
                 stored || before != null ? after.id() : null,
                 after.spec().name(),
                 before == null ? null : before.version(),
-                between(before == null ? Json.object() : Json.tree(before.spec()), Json.tree(after.spec())));
+                between(before == null ? Json.object() : Json.tree(before.spec()), Json.tree(after.spec())).stream()
+                        .map(EntityDiff::withoutCiphertext)
+                        .toList());
+    }
+
+    private static FieldDiff withoutCiphertext(FieldDiff diff) {
+        UnaryOperator<@Nullable JsonNode> hide =
+                value -> value == null || value.isNull() ? value : JsonNodeFactory.instance.stringNode("[REDACTED]");
+        return diff.field().startsWith("encrypted")
+                ? new FieldDiff(diff.field(), hide.apply(diff.before()), hide.apply(diff.after()))
+                : diff;
     }
 
     private static boolean isEmpty(JsonNode value) {

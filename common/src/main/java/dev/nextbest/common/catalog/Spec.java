@@ -35,6 +35,11 @@ public interface Spec {
         return AuditEvent.Category.DATA;
     }
 
+    /** False keeps it off the catalog topic. */
+    default boolean goesToTopic() {
+        return true;
+    }
+
     default List<Parent> parents() {
         return List.of();
     }

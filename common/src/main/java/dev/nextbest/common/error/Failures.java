@@ -93,8 +93,13 @@ public final class Failures {
             return describe(bad);
         }
         if (failure instanceof MethodNotAllowedException method) {
-            return "This route does not take %s, only %s. A catalog entity is changed by PUT on its collection, with id in the body."
-                    .formatted(Text.quote(method.getHttpMethod()), method.getSupportedMethods());
+            return "This route does not take %s, only %s.%s"
+                    .formatted(
+                            Text.quote(method.getHttpMethod()),
+                            method.getSupportedMethods(),
+                            Set.of("PUT", "PATCH").contains(method.getHttpMethod())
+                                    ? " A catalog entity is changed by PUT on its collection, with id in the body."
+                                    : "");
         }
         return switch (failure.getStatusCode().value()) {
             case 400 -> "The request needs a JSON body.";

@@ -4,8 +4,11 @@ import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Identity;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.text.Timestamps;
+import java.time.Clock;
 import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -84,6 +87,11 @@ public record AuditEvent(
 
     public AuditEvent withResult(Result result, String message) {
         return new AuditEvent(actor, requestId, category, action, subject, before, after, metadata, result, message);
+    }
+
+    /** For the transaction of what it records. */
+    public Query<Boolean> appending(Clock clock) {
+        return Outbox.appending(List.of(toMessage(Timestamps.now(clock))));
     }
 
     /** Secrets are redacted here, so that they reach neither the outbox nor Kafka. */

@@ -36,6 +36,10 @@ public record Identity(
         return userId == null || userId.isBlank() ? actorId : userId;
     }
 
+    public Identity withRole(Role other) {
+        return new Identity(actorType, actorId, actorName, tenantId, other, scopes, userId);
+    }
+
     public Identity withUserId(@Nullable String label) {
         return new Identity(actorType, actorId, actorName, tenantId, role, scopes, label);
     }

@@ -170,8 +170,20 @@ public final class Binder {
         }
     }
 
+    /** With the last name as JSON has it. */
+    private static String spelled(String path, Class<?> owner) {
+        int start = path.lastIndexOf('.') + 1;
+        return RecordField.allOf(owner).values().stream()
+                .filter(field -> field.component().getName().equals(path.substring(start)))
+                .findFirst()
+                .map(field -> path.substring(0, start) + field.name())
+                .orElse(path);
+    }
+
     private static String describe(ConstraintViolation<?> violation) {
-        String path = violation.getPropertyPath().toString().replaceAll("\\.<[a-z ]+>", "");
+        String path = spelled(
+                violation.getPropertyPath().toString().replaceAll("\\.<[a-z ]+>", ""),
+                violation.getLeafBean().getClass());
         if (violation.getConstraintDescriptor().getAnnotation() instanceof Size size) {
             String unit = violation.getInvalidValue() instanceof CharSequence ? "characters" : "items";
             String range = size.min() == 0 ? "at most " + size.max() : size.min() + " to " + size.max();

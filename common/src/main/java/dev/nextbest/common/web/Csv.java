@@ -21,6 +21,7 @@ import org.springframework.http.ResponseEntity;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
+import tools.jackson.databind.JsonNode;
 
 /** Writes CSV that a spreadsheet opens as data and never as formulas. */
 public final class Csv {
@@ -53,6 +54,14 @@ public final class Csv {
                 rows.onErrorResume(failure -> Mono.just(FAILED.getBytes(UTF_8))
                                 .concatWith(Mono.delay(FLUSH_TIME).then(Mono.error(failure))))
                         .startWith(List.of(headings)));
+    }
+
+    /** A JSON value as a cell. */
+    public static @Nullable Object cellOf(JsonNode value) {
+        if (value.isNumber()) {
+            return value.decimalValue();
+        }
+        return value.isContainer() ? value : value.asString(null);
     }
 
     private static String text(@Nullable Object cell) {

@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 public final class BadValue extends Exception {
     private final String field;
 
-    BadValue(String field, String message) {
+    public BadValue(String field, String message) {
         super(message, null, false, false);
         this.field = field;
     }

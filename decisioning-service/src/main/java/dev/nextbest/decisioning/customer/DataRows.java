@@ -5,6 +5,7 @@ import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.common.storage.Where;
+import dev.nextbest.common.tool.AnalysisData;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -74,6 +75,27 @@ public class DataRows {
                 .collectList()
                 .flatMapMany(keys -> profiles(base.tenantId(), layers, keys)
                         .flatMapIterable(found -> keys.stream().map(found::get).toList()));
+    }
+
+    /** Some fields of a page of rows, in the order of their keys. Long text is cut, since only its sameness matters. */
+    public static Query<AnalysisData.RowsFound> readColumns(Entity<DataSchema> schema, AnalysisData.RowsWanted wanted) {
+        return rowsOf(schema)
+                .and("row_key > ?", wanted.after())
+                .and("hashtext(row_key) % ? = 0", wanted.oneIn())
+                .query("""
+            select row_key, (
+                select coalesce(json_agg(case jsonb_typeof(data -> name) when 'string' then to_jsonb(left(data ->> name, 100))
+                    when 'number' then data -> name when 'boolean' then data -> name end order by n), '[]')
+                from unnest(:fields) with ordinality as field(name, n)) as fields
+            from data_row""", "order by row_key limit :rows")
+                .bind("fields", wanted.fields().toArray(String[]::new))
+                .bind("rows", wanted.limit())
+                .list(row -> Map.entry(
+                        Rows.text(row, "row_key"),
+                        Json.parse(Rows.text(row, "fields")).asArray()))
+                .map(rows -> new AnalysisData.RowsFound(
+                        rows.stream().map(Map.Entry::getValue).toList(),
+                        rows.isEmpty() ? "" : rows.get(rows.size() - 1).getKey()));
     }
 
     /** Makes the schema's other writers wait until the transaction ends, so that they cannot deadlock on rows. */

@@ -34,7 +34,7 @@ public record DataSchema(
         @Default("[]") @Size(max = MAX_FIELDS) List<@Valid SchemaField> fields,
         @ReadOnly @Default("false") boolean inferred)
         implements Spec {
-    public static final int MAX_FIELDS = 1000;
+    public static final int MAX_FIELDS = dev.nextbest.common.tabular.Table.MAX_COLUMNS;
     public static final int MAX_KEY_LENGTH = 255;
     public static final String CUSTOMER_ID = "customer_id";
 

@@ -2,13 +2,13 @@ package dev.nextbest.decisioning.customer;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.nextbest.common.spelling.Cell;
+import dev.nextbest.common.spelling.Dates;
+import dev.nextbest.common.spelling.Moment;
+import dev.nextbest.common.spelling.Numbers;
+import dev.nextbest.common.spelling.Spelling;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.decisioning.condition.Value;
-import dev.nextbest.decisioning.spelling.Cell;
-import dev.nextbest.decisioning.spelling.Dates;
-import dev.nextbest.decisioning.spelling.Moment;
-import dev.nextbest.decisioning.spelling.Numbers;
-import dev.nextbest.decisioning.spelling.Spelling;
 import java.math.BigDecimal;
 import java.util.Locale;
 import java.util.Optional;

@@ -5,12 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.JsonInput;
+import dev.nextbest.common.spelling.Cell;
+import dev.nextbest.common.spelling.DateOrder;
+import dev.nextbest.common.spelling.DecimalMark;
+import dev.nextbest.common.spelling.Spelling;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.common.text.Timestamps;
-import dev.nextbest.decisioning.spelling.Cell;
-import dev.nextbest.decisioning.spelling.DateOrder;
-import dev.nextbest.decisioning.spelling.DecimalMark;
-import dev.nextbest.decisioning.spelling.Spelling;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.NotBlank;
@@ -40,7 +40,7 @@ public record SchemaField(
         @Default("false") boolean isUnique,
         @Nullable JsonNode defaultValue) {
     public static final int MAX_NAME_LENGTH = 128;
-    public static final int MAX_TEXT_LENGTH = 65_536;
+    public static final int MAX_TEXT_LENGTH = Cell.MAX_LENGTH;
 
     public SchemaField {
         defaultValue = defaultValue == null || defaultValue.isNull() ? null : defaultValue;
@@ -70,7 +70,7 @@ public record SchemaField(
     }
 
     /** As {@link #read}, for the API, where a date must be ISO 8601 because nothing would say what 03/04 means. */
-    JsonNode readJson(JsonNode json, ZoneId zone) throws BadValue {
+    public JsonNode readJson(JsonNode json, ZoneId zone) throws BadValue {
         Cell cell = Cell.of(json);
         boolean plain = dataType.temporal()
                 ? Timestamps.parse(cell.text(), zone).isPresent()

@@ -2,14 +2,14 @@ package dev.nextbest.decisioning.fileimport;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.nextbest.common.spelling.Cell;
+import dev.nextbest.common.spelling.DateOrder;
+import dev.nextbest.common.spelling.Dates;
+import dev.nextbest.common.spelling.DecimalMark;
+import dev.nextbest.common.spelling.Numbers;
+import dev.nextbest.common.spelling.Spelling;
 import dev.nextbest.decisioning.condition.Value;
 import dev.nextbest.decisioning.customer.DataType;
-import dev.nextbest.decisioning.spelling.Cell;
-import dev.nextbest.decisioning.spelling.DateOrder;
-import dev.nextbest.decisioning.spelling.Dates;
-import dev.nextbest.decisioning.spelling.DecimalMark;
-import dev.nextbest.decisioning.spelling.Numbers;
-import dev.nextbest.decisioning.spelling.Spelling;
 import java.math.BigDecimal;
 import java.util.EnumMap;
 import java.util.HashSet;

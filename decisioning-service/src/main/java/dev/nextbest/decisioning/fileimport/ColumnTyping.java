@@ -3,13 +3,13 @@ package dev.nextbest.decisioning.fileimport;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.spelling.DateOrder;
+import dev.nextbest.common.spelling.DecimalMark;
+import dev.nextbest.common.spelling.Spelling;
+import dev.nextbest.common.tabular.Detected;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.customer.DataType;
 import dev.nextbest.decisioning.customer.SchemaField;
-import dev.nextbest.decisioning.spelling.DateOrder;
-import dev.nextbest.decisioning.spelling.DecimalMark;
-import dev.nextbest.decisioning.spelling.Spelling;
-import dev.nextbest.decisioning.tabular.Detected;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.Optional;

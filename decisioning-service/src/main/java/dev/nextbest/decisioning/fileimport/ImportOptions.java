@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.TypeMismatch;
+import dev.nextbest.common.spelling.DateOrder;
+import dev.nextbest.common.spelling.DecimalMark;
+import dev.nextbest.common.tabular.FileOptions;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.customer.DataSchema;
 import dev.nextbest.decisioning.customer.DataType;
 import dev.nextbest.decisioning.customer.SchemaField;
-import dev.nextbest.decisioning.spelling.DateOrder;
-import dev.nextbest.decisioning.spelling.DecimalMark;
-import dev.nextbest.decisioning.tabular.FileOptions;
 import java.nio.charset.Charset;
 import java.util.HashMap;
 import java.util.Map;

@@ -1,11 +1,11 @@
 package dev.nextbest.decisioning.fileimport;
 
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.tabular.Line;
 import dev.nextbest.decisioning.customer.BadValue;
 import dev.nextbest.decisioning.customer.DataRow;
 import dev.nextbest.decisioning.customer.DataSchema;
 import dev.nextbest.decisioning.customer.SchemaField;
-import dev.nextbest.decisioning.tabular.Line;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.ObjectNode;

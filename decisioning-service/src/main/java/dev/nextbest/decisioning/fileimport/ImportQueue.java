@@ -2,6 +2,7 @@ package dev.nextbest.decisioning.fileimport;
 
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.web.Upload;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
@@ -18,6 +19,8 @@ import reactor.core.scheduler.Schedulers;
 class ImportQueue implements AutoCloseable {
     private static final int RUNNING = 2;
     private static final int ADMITTED = 32;
+    private static final Upload.Limit LIMIT = new Upload.Limit(
+            1L << 30, "The file is larger than the limit of 1 GB. Split it; the parts add up in one schema.");
 
     private final Importer importer;
     private final Semaphore places = new Semaphore(ADMITTED);
@@ -33,14 +36,10 @@ class ImportQueue implements AutoCloseable {
             Caller caller,
             ServerHttpRequest request,
             Function<Function<Consumer<ImportProgress>, Mono<ImportResult>>, Flux<T>> use) {
-        Upload.checkDeclaredSize(request);
-        Flux<T> work = Flux.usingWhen(
-                Upload.create(),
-                upload -> upload.receive(request).thenMany(Flux.defer(() -> {
-                    ImportOptions options = ImportOptions.parse(upload.parameters());
-                    return use.apply(progress -> run(new Importer.Job(caller, upload.file(), options, progress)));
-                })),
-                Upload::delete);
+        Flux<T> work = Upload.receive(request, LIMIT, upload -> {
+            ImportOptions options = ImportOptions.parse(upload.parameters());
+            return use.apply(progress -> run(new Importer.Job(caller, upload.file(), options, progress)));
+        });
         return Flux.using(this::admit, place -> work, Semaphore::release);
     }
 

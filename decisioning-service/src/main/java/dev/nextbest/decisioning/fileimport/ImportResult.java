@@ -1,7 +1,7 @@
 package dev.nextbest.decisioning.fileimport;
 
+import dev.nextbest.common.tabular.Detected;
 import dev.nextbest.decisioning.customer.DataType;
-import dev.nextbest.decisioning.tabular.Detected;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

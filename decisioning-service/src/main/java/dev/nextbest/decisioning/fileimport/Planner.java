@@ -2,14 +2,14 @@ package dev.nextbest.decisioning.fileimport;
 
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.tabular.Interrupts;
+import dev.nextbest.common.tabular.Line;
+import dev.nextbest.common.tabular.LineSource;
+import dev.nextbest.common.tabular.Table;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.customer.BadValue;
 import dev.nextbest.decisioning.customer.DataSchema;
 import dev.nextbest.decisioning.customer.SchemaField;
-import dev.nextbest.decisioning.tabular.Interrupts;
-import dev.nextbest.decisioning.tabular.Line;
-import dev.nextbest.decisioning.tabular.LineSource;
-import dev.nextbest.decisioning.tabular.Table;
 import java.io.IOException;
 import java.time.ZoneId;
 import java.util.LinkedHashMap;

@@ -1,9 +1,9 @@
 package dev.nextbest.decisioning.fileimport;
 
+import dev.nextbest.common.tabular.Line;
+import dev.nextbest.common.tabular.LineSource;
 import dev.nextbest.decisioning.customer.BadValue;
 import dev.nextbest.decisioning.customer.DataRow;
-import dev.nextbest.decisioning.tabular.Line;
-import dev.nextbest.decisioning.tabular.LineSource;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;

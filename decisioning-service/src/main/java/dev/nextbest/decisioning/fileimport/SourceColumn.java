@@ -1,11 +1,11 @@
 package dev.nextbest.decisioning.fileimport;
 
 import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.tabular.Table;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.customer.DataSchema;
 import dev.nextbest.decisioning.customer.DataType;
 import dev.nextbest.decisioning.customer.SchemaField;
-import dev.nextbest.decisioning.tabular.Table;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;

@@ -38,7 +38,7 @@ final class Language {
                         .build())
                 .setStandardMacros(CelStandardMacro.HAS)
                 .addVar("score", SimpleType.DOUBLE);
-        Stream.of("customer", "attributes", "context", "offer")
+        Stream.of("customer", "attributes", "context", "offer", "row")
                 .forEach(name -> cel.addVar(name, MapType.create(SimpleType.STRING, SimpleType.DYN)));
         Map.<String, Arithmetic>of(
                         "_+_", Double::sum, "_-_", (a, b) -> a - b, "_*_", (a, b) -> a * b, "_/_", (a, b) -> a / b)

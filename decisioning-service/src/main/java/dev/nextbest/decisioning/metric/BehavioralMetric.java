@@ -1,5 +1,6 @@
 package dev.nextbest.decisioning.metric;
 
+import com.fasterxml.jackson.annotation.JsonAlias;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.CatalogEdit;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A figure over one customer's outcomes.
  *
- * @param sourceField which outcomes: impressions, positive, negative, neutral, converts, totalValue, or an outcome's key
+ * @param sourceField which outcomes: impressions, positive, negative, neutral, converts, totalValue, revenue, or an outcome's key
  * @param denominatorField the same, below the line of a ratio; by default impressions
  * @param windowDays rolling; null for all time
  * @param groupByDimensions counts only the outcomes that share these with the offer being judged
@@ -35,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 public record BehavioralMetric(
         @NotBlank @Size(min = 1, max = 255) String name,
         @Default("") @Size(max = 10_000) String description,
-        AggregateFunction aggregateFunction,
+        @JsonAlias("aggregation") AggregateFunction aggregateFunction,
         @NotBlank @Size(max = 255) String sourceField,
         @Nullable @Size(min = 1, max = 255) String denominatorField,
         @Nullable @Min(1) @Max(365) Integer windowDays,

@@ -3,6 +3,7 @@ package dev.nextbest.decisioning.metric;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.CatalogController;
+import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.ListQuery;
@@ -17,6 +18,7 @@ import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
+import tools.jackson.databind.node.ObjectNode;
 
 @RestController
 @RequestMapping("/api/v1/behavioral-metrics")
@@ -27,6 +29,13 @@ class BehavioralMetricsController extends CatalogController<BehavioralMetric, Be
 
     BehavioralMetricsController(CatalogStore store) {
         super(store, BehavioralMetric.class, MetricView.class);
+    }
+
+    /** In a reply, which may be sent back, {@code field} is something else. So it is no plain alias. */
+    @Override
+    protected Entity<BehavioralMetric> createIn(CatalogEdit edit, ObjectNode fields) {
+        fields.putIfAbsent("sourceField", fields.get("field"));
+        return super.createIn(edit, fields);
     }
 
     @GetMapping

@@ -18,7 +18,7 @@ record MetricSource(String field) {
         return switch (field) {
             case "impressions" -> tally.contact() ? tally.count() : 0;
             case "positive", "negative", "neutral" -> tally.classification().equals(field) ? tally.count() : 0;
-            case "converts" -> conversions(tally, valued);
+            case "converts", "revenue" -> conversions(tally, valued);
             case "totalValue" -> valued;
             default -> tally.isOf(field) ? tally.count() : 0;
         };

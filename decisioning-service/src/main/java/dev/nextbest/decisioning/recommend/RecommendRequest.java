@@ -54,13 +54,17 @@ public record RecommendRequest(
 
     /** A request that is yet to get its customer. */
     public static RecommendRequest template(ObjectNode fields) {
-        RecommendRequest request =
-                Binder.bindInput(fields.deepCopy().put("customerId", "?").put("dryRun", true), RecommendRequest.class);
+        return template(fields, true);
+    }
+
+    public static RecommendRequest template(ObjectNode fields, boolean dryRun) {
+        RecommendRequest request = Binder.bindInput(
+                fields.deepCopy().put("customerId", "?").put("dryRun", dryRun), RecommendRequest.class);
         request.check();
         return request;
     }
 
-    RecommendRequest of(String otherCustomer, @Nullable String flowKey) {
+    public RecommendRequest of(String otherCustomer, @Nullable String flowKey) {
         return new RecommendRequest(
                 otherCustomer,
                 channel,

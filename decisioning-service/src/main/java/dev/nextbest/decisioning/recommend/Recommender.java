@@ -36,7 +36,7 @@ import reactor.core.publisher.Mono;
  * tenant's budgets', from before it reads until it commits, so caps are exact across replicas and nothing is decided twice.
  */
 @Component
-class Recommender {
+public class Recommender {
     /** Each takes about four cores' worth of requests; more would only make the batches smaller. A customer always takes the same. */
     private static final int LANES = Math.max(1, Runtime.getRuntime().availableProcessors() / 4);
 
@@ -70,7 +70,7 @@ class Recommender {
         this.clock = clock;
     }
 
-    Mono<Recommendation> recommend(UUID tenantId, RecommendRequest request, @Nullable String idempotencyKey) {
+    public Mono<Recommendation> recommend(UUID tenantId, RecommendRequest request, @Nullable String idempotencyKey) {
         Lane lane = new Lane(tenantId, Math.floorMod(request.customerId().hashCode(), LANES));
         return lanes.submit(lane, new Ask(request, idempotencyKey)).flatMap(Function.identity());
     }

@@ -43,6 +43,10 @@ public record Segment(
 
     /** Throws a 400 for filters that read anything but the customer, since they could not be counted. */
     public Criterion criterion() {
+        return criterion(filters);
+    }
+
+    public static Criterion criterion(List<Condition> filters) {
         Criterion criterion = Condition.allOf(filters).compile("filters", FieldPath.Source.CUSTOMER);
         criterion
                 .fields()

@@ -14,8 +14,10 @@ import dev.nextbest.decisioning.customer.Profile;
 import dev.nextbest.decisioning.settings.TenantSettings;
 import java.time.Clock;
 import java.time.ZoneId;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.LongStream;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
@@ -35,7 +37,7 @@ class SegmentCounter {
 
     Mono<Segment> count(Segment segment, Catalog catalog) {
         Criterion criterion = segment.criterion();
-        ZoneId zone = TenantSettings.in(catalog).zone();
+
         Entity<DataSchema> base = catalog.findLive(DataSchema.class, segment.baseSchemaId())
                 .orElseThrow(() -> ApiException.badRequest("baseSchemaId: there is no schema with the id %s."
                         .formatted(Text.quote(segment.baseSchemaId()))));
@@ -43,6 +45,13 @@ class SegmentCounter {
             throw ApiException.badRequest(
                     "baseSchemaId must be a schema of customers: one with the entityType customer, or the key customer_id.");
         }
+        return count(base, List.of(criterion), catalog)
+                .map(counts -> segment.counted(counts.get(0), Timestamps.now(clock)));
+    }
+
+    /** One count for each criterion, in one pass. */
+    Mono<List<Long>> count(Entity<DataSchema> base, List<Criterion> criteria, Catalog catalog) {
+        ZoneId zone = TenantSettings.in(catalog).zone();
         Function<String, Mono<List<Profile>>> after =
                 key -> rows.profilesAfter(base, DataSchema.ofCustomers(catalog), key, PAGE)
                         .collectList();
@@ -51,11 +60,13 @@ class SegmentCounter {
                         ? Mono.empty()
                         : after.apply(page.get(PAGE - 1).customerId()))
                 .publishOn(Schedulers.parallel(), 1)
-                .map(page -> page.stream()
-                        .filter(profile ->
-                                criterion.holds(Facts.of(profile.fields(), Json.object(), Json.object(), zone)))
-                        .count())
-                .reduce(0L, Long::sum)
-                .map(count -> segment.counted(count, Timestamps.now(clock)));
+                .collect(
+                        () -> new long[criteria.size()],
+                        (counts, page) -> page.forEach(profile -> {
+                            Facts facts = Facts.of(profile.fields(), Json.object(), Json.object(), zone);
+                            Arrays.setAll(
+                                    counts, i -> counts[i] + (criteria.get(i).holds(facts) ? 1 : 0));
+                        }))
+                .map(counts -> LongStream.of(counts).boxed().toList());
     }
 }

@@ -3,11 +3,11 @@ package dev.nextbest.decisioning.fileimport;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.tabular.Detected;
+import dev.nextbest.common.tabular.Table;
 import dev.nextbest.decisioning.customer.DataRow;
 import dev.nextbest.decisioning.customer.DataType;
 import dev.nextbest.decisioning.customer.SchemaField;
-import dev.nextbest.decisioning.tabular.Detected;
-import dev.nextbest.decisioning.tabular.Table;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

@@ -165,6 +165,8 @@ public final class Stack implements AutoCloseable {
                 options.setting("ENCRYPTION_KEY").orElse(installation.encryptionKey()),
                 "nextbest.ai-allowed-hosts",
                 options.setting("AI_ALLOWED_HOSTS").orElse("loopback"),
+                "nextbest.connector-allowed-hosts",
+                options.setting("CONNECTOR_ALLOWED_HOSTS").orElse("loopback"),
                 "nextbest.operator-key",
                 operatorKey,
                 "nextbest.database-url",

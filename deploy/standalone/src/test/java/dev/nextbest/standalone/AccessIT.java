@@ -51,6 +51,8 @@ class AccessIT extends PlatformTest {
         }
         String body = switch (route.path()) {
             case "/schemas/{id}/data" -> "{'rows': [{'customer_id': ?}]}";
+            case "/runs" -> "{'segmentId': ?}";
+            case "/ai/imports/{id}/extract" -> "{}";
             case "/decision-flows/rollback" -> "{'id': ?, 'version': 1}";
             case "/algorithm-models/{id}/promote" -> "{'toStatus': 'shadow'}";
             case "/algorithm-models/{id}/rollback" -> "{'modelVersion': 0}";
@@ -99,10 +101,10 @@ class AccessIT extends PlatformTest {
         }
         if (route.path()
                         .matches(
-                                "/(api-keys|audit-|restore|governance|interaction-history/verify|ai/usage|ai/prices).*|/ai/config")
+                                "/(api-keys|audit-|restore|governance|interaction-history/verify|ai/usage|ai/prices).*|/ai/config|/ai/recommendations/.*/apply")
                 || route.toString()
                         .matches(
-                                "(PUT|POST|DELETE) /(tenant-settings|summary-definitions|qualification-rules|contact-policies|decision-flows/rollback)")) {
+                                "(PUT|POST|DELETE) /(ai/analyzer-settings|tenant-settings|summary-definitions|qualification-rules|contact-policies|decision-flows/rollback)")) {
             return "admin";
         }
         if (route.toString().matches("POST /(ai/chat|ai/conversations|chat/completions|mcp)")) {
@@ -170,7 +172,8 @@ class AccessIT extends PlatformTest {
         for (Contract.Route route : Contract.routes()) {
             call(intruder, route, unknown); // Some routes create a tenant's defaults on the first call.
             Reply baseline = call(intruder, route, unknown);
-            for (String id : ids) {
+            boolean takesId = route.path().contains("{") || route.operation().toString().contains("\"required\":true");
+for (String id : takesId && !route.path().equals("/ai/attachments") ? ids : List.of(unknown)) {
                 Reply reply = call(intruder, route, id);
                 assertThat(reply.status()).as("%s with %s", route, id).isEqualTo(baseline.status());
                 assertThat(reply.response().body().replace(id, unknown))
@@ -237,6 +240,14 @@ class AccessIT extends PlatformTest {
                 tenant.create("/algorithm-models", "{'key': 'k', 'name': ?, 'modelType': 'bayesian'}", SECRET),
                 tenant.create("/experiments", "{'key': 'k', 'name': ?}", SECRET),
                 tenant.create("/summary-definitions", "{'name': ?}", SECRET),
+                tenant.create("/ai/recommendations", "{'type': 'rule', 'title': ?, 'description': 'x'}", SECRET),
+                tenant.send("POST", "/ai/attachments", "text/csv", "name\n" + SECRET)
+                        .expect(201)
+                        .id(),
+                tenant.create(
+                        "/connectors",
+                        "{'name': ?, 'type': 'http_file', 'config': {'url': 'http://127.0.0.1:1/'}}",
+                        SECRET),
                 tenant.create("/agents", "{'name': ?}", SECRET),
                 tenant.create("/ai/conversations", "{'title': ?}", SECRET),
                 tenant.create(

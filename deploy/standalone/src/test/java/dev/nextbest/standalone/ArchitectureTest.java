@@ -31,9 +31,11 @@ class ArchitectureTest {
     private static final String[] PURE = {
         "..decisioning.engine..",
         "..decisioning.condition..",
-        "..decisioning.spelling..",
-        "..decisioning.tabular..",
+        "..common.spelling..",
+        "..common.tabular..",
         "..decisioning.trait..",
+        "..ai.learning..",
+        "..ai.phrase..",
         "..decisioning.fit..",
         "..decisioning.learning..",
         "..decisioning.scoring..",

@@ -27,7 +27,7 @@ class AuditCoverageIT extends AssistantTest {
 
     /** Recommend's record is the history, which the seals cover. */
     private static final String NO_CHANGE =
-            "POST (/ping|/recommend|/decision-flows/validate|.*/score|.*/evaluate|/simulations/.*|/ai/intelligence"
+            "POST (/ping|/recommend|/decision-flows/validate|.*/score|.*/evaluate|/simulations/.*|/ai/intelligence|/ai/parse-rule|/connectors/test"
                     + "|.*/(impact-preview|reach-estimate|budget-forecast|power-calculator|overlap))";
 
     private final Map<String, String> routesByRequest = new HashMap<>();
@@ -52,6 +52,7 @@ class AuditCoverageIT extends AssistantTest {
         changeModelsAndFlows();
         actAsOperator();
         useTheAssistant();
+        useAnalyzersAndPipelines(schema);
 
         assertThat(Contract.routes().stream()
                         .map(Contract.Route::toString)
@@ -163,6 +164,46 @@ class AuditCoverageIT extends AssistantTest {
         call("DELETE", "/ai/config", null, null);
     }
 
+    private void useAnalyzersAndPipelines(String schema) {
+        call("PUT", "/ai/analyzer-settings", null, "{}");
+        call("POST", "/ai/analyze/{id}", "content", "{'preferredTier': 'ml_worker'}");
+        routesByRequest.replaceAll((request, route) -> route.replace("analyze/{id}", "analyze/{type}"));
+        String advice = call(
+                        "POST", "/ai/recommendations", null, "{'type': 'segment', 'title': 'T', 'description': 'D'}")
+                .id();
+        call("PATCH", "/ai/recommendations/{id}", advice, "{'status': 'reviewed'}");
+        String segment =
+                call("POST", "/ai/recommendations/{id}/apply", advice, null).text("/entityId");
+        call(
+                "POST",
+                "/runs/{id}/cancel",
+                call("POST", "/runs", null, "{'segmentId': ?}", segment).id(),
+                null);
+        String document =
+                call("POST", "/ai/attachments", null, "name\nImported\n").id();
+        String proposal =
+                call("POST", "/ai/imports/{id}/extract", document, null).text("/proposals/0/id");
+        String apply = call(
+                        "POST",
+                        "/ai/imports/{id}/apply",
+                        document,
+                        "{'conversationId': 'c', 'verdicts': [{'proposalId': ?, 'verdict': 'skip'}]}",
+                        proposal)
+                .text("/applyId");
+        call("POST", "/ai/imports/{id}/revert", apply, null);
+        call("DELETE", "/ai/attachments/{id}", document, null);
+        JsonNode connector = json(
+                "{'name': 'New', 'type': 'http_file', 'config': {'url': ?}}",
+                Platform.credentials().url() + "/none");
+        live("/connectors", connector, "{'id': ?, 'name': 'Renamed'}");
+        JsonNode pipeline = json(
+                "{'name': 'New', 'connectorId': ?, 'schemaId': ?}",
+                tenant.create("/connectors", "?", connector),
+                schema);
+        live("/pipelines", pipeline, "{'id': ?, 'name': 'Renamed'}");
+        call("POST", "/pipelines/{id}/run", tenant.create("/pipelines", "?", pipeline), null);
+    }
+
     /** A new tenant's entry is in its own chain, where {@link AuditIT} finds it. */
     private void actAsOperator() {
         call("POST", "/tenants", null, "{'name': 'Other'}");
@@ -189,7 +230,7 @@ class AuditCoverageIT extends AssistantTest {
         routesByRequest.put(requestId, method + " " + route.split("\\?", -1)[0]);
         String path = id == null ? route : pathOf(route, id);
         Api caller = (route.startsWith("/tenants") ? Platform.operator() : tenant).header("X-Request-Id", requestId);
-        Reply reply = body == null || route.contains("/import")
+        Reply reply = body == null || route.matches("/schemas/import.*|/ai/attachments")
                 ? caller.send(method, path, null, Objects.toString(body, ""))
                 : caller.send(
                         method, path, "application/json", json(body, values).toString());

@@ -117,6 +117,11 @@ class ChatIT extends AssistantTest {
         assertThat(viewer.get("/ai/conversations").each("", "title")).containsExactly("Rename me", "Plans");
         assertThat(tenant.get("/ai/conversations?mine=true").each("", "id")).containsExactly(second);
         viewer.delete("/ai/conversations/" + first).refused(403);
+        chat(tenant, "Keep me", second);
+        String again =
+                "{'conversationId': ?, 'trigger': 'regenerate-message', 'messages': [{'role': 'user', 'content': ?}]}";
+        viewer.post("/ai/chat", again, second, "Keep me").refused(403, "editor");
+        viewer.post("/ai/chat", again, first, "Rename me").expect(200);
         TestTenant other = TestTenant.create();
         provider.serve(other);
         other.delete("/ai/conversations/" + first).refused(404);

@@ -2,6 +2,7 @@ package dev.nextbest.standalone;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.nextbest.standalone.support.Api;
 import dev.nextbest.standalone.support.Child;
@@ -13,6 +14,7 @@ import dev.nextbest.standalone.support.TestTenant;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -23,6 +25,9 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the main job, kills the process without warning, starts it again and looks at what is left. */
 class CrashIT {
+    /** Set -Drun.customers=100000 for the full size. */
+    private static final int RUN_CUSTOMERS = Integer.getInteger("run.customers", 8000);
+
     private static final String BANK = "bank-marketing/bank.csv";
     private static final String THIRTY_WITHOUT_LOAN = """
             {'eligibility': {'combinator': 'AND', 'conditions': [
@@ -37,6 +42,8 @@ class CrashIT {
     private static boolean databaseOutlivedTheKill;
     private static TestTenant synthetic;
     private static TestTenant bank;
+    private static TestTenant mailer;
+    private static String run;
 
     @BeforeAll
     static void runCrashAndRestart() throws IOException {
@@ -50,6 +57,7 @@ class CrashIT {
                 .collect(Collectors.joining("\n"));
         synthetic = campaign(("age,loan\n" + rows).getBytes(UTF_8));
 
+        startRun();
         up.kill();
         long postmaster = Long.parseLong(
                 Files.readAllLines(data.resolve("postgres/postmaster.pid")).get(0));
@@ -85,6 +93,44 @@ class CrashIT {
                             "k" + i);
         });
         return tenant;
+    }
+
+    /** Returns while it is under way. */
+    private static void startRun() {
+        mailer = TestTenant.createOn(before);
+        String schema = mailer.upload("key=@row", "age\n" + "30\n".repeat(RUN_CUSTOMERS))
+                .text("/schemaId");
+        String channel = mailer.channel("Mail", "{'impressionMode': 'implicit'}");
+        mailer.creative(mailer.offer("Card"), channel);
+        run = mailer.create(
+                "/runs",
+                "{'segmentId': ?, 'channelIds': [?]}",
+                mailer.create("/segments", "{'name': 'All', 'baseSchemaId': ?}", schema),
+                channel);
+        await().atMost(Duration.ofMinutes(2))
+                .pollInterval(Duration.ofMillis(20))
+                .until(() -> mailer.get("/runs/" + run).at("/processed").asInt() > RUN_CUSTOMERS / 4);
+        mailer.get("/runs/" + run + "/results").refused(409);
+    }
+
+    @Test
+    void aRunThatWasKilledMidwayContactsEveryoneOnce() {
+        Api api = mailer.at(after.url());
+        RunsIT.ended(api, run).has("{'status': 'completed', 'contacted': ?}", RUN_CUSTOMERS);
+        assertThat(api.get("/runs/" + run + "/results")
+                        .response()
+                        .body()
+                        .lines()
+                        .skip(1)
+                        .map(line -> line.substring(0, line.indexOf(','))))
+                .hasSize(RUN_CUSTOMERS)
+                .doesNotHaveDuplicates();
+        api.awaitCaughtUp();
+        assertThat(Platform.sql(
+                        after,
+                        "select count(*) || '/' || count(distinct customer_id) from interaction.interaction where tenant_id = ?::uuid and contact",
+                        mailer.id()))
+                .containsExactly(RUN_CUSTOMERS + "/" + RUN_CUSTOMERS);
     }
 
     private static void assertWhole(TestTenant tenant, int customers, int recommended) {

@@ -38,7 +38,17 @@ class ServiceJarsIT extends PlatformTest {
     static void start() {
         Map<String, String> gateway = new HashMap<>(Map.of("NEXTBEST_RATE_LIMITS", "off"));
         for (String service : List.of("decisioning", "interaction", "ai", "audit")) {
-            REPLICAS.put(service, Replica.start(service, Map.of("AI_PROVIDER", "anthropic", "AI_API_KEY", "test-key")));
+            REPLICAS.put(
+                    service,
+                    Replica.start(
+                            service,
+                            Map.of(
+                                    "AI_PROVIDER",
+                                    "anthropic",
+                                    "AI_API_KEY",
+                                    "test-key",
+                                    "ML_WORKER_URL",
+                                    Platform.url("ai"))));
             gateway.put(Replica.urlSetting(service), REPLICAS.get(service).url());
         }
         REPLICAS.put("gateway", Replica.start("gateway", gateway));
@@ -93,6 +103,10 @@ class ServiceJarsIT extends PlatformTest {
         assertThat(IntStream.range(0, 3).map(i -> viaJars.get("/offers").status()))
                 .containsExactly(200, 200, 200);
         viaJars.get("/ai/config-status").has("{'configured': true, 'provider': 'anthropic'}");
+        viaJars.get("/ai/ml-worker/status").has("{'connected': true, 'url': ?}", Platform.url("ai"));
+        String job = viaJars.post("/ai/analyze/content", "{'preferredTier': 'ml_worker'}")
+                .text("/jobId");
+        await().untilAsserted(() -> viaJars.get("/ai/jobs/" + job).has("{'status': 'completed'}"));
         viaJars.get("^/api/docs/swagger-ui.css").expect(200);
     }
 

@@ -37,6 +37,9 @@ class ToolsIT extends AssistantTest {
     void thePagePicksTheTools() {
         assertThat(beyondTheBasics("/data/schemas"))
                 .containsExactlyInAnyOrder("addSchemaField", "getSchemaFields", "createSchema");
+        assertThat(beyondTheBasics("/data/flow-pipelines"))
+                .containsExactlyInAnyOrder("getSchemaFields", "createFlowPipeline", "updateFlowPipeline");
+        assertThat(beyondTheBasics("/data/connectors")).containsExactlyInAnyOrder("createConnector", "testConnector");
         assertThat(beyondTheBasics("/dashboards/sales"))
                 .containsExactlyInAnyOrder("runHealthCheck", "analyzeOfferPerformance", "analyzePolicyConflicts");
         assertThat(beyondTheBasics("/studio/decision-flows"))
@@ -67,6 +70,13 @@ class ToolsIT extends AssistantTest {
 
         assertThat(proposal.at("/diff/0/fields")).isEqualTo(json("[{'field': 'priority', 'before': 50, 'after': 80}]"));
         tenant.get("/offers/" + offer).has("{'priority': 50}");
+        confirm(
+                        tenant,
+                        useTool(tenant, "updateOffer", "{'id': ?, 'shortDesc': 'Another field'}", offer)
+                                .output())
+                .expect(200);
+        JsonNode overtaken = useTool(tenant, "updateOffer", "{'id': ?, 'priority': 10}", offer)
+                .output();
         confirm(tenant.as("viewer"), proposal).refused(403);
         confirm(TestTenant.create(), proposal).refused(404);
         Api editor = tenant.as("editor");
@@ -74,7 +84,8 @@ class ToolsIT extends AssistantTest {
                 .containsOnlyOnce(200)
                 .containsOnly(200, 409);
 
-        tenant.get("/offers/" + offer).has("{'priority': 80, 'version': 2}");
+        tenant.get("/offers/" + offer).has("{'priority': 80, 'version': 3}");
+        confirm(tenant, overtaken).refused(409, "changed since");
         tenant.audit("entityId=" + offer)
                 .hasAt("/logs/0", "{'actorRole': 'editor'}")
                 .hasAt("/logs/0/metadata", "{'proposalId': ?}", proposal.path("proposalId"));
@@ -188,6 +199,30 @@ class ToolsIT extends AssistantTest {
         tenant.get("/tenant-settings").has("{'timezone': 'Asia/Tokyo'}");
         tenant.get("/customers/a%20b%2Fc/consent").has("{'optedOut': ['email']}");
         tenant.get("/decision-flows/" + flow).has("{'status': 'active'}");
+        JsonNode publication =
+                useTool(tenant, "publishDecisionFlow", "{'id': ?}", flow).output();
+        assertThat(Stream.of("before", "after")
+                        .map(side -> publication
+                                .at("/diff/0/fields/0/" + side + "/nodes/0/id")
+                                .asString()))
+                .containsOnly("i");
+        tenant.put("/decision-flows", "{'id': ?, 'description': 'Edited'}", flow)
+                .expect(200);
+        confirm(tenant, publication).refused(409, "changed since");
+        assertThat(useTool(tenant, "updateCustomerConsent", "{'customerId': 'c', 'channels': {}}")
+                        .output()
+                        .at("/diff/0/name")
+                        .asString())
+                .isEqualTo("c");
+        confirm(
+                        tenant,
+                        useTool(
+                                        tenant,
+                                        "recordOutcome",
+                                        "{'customerId': 'c', 'creativeId': ?, 'outcome': 'click'}",
+                                        tenant.get("/creatives").text("/data/0/id"))
+                                .output())
+                .expect(200);
     }
 
     /** The model does all that the planted text says, and more: it calls every tool there is. */

@@ -53,7 +53,7 @@ class AdmissionFilter implements WebFilter {
                         : authenticator.authenticate(exchange))
                 .flatMap(identity -> {
                     Requests.identify(exchange, identity);
-                    if (!path.isUpload() && headers.getContentLength() > JsonInput.MAX_BYTES) {
+                    if (!path.takesFile() && headers.getContentLength() > JsonInput.MAX_BYTES) {
                         return Mono.error(JsonInput.tooLarge());
                     }
                     return limitsRates && identity.actorType().belongsToTenant()

@@ -1,5 +1,7 @@
 package dev.nextbest.standalone.support;
 
+import java.util.regex.Pattern;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.networknt.schema.Schema;
@@ -23,7 +25,9 @@ public final class Contract {
     private static final SchemaRegistry REGISTRY =
             SchemaRegistry.withDefaultDialect(SpecificationVersion.DRAFT_2020_12);
     private static final Map<JsonNode, Schema> SCHEMAS = new ConcurrentHashMap<>();
-    private static JsonNode document;
+    private static final Map<String, Pattern> PATHS = new ConcurrentHashMap<>();
+private static JsonNode document;
+private static List<Route> routes;
 
     /** @param path under /api/v1, with its {variables} */
     public record Route(String method, String path, JsonNode operation) {
@@ -39,7 +43,14 @@ public final class Contract {
 
     private Contract() {}
 
-    public static List<Route> routes() {
+    public static synchronized List<Route> routes() {
+if (routes == null) {
+    routes = List.copyOf(readRoutes());
+}
+return routes;
+}
+
+private static List<Route> readRoutes() {
         List<Route> routes = new ArrayList<>();
         document()
                 .path("paths")
@@ -70,7 +81,7 @@ public final class Contract {
                 .isNotEqualTo(500);
         Optional<Route> route = routes().stream()
                 .filter(candidate -> candidate.method().equals(method)
-                        && path.matches(PREFIX + candidate.path().replaceAll("\\{\\w+}", "[^/]+")))
+                        && PATHS.computeIfAbsent(candidate.path(), template -> Pattern.compile(PREFIX + template.replaceAll("\\{\\w+}", "[^/]+"))).matcher(path).matches())
                 .min(Comparator.comparing(candidate -> candidate.path().contains("{")));
         if (route.isPresent()) {
             checkBody(route.get(), reply);

@@ -1,0 +1,177 @@
+package dev.nextbest.ai.rule;
+
+import java.util.Collections;
+import java.util.Map;
+
+import dev.nextbest.ai.analysis.AnalyzerSettings;
+import dev.nextbest.ai.analysis.Tier;
+import dev.nextbest.ai.phrase.ParsedEntity;
+import dev.nextbest.ai.phrase.Phrases;
+import dev.nextbest.ai.phrase.Vocabulary;
+import dev.nextbest.ai.provider.Endpoints;
+import dev.nextbest.ai.tool.EntityKind;
+import dev.nextbest.ai.tool.Owners;
+import dev.nextbest.ai.usage.Calls;
+import dev.nextbest.ai.usage.Purpose;
+import dev.nextbest.ai.usage.StructuredQuestion;
+import dev.nextbest.common.catalog.Batch;
+import dev.nextbest.common.catalog.CatalogStore;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.identity.Access;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.json.Default;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.text.Text;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import jakarta.validation.Valid;
+import jakarta.validation.constraints.NotBlank;
+import jakarta.validation.constraints.Size;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+import tools.jackson.databind.node.ObjectNode;
+
+@RestController
+@Tag(name = "Analyzers")
+class ParseRuleController {
+    private static final int MAX_NAMES_SHOWN = 200;
+
+    record RuleText(@NotBlank @Size(max = 2000) String text) {}
+
+    record ModelParse(
+            @Size(max = 50) List<@Valid ParsedEntity> entities,
+            @Default("[]") @Size(max = 50) List<@Size(max = 1000) String> warnings) {}
+
+    /** @param entities to be created in this order */
+    record ParsedRule(List<ParsedEntity> entities, List<String> warnings, Tier source) {}
+
+    private final Vocabularies vocabularies;
+    private final CatalogStore store;
+    private final Calls calls;
+    private final Owners owners;
+    private final StructuredQuestion<ModelParse> question = StructuredQuestion.of("rule", ModelParse.class);
+
+    ParseRuleController(Vocabularies vocabularies, CatalogStore store, Calls calls, Owners owners) {
+        this.vocabularies = vocabularies;
+        this.store = store;
+        this.calls = calls;
+        this.owners = owners;
+    }
+
+    @PostMapping("/api/v1/ai/parse-rule")
+    @Requires(Access.EDITOR)
+    @Operation(
+            summary = "Turn plain words into rules, policies and metrics",
+            description = "Nothing is saved. Each payload can be posted to its collection as it is.")
+    Mono<ParsedRule> parse(Caller caller, @RequestBody RuleText body) {
+        return store.fresh(caller.tenantId())
+                .map(catalog -> AnalyzerSettings.in(catalog).ruleBuilder())
+                .flatMap(settings -> vocabularies
+                        .of(caller)
+                        .flatMap(vocabulary -> byModel(caller, body.text(), settings, vocabulary)
+                                .onErrorResume(
+                                        ApiException.class,
+                                        failure -> byPatterns(caller, body.text(), settings, vocabulary, failure))));
+    }
+
+    private Mono<ParsedRule> byModel(
+            Caller caller, String text, AnalyzerSettings.RuleBuilderSettings settings, Vocabulary vocabulary) {
+        return question.ask(
+                        calls,
+                        caller,
+                        Purpose.RULE_PARSER,
+                        Json.tree(settings).put("text", text).setAll(context(vocabulary)))
+                .map(answer -> new Phrases.Parse(
+                        answer.entities().stream()
+                                .sorted(Comparator.comparing(ParsedEntity::type))
+                                .toList(),
+                        answer.warnings()))
+                .flatMap(parse -> checked(caller, RuleLimits.apply(parse, settings, vocabulary), Tier.LLM))
+                .filter(parsed -> !parsed.entities().isEmpty())
+                .switchIfEmpty(Mono.error(new ApiException(502, "The model made nothing valid of the text.")));
+    }
+
+    /** That no provider is configured is no news. */
+    private Mono<ParsedRule> byPatterns(
+            Caller caller,
+            String text,
+            AnalyzerSettings.RuleBuilderSettings settings,
+            Vocabulary vocabulary,
+            ApiException why) {
+        return Mono.fromSupplier(() -> RuleLimits.apply(Phrases.parse(text, vocabulary), settings, vocabulary))
+                .subscribeOn(Schedulers.boundedElastic())
+                .flatMap(parse -> checked(caller, parse, Tier.HEURISTIC))
+                .map(parsed -> why.code().equals(Endpoints.NOT_CONFIGURED)
+                        ? parsed
+                        : new ParsedRule(
+                                parsed.entities(),
+                                Stream.concat(
+                                                parsed.warnings().stream(),
+                                                Stream.of("The patterns answered. " + why.getMessage()))
+                                        .toList(),
+                                Tier.HEURISTIC));
+    }
+
+    /** Tries the entities out together, and leaves out those that their collections would refuse. */
+    private Mono<ParsedRule> checked(Caller caller, Phrases.Parse parse, Tier source) {
+        List<ParsedEntity> entities = parse.entities();
+        List<Batch.Step> steps = IntStream.range(0, entities.size())
+                .mapToObj(i -> EntityKind.valueOf(entities.get(i).type().name())
+                        .step(
+                                String.valueOf(i),
+                                Batch.Verb.CREATE,
+                                "",
+                                entities.get(i).payload()))
+                .toList();
+        return owners.refusals(caller, steps).doOnNext(refusals -> refuseReaders(entities, refusals))
+                .map(refusals -> new ParsedRule(
+                        IntStream.range(0, entities.size())
+                                .filter(i -> !refusals.containsKey(String.valueOf(i)))
+                                .mapToObj(entities::get)
+                                .toList(),
+                        Stream.concat(
+                                        parse.warnings().stream(),
+                                        refusals.values().stream()
+                                                .map(refusal -> explain(
+                                                        entities.get(Integer.parseInt(refusal.stepKey())), refusal)))
+                                .toList(),
+                        source));
+    }
+
+    /** Without its metric, a rule would be taken and let nobody through. */
+private static void refuseReaders(List<ParsedEntity> entities, Map<String, Batch.Refusal> refusals) {
+    List<String> missing = refusals.values().stream().filter(refusal -> refusal.status() != 409).map(refusal -> entities.get(Integer.parseInt(refusal.stepKey())).name()).toList();
+    IntStream.range(0, entities.size())
+        .filter(i -> !Collections.disjoint(missing, entities.get(i).payload().findValuesAsString("field")))
+        .mapToObj(String::valueOf)
+        .forEach(key -> refusals.putIfAbsent(key, new Batch.Refusal(key, 400, "So is its metric.")));
+}
+
+private static String explain(ParsedEntity entity, Batch.Refusal refusal) {
+        String what = "The %s %s ".formatted(Text.lower(entity.type()).replace('_', ' '), Text.quote(entity.name()));
+        return what
+                + (refusal.status() == 409
+                        ? "exists already, and is left out. Check that it means the same."
+                        : "is left out. " + refusal.message());
+    }
+
+    /** Without the fields' values, which were read from customers' rows. */
+    private static ObjectNode context(Vocabulary vocabulary) {
+        ObjectNode context = Json.tree(vocabulary);
+        context.path("fields").forEach(field -> field.asObject().remove("values"));
+        context.forEach(names -> {
+            while (names.size() > MAX_NAMES_SHOWN) {
+                names.asArray().remove(names.size() - 1);
+            }
+        });
+        return context;
+    }
+}

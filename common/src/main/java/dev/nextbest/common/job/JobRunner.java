@@ -1,0 +1,153 @@
+package dev.nextbest.common.job;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.nextbest.common.Ids;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.error.Failures;
+import dev.nextbest.common.storage.BackgroundLoop;
+import dev.nextbest.common.storage.Query;
+import dev.nextbest.common.storage.Rows;
+import dev.nextbest.common.storage.Sessions;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** Claims jobs for this replica's workers, and renews their leases while they run. */
+final class JobRunner extends BackgroundLoop {
+    private static final Logger LOG = LoggerFactory.getLogger(JobRunner.class);
+    private static final Duration POLL_INTERVAL = Duration.ofMillis(400);
+    private static final Duration RENEWAL_INTERVAL = Duration.ofSeconds(2);
+    private static final Duration CLEANING_INTERVAL = Duration.ofHours(1);
+    private static final String LEASED = "leased_until = now() + interval '15 seconds'";
+
+    /** In a row, without saving anything. With the pauses between them, that rides out some minutes of trouble. */
+    private static final int MAX_ATTEMPTS = 8;
+
+    /** A tenant with nothing running goes first. */
+    private static final String CLAIM = """
+            update job set status = 'RUNNING', lease = :lease, attempts = attempts + 1, %s
+            where id = (
+                select id from job waiting where finished_at is null and kind = any(:kinds) and leased_until <= now()
+                order by exists (select from job where tenant_id = waiting.tenant_id and kind = waiting.kind and finished_at is null and leased_until > now()), id
+                limit 1 for update skip locked)
+            returning *""".formatted(LEASED);
+
+    private final Map<String, JobWorker> workers;
+    private final Sessions sessions;
+    private final Map<Shift, Thread> running = new ConcurrentHashMap<>();
+
+    JobRunner(List<JobWorker> workers, Sessions sessions) {
+        this.workers = workers.stream().collect(Collectors.toMap(JobWorker::kind, Function.identity()));
+        this.sessions = sessions;
+    }
+
+    @Override
+    protected Flux<?> work() {
+        return Flux.merge(
+                Mono.delay(POLL_INTERVAL)
+                        .delayUntil(tick -> Mono.defer(this::claim).repeat().takeWhile(claimed -> claimed))
+                        .repeat(),
+                Mono.delay(RENEWAL_INTERVAL)
+                        .delayUntil(tick ->
+                                Flux.fromIterable(List.copyOf(running.keySet())).concatMap(this::renew))
+                        .repeat(),
+                Mono.delay(CLEANING_INTERVAL)
+                        .then(sessions.query(
+                                Query.of("delete from job where finished_at < now() - interval '30 days'")))
+                        .repeat());
+    }
+
+    /** Hands the jobs back, so that another replica need not wait for their leases. */
+    @Override
+    public void stop() {
+        super.stop();
+        Flux.fromIterable(List.copyOf(running.keySet()))
+                .flatMap(shift ->
+                        sessions.query(shift.update("lease = null, leased_until = now(), attempts = 0", Map.of())))
+                .then()
+                .timeout(Duration.ofSeconds(3))
+                .onErrorComplete()
+                .block();
+        running.values().forEach(Thread::interrupt);
+    }
+
+    private Mono<Boolean> claim() {
+        String[] kinds = workers.values().stream()
+                .filter(worker -> running.keySet().stream()
+                                .filter(shift -> shift.job().kind().equals(worker.kind()))
+                                .count()
+                        < worker.atOnce())
+                .map(JobWorker::kind)
+                .toArray(String[]::new);
+        UUID lease = Ids.next();
+        return sessions.query(Query.of(CLAIM)
+                        .bind("lease", lease)
+                        .bind("kinds", kinds)
+                        .list(row -> Map.entry(Job.read(row), Rows.get(row, "attempts", Integer.class))))
+                .doOnNext(claimed ->
+                        claimed.forEach(job -> start(new Shift(job.getKey(), lease, sessions), job.getValue())))
+                .map(claimed -> !claimed.isEmpty());
+    }
+
+    private void start(Shift shift, int attempt) {
+        Thread thread =
+                new Thread(() -> run(shift, attempt), "job-" + shift.job().kind());
+        thread.setDaemon(true);
+        running.put(shift, thread);
+        thread.start();
+    }
+
+    private void run(Shift shift, int attempt) {
+        try {
+            Query<Boolean> ending = attempt > MAX_ATTEMPTS
+                    ? failed(shift, "The job was given up after " + MAX_ATTEMPTS + " attempts.")
+                    : attempt(shift, attempt);
+            running.remove(shift);
+            sessions.query(ending).block();
+        } catch (RuntimeException unrecorded) {
+            LOG.debug(
+                    "The end of job {} is left to its next attempt", shift.job().id(), unrecorded);
+        } finally {
+            running.remove(shift);
+        }
+    }
+
+    private Query<Boolean> attempt(Shift shift, int attempt) {
+        try {
+            requireNonNull(workers.get(shift.job().kind())).run(shift);
+            return shift.update("status = 'COMPLETED', error = null, lease = null, finished_at = now()", Map.of());
+        } catch (IOException | InterruptedException | RuntimeException failure) {
+            if (failure instanceof Shift.Over || !isRunning() || !running.containsKey(shift)) {
+                return Query.NOTHING;
+            }
+            ApiException reason = Failures.toRefusal(failure, shift.job().id().toString());
+            return reason.status() < 500 || attempt == MAX_ATTEMPTS
+                    ? failed(shift, reason.getMessage())
+                    : shift.update(
+                            "status = 'PENDING', lease = null, error = :error, leased_until = now() + attempts * attempts * interval '1 second'",
+                            Map.of("error", reason.getMessage()));
+        }
+    }
+
+    private static Query<Boolean> failed(Shift shift, String reason) {
+        return shift.update(
+                "status = 'FAILED', error = :error, lease = null, finished_at = now()", Map.of("error", reason));
+    }
+
+    private Mono<Boolean> renew(Shift shift) {
+        return sessions.query(shift.update(LEASED, Map.of()))
+                .filter(held -> !held)
+                .doOnNext(lost -> Optional.ofNullable(running.remove(shift)).ifPresent(Thread::interrupt));
+    }
+}

@@ -1,0 +1,14 @@
+package dev.nextbest.common.job;
+
+import java.io.IOException;
+
+/** Does the jobs of one kind, on a thread that may block. A job can be given to it again, with the state that it saved. */
+public interface JobWorker {
+    String kind();
+
+    /** How many this replica runs at once; 0 leaves them to others. */
+    int atOnce();
+
+    /** A refusal (4xx) fails the job. After any other failure it is tried again. */
+    void run(Shift shift) throws IOException, InterruptedException;
+}

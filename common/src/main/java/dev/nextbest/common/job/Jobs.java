@@ -1,0 +1,136 @@
+package dev.nextbest.common.job;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.nextbest.common.Ids;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.event.AuditEvent;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.Query;
+import dev.nextbest.common.storage.Rows;
+import dev.nextbest.common.storage.Session;
+import dev.nextbest.common.storage.Sessions;
+import dev.nextbest.common.storage.Where;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.common.web.Page;
+import java.time.Clock;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.springframework.util.StringUtils;
+import reactor.core.publisher.Mono;
+import tools.jackson.databind.node.ObjectNode;
+
+/** Submits, reads and cancels jobs. */
+public final class Jobs {
+    private static final int MAX_UNFINISHED = 20;
+
+    private final Sessions sessions;
+    private final Clock clock;
+
+    Jobs(Sessions sessions, Clock clock) {
+        this.sessions = sessions;
+        this.clock = clock;
+    }
+
+    /**
+     * Empty if the subject has an unfinished job already.
+     *
+     * @param subjectId null if jobs need not wait for each other
+     */
+    public Mono<Job> submit(Caller caller, String kind, @Nullable String subjectId, Object input) {
+        return sessions.transact(session -> submit(session, caller, kind, subjectId, input))
+                .flatMap(Mono::justOrEmpty);
+    }
+
+    public Optional<Job> submit(Session session, Caller caller, String kind, @Nullable String subjectId, Object input) {
+        if (count(session, Where.tenant(caller.tenantId()).and("kind = ? and finished_at is null", kind))
+                >= MAX_UNFINISHED) {
+            throw ApiException.tooManyRequests(
+                    "%d such jobs are waiting or running already. Try again when one has ended."
+                            .formatted(MAX_UNFINISHED),
+                    10);
+        }
+        UUID id = Ids.next();
+        Optional<Job> job = session
+                .run(Query.of("""
+                insert into job (id, tenant_id, kind, subject_id, caller, input) values (:id, :tenant, :kind, :subject, :caller::json, :input::json)
+                on conflict do nothing returning *""")
+                        .bind("id", id)
+                        .bind("tenant", caller.tenantId())
+                        .bind("kind", kind)
+                        .bind("subject", requireNonNullElse(subjectId, id.toString()))
+                        .bind("caller", Json.write(caller))
+                        .bind("input", Json.write(input))
+                        .list(Job::read))
+                .stream()
+                .findFirst();
+        job.ifPresent(
+                made -> audit(session, caller, "start", made, Json.object().put("subjectId", subjectId)));
+        return job;
+    }
+
+    public Mono<Job> require(Where which, String id) {
+        return sessions.transact(session -> require(session, which, id));
+    }
+
+    /** Newest first. */
+    public Mono<Page<Job>> page(Where which, int limit, @Nullable String cursor) {
+        UUID before = StringUtils.hasText(cursor) ? Ids.parse(cursor).orElseThrow(Page::unknownCursor) : null;
+        return sessions.transact(session -> {
+            long total = count(session, which);
+            List<Job> jobs = session.run(which.and("id < ?", before)
+                    .query("select * from job", "order by id desc limit :rows")
+                    .bind("rows", limit + 1)
+                    .list(Job::read));
+            return Page.of(jobs, limit, total, job -> job.id().toString());
+        });
+    }
+
+    /** One that has ended stays as it is. */
+    public Mono<Job> cancel(Caller caller, Where which, String id) {
+        return sessions.transact(session -> {
+            Job job = require(session, which, id);
+            audit(session, caller, "cancel", job, Json.object());
+            return session
+                    .run(Query.of(
+                                    "update job set status = 'CANCELLED', lease = null, finished_at = now() where id = :id and finished_at is null returning *")
+                            .bind("id", job.id())
+                            .list(Job::read))
+                    .stream()
+                    .findFirst()
+                    .orElse(job);
+        });
+    }
+
+    public static Where ofKind(Caller caller, String kind) {
+        return Where.tenant(caller.tenantId()).and("kind = ?", kind);
+    }
+
+    private static Job require(Session session, Where which, String id) {
+        return Ids.parse(id)
+                .flatMap(uuid ->
+                        session
+                                .run(which.and("id = ?", uuid)
+                                        .query("select * from job", "")
+                                        .list(Job::read))
+                                .stream()
+                                .findFirst())
+                .orElseThrow(() -> ApiException.notFound(
+                        "There is no job or run with the id %s. They are kept for 30 days.".formatted(Text.quote(id))));
+    }
+
+    private static long count(Session session, Where which) {
+        return session.run(which.query("select count(*) as total from job", "").list(row -> Rows.number(row, "total")))
+                .get(0);
+    }
+
+    private void audit(Session session, Caller caller, String action, Job job, ObjectNode details) {
+        AuditEvent.Subject subject = new AuditEvent.Subject(job.kind(), job.id().toString(), null, null);
+        session.runLast(AuditEvent.of(caller, AuditEvent.Category.DATA, action, subject)
+                .withMetadata(details)
+                .appending(clock));
+    }
+}

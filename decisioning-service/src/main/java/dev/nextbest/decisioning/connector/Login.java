@@ -1,0 +1,26 @@
+package dev.nextbest.decisioning.connector;
+
+import com.fasterxml.jackson.annotation.JsonAlias;
+import dev.nextbest.common.json.Default;
+import jakarta.validation.constraints.Size;
+import java.util.stream.Stream;
+
+/** A connector's credentials. */
+public record Login(
+        @JsonAlias("user") @Default("") @Size(max = 255) String username,
+        @Default("") @Size(max = 4000) String password,
+        @JsonAlias("apiKey") @Default("") @Size(max = 4000) String token) {
+    static final Login NONE = new Login("", "", "");
+
+    /** A driver's message may quote them. */
+    String hideIn(String message) {
+        return Stream.of(password, token)
+                .filter(secret -> !secret.isEmpty())
+                .reduce(message, (text, secret) -> text.replace(secret, "[REDACTED]"));
+    }
+
+    @Override
+    public String toString() {
+        return "Login[]";
+    }
+}

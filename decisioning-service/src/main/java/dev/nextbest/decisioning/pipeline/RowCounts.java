@@ -1,0 +1,45 @@
+package dev.nextbest.decisioning.pipeline;
+
+import dev.nextbest.common.json.Binder;
+import dev.nextbest.common.json.Default;
+import dev.nextbest.common.json.Json;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a pipeline's run has done so far.
+ *
+ * @param errors the first hundred
+ * @param ignoredColumns those that the schema does not have
+ */
+record RowCounts(
+        @Default("0") long rows,
+        @Default("0") long inserted,
+        @Default("0") long updated,
+        @Default("0") long filtered,
+        @Default("0") long rejected,
+        @Default("[]") List<RejectedRow> errors,
+        @Default("[]") List<String> ignoredColumns) {
+    static final RowCounts NONE = Binder.bindStored(Json.object(), RowCounts.class);
+
+    private static final int MAX_LISTED = 100;
+
+    record RejectedRow(String row, @Nullable String column, String message) {}
+
+    RowCounts plus(RowCounts more) {
+        return new RowCounts(
+                rows + more.rows,
+                inserted + more.inserted,
+                updated + more.updated,
+                filtered + more.filtered,
+                rejected + more.rejected,
+                Stream.concat(errors.stream(), more.errors.stream())
+                        .limit(MAX_LISTED)
+                        .toList(),
+                Stream.concat(ignoredColumns.stream(), more.ignoredColumns.stream())
+                        .distinct()
+                        .limit(MAX_LISTED)
+                        .toList());
+    }
+}

@@ -1,0 +1,7 @@
+package dev.nextbest.common.spelling;
+
+/** How to read 03/04/2026. */
+public enum DateOrder {
+    DMY,
+    MDY
+}

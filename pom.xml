@@ -147,6 +147,11 @@
         <version>6.0.0</version>
       </dependency>
       <dependency>
+        <groupId>org.checkerframework</groupId>
+        <artifactId>checker-qual</artifactId>
+        <version>3.55.1</version>
+      </dependency>
+      <dependency>
         <groupId>org.hipparchus</groupId>
         <artifactId>hipparchus-clustering</artifactId>
         <version>4.0.3</version>

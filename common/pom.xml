@@ -73,7 +73,6 @@
     <dependency>
       <groupId>org.checkerframework</groupId>
       <artifactId>checker-qual</artifactId>
-      <version>3.55.1</version>
       <optional>true</optional>
     </dependency>
     <dependency>

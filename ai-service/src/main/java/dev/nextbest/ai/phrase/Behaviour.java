@@ -1,7 +1,5 @@
 package dev.nextbest.ai.phrase;
 
-import java.lang.annotation.Target;
-
 import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.catalog.Ref;

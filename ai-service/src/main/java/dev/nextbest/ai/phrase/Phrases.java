@@ -1,7 +1,5 @@
 package dev.nextbest.ai.phrase;
 
-import java.lang.annotation.Target;
-
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.text.Text;
 import java.util.ArrayList;

@@ -1,8 +1,5 @@
 package dev.nextbest.ai.rule;
 
-import java.util.Collections;
-import java.util.Map;
-
 import dev.nextbest.ai.analysis.AnalyzerSettings;
 import dev.nextbest.ai.analysis.Tier;
 import dev.nextbest.ai.phrase.ParsedEntity;
@@ -28,8 +25,10 @@ import io.swagger.v3.oas.annotations.tags.Tag;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Size;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.springframework.web.bind.annotation.PostMapping;
@@ -131,7 +130,8 @@ class ParseRuleController {
                                 "",
                                 entities.get(i).payload()))
                 .toList();
-        return owners.refusals(caller, steps).doOnNext(refusals -> refuseReaders(entities, refusals))
+        return owners.refusals(caller, steps)
+                .doOnNext(refusals -> refuseReaders(entities, refusals))
                 .map(refusals -> new ParsedRule(
                         IntStream.range(0, entities.size())
                                 .filter(i -> !refusals.containsKey(String.valueOf(i)))
@@ -147,15 +147,20 @@ class ParseRuleController {
     }
 
     /** Without its metric, a rule would be taken and let nobody through. */
-private static void refuseReaders(List<ParsedEntity> entities, Map<String, Batch.Refusal> refusals) {
-    List<String> missing = refusals.values().stream().filter(refusal -> refusal.status() != 409).map(refusal -> entities.get(Integer.parseInt(refusal.stepKey())).name()).toList();
-    IntStream.range(0, entities.size())
-        .filter(i -> !Collections.disjoint(missing, entities.get(i).payload().findValuesAsString("field")))
-        .mapToObj(String::valueOf)
-        .forEach(key -> refusals.putIfAbsent(key, new Batch.Refusal(key, 400, "So is its metric.")));
-}
+    private static void refuseReaders(List<ParsedEntity> entities, Map<String, Batch.Refusal> refusals) {
+        List<String> missing = refusals.values().stream()
+                .filter(refusal -> refusal.status() != 409)
+                .map(refusal ->
+                        entities.get(Integer.parseInt(refusal.stepKey())).name())
+                .toList();
+        IntStream.range(0, entities.size())
+                .filter(i ->
+                        !Collections.disjoint(missing, entities.get(i).payload().findValuesAsString("field")))
+                .mapToObj(String::valueOf)
+                .forEach(key -> refusals.putIfAbsent(key, new Batch.Refusal(key, 400, "So is its metric.")));
+    }
 
-private static String explain(ParsedEntity entity, Batch.Refusal refusal) {
+    private static String explain(ParsedEntity entity, Batch.Refusal refusal) {
         String what = "The %s %s ".formatted(Text.lower(entity.type()).replace('_', ' '), Text.quote(entity.name()));
         return what
                 + (refusal.status() == 409

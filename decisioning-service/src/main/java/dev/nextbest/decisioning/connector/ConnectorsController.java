@@ -81,7 +81,7 @@ class ConnectorsController extends CatalogController<Connector, ConnectorsContro
             io.swagger.v3.oas.models.media.Schema<?> body =
                     requireNonNull(document.getComponents().getSchemas().get(name));
             body.addProperty("authConfig", new JsonSchema().$ref("Login"));
-            body.getProperties().get("config").setDescription(EXAMPLES);
+            requireNonNull(body.getProperties().get("config")).setDescription(EXAMPLES);
         });
     }
 

@@ -31,7 +31,7 @@ class BehavioralMetricsController extends CatalogController<BehavioralMetric, Be
         super(store, BehavioralMetric.class, MetricView.class);
     }
 
-    /** In a reply, which may be sent back, {@code field} is something else. So it is no plain alias. */
+    /** In a reply, which may be sent back, "field" is something else. So it is no plain alias. */
     @Override
     protected Entity<BehavioralMetric> createIn(CatalogEdit edit, ObjectNode fields) {
         fields.putIfAbsent("sourceField", fields.get("field"));

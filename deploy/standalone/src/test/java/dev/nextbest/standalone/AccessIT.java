@@ -172,8 +172,9 @@ class AccessIT extends PlatformTest {
         for (Contract.Route route : Contract.routes()) {
             call(intruder, route, unknown); // Some routes create a tenant's defaults on the first call.
             Reply baseline = call(intruder, route, unknown);
-            boolean takesId = route.path().contains("{") || route.operation().toString().contains("\"required\":true");
-for (String id : takesId && !route.path().equals("/ai/attachments") ? ids : List.of(unknown)) {
+            boolean takesId =
+                    route.path().contains("{") || route.operation().toString().contains("\"required\":true");
+            for (String id : takesId && !route.path().equals("/ai/attachments") ? ids : List.of(unknown)) {
                 Reply reply = call(intruder, route, id);
                 assertThat(reply.status()).as("%s with %s", route, id).isEqualTo(baseline.status());
                 assertThat(reply.response().body().replace(id, unknown))

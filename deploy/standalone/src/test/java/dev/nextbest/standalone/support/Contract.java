@@ -1,7 +1,5 @@
 package dev.nextbest.standalone.support;
 
-import java.util.regex.Pattern;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.networknt.schema.Schema;
@@ -16,6 +14,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -26,8 +25,8 @@ public final class Contract {
             SchemaRegistry.withDefaultDialect(SpecificationVersion.DRAFT_2020_12);
     private static final Map<JsonNode, Schema> SCHEMAS = new ConcurrentHashMap<>();
     private static final Map<String, Pattern> PATHS = new ConcurrentHashMap<>();
-private static JsonNode document;
-private static List<Route> routes;
+    private static JsonNode document;
+    private static List<Route> routes;
 
     /** @param path under /api/v1, with its {variables} */
     public record Route(String method, String path, JsonNode operation) {
@@ -44,13 +43,13 @@ private static List<Route> routes;
     private Contract() {}
 
     public static synchronized List<Route> routes() {
-if (routes == null) {
-    routes = List.copyOf(readRoutes());
-}
-return routes;
-}
+        if (routes == null) {
+            routes = List.copyOf(readRoutes());
+        }
+        return routes;
+    }
 
-private static List<Route> readRoutes() {
+    private static List<Route> readRoutes() {
         List<Route> routes = new ArrayList<>();
         document()
                 .path("paths")
@@ -81,7 +80,11 @@ private static List<Route> readRoutes() {
                 .isNotEqualTo(500);
         Optional<Route> route = routes().stream()
                 .filter(candidate -> candidate.method().equals(method)
-                        && PATHS.computeIfAbsent(candidate.path(), template -> Pattern.compile(PREFIX + template.replaceAll("\\{\\w+}", "[^/]+"))).matcher(path).matches())
+                        && PATHS.computeIfAbsent(
+                                        candidate.path(),
+                                        template -> Pattern.compile(PREFIX + template.replaceAll("\\{\\w+}", "[^/]+")))
+                                .matcher(path)
+                                .matches())
                 .min(Comparator.comparing(candidate -> candidate.path().contains("{")));
         if (route.isPresent()) {
             checkBody(route.get(), reply);

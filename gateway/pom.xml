@@ -10,12 +10,24 @@
   </parent>
 
   <artifactId>nextbest-gateway</artifactId>
-  <description>The front door: tenants, keys, rate limits and routes</description>
+  <description>The front door: tenants, keys, users, rate limits, routes and the console</description>
+
+  <properties>
+    <console.goal>build</console.goal>
+  </properties>
 
   <dependencies>
     <dependency>
       <groupId>dev.nextbest</groupId>
       <artifactId>nextbest-common</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.nimbusds</groupId>
+      <artifactId>oauth2-oidc-sdk</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.security</groupId>
+      <artifactId>spring-security-crypto</artifactId>
     </dependency>
     <dependency>
       <groupId>org.springframework.cloud</groupId>
@@ -33,6 +45,33 @@
         <groupId>org.springframework.boot</groupId>
         <artifactId>spring-boot-maven-plugin</artifactId>
       </plugin>
+    <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <version>3.6.4</version>
+        <executions>
+          <execution>
+            <id>console</id>
+            <phase>generate-resources</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>bash</executable>
+              <commandlineArgs>console/build.sh ${console.goal}</commandlineArgs>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>checks</id>
+      <properties>
+        <console.goal>check</console.goal>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -21,7 +21,8 @@ public record ApiPath(String resource, String detail, boolean goesOn) {
 
     private static final List<String> WEBHOOK_PREFIX = List.of("api", "agents", "wh");
 
-    private static final Set<String> OWN_RESOURCES = Set.of("tenants", "api-keys", "status", "openapi.json");
+    private static final Set<String> OWN_RESOURCES =
+            Set.of("tenants", "api-keys", "users", "auth", "status", "openapi.json");
 
     public static Optional<ApiPath> of(ServerWebExchange exchange) {
         return Optional.ofNullable((ApiPath) exchange.getAttributes()
@@ -76,6 +77,6 @@ public record ApiPath(String resource, String detail, boolean goesOn) {
     }
 
     public boolean isPublic() {
-        return resource.equals("openapi.json");
+        return resource.equals("openapi.json") || resource.equals("auth");
     }
 }

@@ -3,6 +3,7 @@ package dev.nextbest.gateway;
 import dev.nextbest.common.ServiceLauncher;
 import dev.nextbest.common.event.EventSetup;
 import dev.nextbest.common.web.WebSetup;
+import dev.nextbest.gateway.signin.OidcSettings;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
@@ -11,7 +12,7 @@ import org.springframework.context.annotation.Import;
 /** The front door: authenticates, limits rates, and forwards to the services with a signed identity. */
 @SpringBootApplication(proxyBeanMethods = false)
 @Import({WebSetup.class, EventSetup.class})
-@EnableConfigurationProperties(GatewaySettings.class)
+@EnableConfigurationProperties({GatewaySettings.class, OidcSettings.class})
 public final class GatewayApplication {
     private GatewayApplication() {}
 

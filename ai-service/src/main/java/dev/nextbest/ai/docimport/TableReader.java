@@ -2,10 +2,15 @@ package dev.nextbest.ai.docimport;
 
 import dev.nextbest.ai.document.Document;
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.spelling.DateOrder;
+import dev.nextbest.common.spelling.Dates;
 import dev.nextbest.common.spelling.DecimalMark;
+import dev.nextbest.common.spelling.Moment;
 import dev.nextbest.common.spelling.Numbers;
 import dev.nextbest.common.text.Text;
+import dev.nextbest.common.text.Timestamps;
 import java.math.BigDecimal;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -104,10 +109,24 @@ final class TableReader {
                 owner.set(
                         path.substring(path.indexOf('/') + 1),
                         number.<JsonNode>map(value -> fields.numberNode(Numbers.normalized(value)))
-                                .orElse(fields.stringNode(text)));
+                                .orElseGet(() ->
+                                        fields.stringNode(path.startsWith("schedule/") ? isoTime(text, path) : text)));
             }
         }
         return fields;
+    }
+
+    /** Text that is no date, or could be two, is left for the check of the payload to name. */
+    private static String isoTime(String text, String path) {
+        List<Moment> readings = Stream.of(DateOrder.values())
+                .flatMap(order -> Dates.parse(text, order).stream())
+                .distinct()
+                .toList();
+        if (text.matches("\\d{4}-.*") || readings.isEmpty() || (readings.size() > 1 && !text.contains("."))) {
+            return text;
+        }
+        Moment moment = readings.get(0);
+        return moment.isDateOnly() ? moment.date().toString() : Timestamps.format(moment.in(ZoneOffset.UTC));
     }
 
     /** A row is whatever its filled cells describe, so one table can hold several kinds. */

@@ -61,7 +61,7 @@ public record AuditEntry(
                 actor.actorId(),
                 actor.actorType(),
                 actor.actorName(),
-                null,
+                actor.actorType() == ActorType.USER ? actor.actorName() : null,
                 actor.role(),
                 actor.userId(),
                 subject.type(),

@@ -29,8 +29,11 @@ public enum Access {
 
     private static Optional<String> needRole(Identity identity, Role role) {
         if (!identity.role().includes(role)) {
-            return Optional.of("This route needs the %s role; the key has the %s role."
-                    .formatted(Text.lower(role), Text.lower(identity.role())));
+            return Optional.of("This route needs the %s role; the %s has the %s role."
+                    .formatted(
+                            Text.lower(role),
+                            identity.actorType() == ActorType.USER ? "user" : "key",
+                            Text.lower(identity.role())));
         }
         return identity.actorType().belongsToTenant()
                 ? Optional.empty()

@@ -3,6 +3,8 @@ package dev.nextbest.common.identity;
 /** The kinds of caller. */
 public enum ActorType {
     API_KEY,
+    /** A person with a session. The actor's name is their address. */
+    USER,
     /** An agent's webhook. It reaches other routes than its own only through the agent's tools. */
     WEBHOOK,
     OPERATOR,
@@ -11,6 +13,6 @@ public enum ActorType {
     ANONYMOUS;
 
     public boolean belongsToTenant() {
-        return this == API_KEY || this == WEBHOOK;
+        return this == API_KEY || this == USER || this == WEBHOOK;
     }
 }

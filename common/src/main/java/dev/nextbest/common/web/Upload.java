@@ -137,7 +137,9 @@ public final class Upload {
     private Flux<DataBuffer> filePart(ServerHttpRequest request) {
         PartEventHttpMessageReader reader = new PartEventHttpMessageReader();
         reader.setMaxParts(MAX_PARTS);
-        return reader.read(ResolvableType.forClass(PartEvent.class), request, Map.of())
+        Flux<byte[]> chunks = request.getBody().map(chunk -> copy(chunk).array());
+        return Flux.defer(() -> reader.read(
+                        ResolvableType.forClass(PartEvent.class), new Form(request.getHeaders(), chunks), Map.of()))
                 .<DataBuffer>handle((event, content) -> {
                     if (event instanceof FormPartEvent field && !field.name().equals("file")) {
                         parameters.put(field.name(), field.value());

@@ -17,6 +17,7 @@ import picocli.CommandLine.ScopeType;
             UpCommand.class,
             ImportCommand.class,
             EnvCommand.class,
+            SignInCommand.class,
             VerifyAuditCommand.class,
             RotateAuditKeyCommand.class
         },

@@ -71,8 +71,10 @@ final class UpCommand implements Callable<Integer> {
                 """
 
                 Nextbest is running at %1$s
+                  Sign in        %5$s
+                                 (it works once; ./nextbest sign-in prints another)
                   API reference  %1$s/api/docs
-                  Sign in        send the apiKey in %2$s as X-API-Key
+                  API key        the apiKey in %2$s, sent as X-API-Key
                   Log            %3$s
 
                 Ask for offers:
@@ -83,7 +85,8 @@ final class UpCommand implements Callable<Integer> {
                 credentials.url(),
                 Credentials.fileIn(data.folder()),
                 data.folder().resolve("logs").resolve("nextbest.log"),
-                (demo || traffic) ? DemoCustomers.id(1) : "1");
+                (demo || traffic) ? DemoCustomers.id(1) : "1",
+                SignInCommand.link(credentials));
     }
 
     private static void stop(Stack stack) {

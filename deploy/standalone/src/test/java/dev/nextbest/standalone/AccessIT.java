@@ -52,7 +52,7 @@ class AccessIT extends PlatformTest {
         String body = switch (route.path()) {
             case "/schemas/{id}/data" -> "{'rows': [{'customer_id': ?}]}";
             case "/runs" -> "{'segmentId': ?}";
-            case "/ai/imports/{id}/extract" -> "{}";
+            case "/ai/imports/{id}/extract", "/users/{id}" -> "{}";
             case "/decision-flows/rollback" -> "{'id': ?, 'version': 1}";
             case "/algorithm-models/{id}/promote" -> "{'toStatus': 'shadow'}";
             case "/algorithm-models/{id}/rollback" -> "{'modelVersion': 0}";
@@ -81,7 +81,8 @@ class AccessIT extends PlatformTest {
                                     .getMethods()
                                     .forEach(method -> served.add(method + " " + path))));
         }
-        served.removeIf(route -> !route.contains(" /api/v1/") || route.endsWith("openapi.json"));
+        served.removeIf(
+                route -> !route.contains(" /api/v1/") || route.endsWith("openapi.json") || route.contains("/auth/"));
 
         assertThat(Contract.routes().stream().map(route -> route.method() + " /api/v1" + route.path()))
                 .hasSizeGreaterThan(60)
@@ -101,7 +102,7 @@ class AccessIT extends PlatformTest {
         }
         if (route.path()
                         .matches(
-                                "/(api-keys|audit-|restore|governance|interaction-history/verify|ai/usage|ai/prices).*|/ai/config|/ai/recommendations/.*/apply")
+                                "/(api-keys|users|audit-|restore|governance|interaction-history/verify|ai/usage|ai/prices).*|/ai/config|/ai/recommendations/.*/apply")
                 || route.toString()
                         .matches(
                                 "(PUT|POST|DELETE) /(ai/analyzer-settings|tenant-settings|summary-definitions|qualification-rules|contact-policies|decision-flows/rollback)")) {
@@ -167,6 +168,7 @@ class AccessIT extends PlatformTest {
         List<String> ids = furnish();
         List<JsonNode> auditEntries = tenant.auditWithoutSeals();
         TestTenant intruder = TestTenant.create();
+Platform.operator().put("/tenants/" + intruder.id() + "/rate-limits", "{'chat': 1000}").expect(200);
         String unknown = UUID.randomUUID().toString();
 
         for (Contract.Route route : Contract.routes()) {
@@ -250,6 +252,7 @@ class AccessIT extends PlatformTest {
                         "{'name': ?, 'type': 'http_file', 'config': {'url': 'http://127.0.0.1:1/'}}",
                         SECRET),
                 tenant.create("/agents", "{'name': ?}", SECRET),
+                tenant.create("/users", "{'email': 'a@example.org', 'name': ?}", SECRET),
                 tenant.create("/ai/conversations", "{'title': ?}", SECRET),
                 tenant.create(
                         "/behavioral-metrics",
@@ -311,7 +314,7 @@ class AccessIT extends PlatformTest {
 
         assertThat(Contract.routes())
                 .filteredOn(route -> !refused.contains(route.toString()))
-                .allMatch(route -> route.path().matches("/(tenants|api-keys|status).*"));
+                .allMatch(route -> route.path().matches("/(tenants|api-keys|users|status).*"));
         Api decisioning = Platform.anonymous().at(Platform.url("decisioning")).header(IdentityTokens.HEADER, genuine);
         decisioning.get("/offers").expect(200);
         decisioning.get("^/internal/tenants/" + tenant.id() + "/catalog/x").refused(403);

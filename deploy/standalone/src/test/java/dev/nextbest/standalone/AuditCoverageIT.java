@@ -46,6 +46,10 @@ class AuditCoverageIT extends AssistantTest {
         call("PUT", "/governance/policies/audit_retention", null, "{'retentionDays': 365}");
         call("DELETE", "/api-keys", call("POST", "/api-keys", null, "{}").id(), null);
 
+        String user = call("POST", "/users", null, "{'email': 'a@example.org'}").id();
+        call("PUT", "/users/{id}", user, "{'role': 'viewer'}");
+        call("POST", "/users/{id}/sign-in-link", user, null);
+        call("DELETE", "/users/{id}", user, null);
         changeCatalog(offer, channel, schema);
         reportOutcomes(creative);
         tenant.awaitCaughtUp();

@@ -162,6 +162,14 @@ class DocumentImportIT extends PlatformTest {
     }
 
     @Test
+    void datesAreReadAsPeopleWriteThemUnlessTheyCouldBeTwo() {
+        Reply found = extract(attach("name;start\nA;03.04.2027\nB;4/13/2027\nC;3/4/2027\n"));
+        assertThat(found.text("/proposals/0/payload/schedule/startAt")).startsWith("2027-04-03");
+        assertThat(found.text("/proposals/1/payload/schedule/startAt")).startsWith("2027-04-13");
+        assertThat(found.text("/proposals/2/problem")).contains("startAt");
+    }
+
+    @Test
     void anApplyThatFailsOnItsLastVerdictLeavesNothingBehind() {
         String attachment = attach("name,priority\nFirst,1\nSkipped,2\nLast,101\n");
         List<String> ids = extract(attachment).each("/proposals", "id");

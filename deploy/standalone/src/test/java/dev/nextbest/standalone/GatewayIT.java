@@ -149,17 +149,25 @@ class GatewayIT extends PlatformTest {
     void readsAUrlAsCurlSendsItAndNamesAMisspeltFilter() throws IOException {
         tenant.get("/interaction-history?customer_id=a").refused(400, "Did you mean \"customerId\"");
 
+        assertThat(bare("GET /api/v1/customers/auth0|50%é/consent"))
+                .contains("200 OK", "\"customerId\":\"auth0|50%é\"");
+    }
+
+    @Test
+    void aPostThatNamesNoLengthHasNoBody() throws IOException {
+        assertThat(bare("POST /api/v1/agents/" + tenant.create("/agents", "{'name': 'a'}") + "/webhooks"))
+                .contains("201 Created");
+    }
+
+    private String bare(String request) throws IOException {
         try (Socket curl = new Socket(
                 InetAddress.getLoopbackAddress(),
                 URI.create(Platform.credentials().url()).getPort())) {
             curl.getOutputStream()
-                    .write(
-                            "GET /api/v1/customers/auth0|50%%é/consent HTTP/1.1\r\nHost: x\r\nConnection: close\r\nX-API-Key: %s\r\n\r\n"
-                                    .formatted(tenant.key())
-                                    .getBytes(UTF_8));
-
-            assertThat(new String(curl.getInputStream().readAllBytes(), UTF_8))
-                    .contains("200 OK", "\"customerId\":\"auth0|50%é\"");
+                    .write("%s HTTP/1.1\r\nHost: x\r\nConnection: close\r\nX-API-Key: %s\r\n\r\n"
+                            .formatted(request, tenant.key())
+                            .getBytes(UTF_8));
+            return new String(curl.getInputStream().readAllBytes(), UTF_8);
         }
     }
 

@@ -13,6 +13,8 @@ import dev.nextbest.gateway.apikey.ApiKey;
 import dev.nextbest.gateway.apikey.ApiKeys;
 import dev.nextbest.gateway.routing.Service;
 import dev.nextbest.gateway.routing.Services;
+import dev.nextbest.gateway.signin.Cookies;
+import dev.nextbest.gateway.signin.SignIns;
 import java.security.MessageDigest;
 import java.time.Clock;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +23,7 @@ import org.springframework.stereotype.Component;
 import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.Mono;
 
-/** Establishes who is calling from the request's key. */
+/** Establishes who is calling from the request's key, or else its session. */
 @Component
 class Authenticator {
     private static final String KEY_HEADER = "X-API-Key";
@@ -31,10 +33,12 @@ class Authenticator {
 
     private final ApiKeys keys;
     private final Services services;
+    private final SignIns signIns;
     private final byte[] operatorKey;
     private final Clock clock;
 
-    Authenticator(ApiKeys keys, Services services, GatewaySettings settings, Clock clock) {
+    Authenticator(ApiKeys keys, Services services, SignIns signIns, GatewaySettings settings, Clock clock) {
+        this.signIns = signIns;
         this.services = services;
         this.keys = keys;
         this.operatorKey = settings.operatorKey().getBytes(UTF_8);
@@ -44,6 +48,12 @@ class Authenticator {
     Mono<Identity> authenticate(ServerWebExchange exchange) {
         HttpHeaders headers = exchange.getRequest().getHeaders();
         String key = presentedKey(headers);
+        if (key == null) {
+            return Cookies.session(exchange.getRequest()).isPresent()
+                    ? signIns.authenticate(exchange)
+                    : Mono.error(
+                            ApiException.unauthorized("Send an API key, as X-API-Key or as Authorization: Bearer."));
+        }
         if (MessageDigest.isEqual(key.getBytes(UTF_8), operatorKey)) {
             return Mono.just(Identity.operator());
         }
@@ -95,7 +105,7 @@ class Authenticator {
         return label;
     }
 
-    private static String presentedKey(HttpHeaders headers) {
+    private static @Nullable String presentedKey(HttpHeaders headers) {
         String key = headers.getFirst(KEY_HEADER);
         if (key != null && !key.isEmpty()) {
             return key;
@@ -104,6 +114,6 @@ class Authenticator {
         if (authorization != null && authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
             return authorization.substring(BEARER.length()).strip();
         }
-        throw ApiException.unauthorized("Send an API key, as X-API-Key or as Authorization: Bearer.");
+        return null;
     }
 }

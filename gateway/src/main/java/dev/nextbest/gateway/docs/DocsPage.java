@@ -7,7 +7,6 @@ import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Requires;
 import io.swagger.v3.oas.annotations.Hidden;
 import java.io.IOException;
-import java.net.URI;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -37,14 +36,6 @@ class DocsPage {
                 "start.js", file("docs/start.js", "text/javascript"),
                 "swagger-ui-bundle.js", file(swaggerUi + "swagger-ui-bundle.js", "text/javascript"),
                 "swagger-ui.css", file(swaggerUi + "swagger-ui.css", "text/css"));
-    }
-
-    @GetMapping("/")
-    @Requires(Access.PUBLIC)
-    ResponseEntity<Void> home() {
-        return ResponseEntity.status(HttpStatus.FOUND)
-                .location(URI.create("/api/docs"))
-                .build();
     }
 
     @GetMapping({"/api/docs", "/api/docs/", "/api/docs/{name}"})

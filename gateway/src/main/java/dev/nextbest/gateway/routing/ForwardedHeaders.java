@@ -79,6 +79,11 @@ final class ForwardedHeaders implements HttpHeadersFilter {
         HttpHeaders forwarded = withoutDropped(received);
         forwarded.set(IdentityTokens.HEADER, tokens.sign(caller.identity()));
         forwarded.set(Requests.ID_HEADER, caller.requestId());
+        if (!received.containsHeader(HttpHeaders.CONTENT_LENGTH)
+                && !received.containsHeader(HttpHeaders.TRANSFER_ENCODING)) {
+            // It has no body. Unsaid, it would go on in chunks, which a service takes for one.
+            forwarded.setContentLength(0);
+        }
         if (ApiPath.of(exchange)
                 .filter(path -> path.resource().equals("agents"))
                 .isPresent()) {

@@ -120,8 +120,8 @@ class Refusals extends BackgroundLoop {
 
     private static AuditEvent entry(Kind kind, long count, @Nullable Caller caller) {
         String reason = switch (kind.status()) {
-            case 401 -> "The key is missing, unknown, expired or revoked.";
-            case 403 -> "The key may not do this.";
+            case 401 -> "The key or session is missing, unknown, expired or revoked.";
+            case 403 -> "The caller may not do this.";
             default -> "A limit is used up.";
         };
         return AuditEvent.of(

@@ -42,7 +42,14 @@ public final class Contract {
 
     private Contract() {}
 
-    public static synchronized List<Route> routes() {
+    /** Those that need a key. */
+    public static List<Route> routes() {
+        return allRoutes().stream()
+                .filter(route -> !route.path().startsWith("/auth/"))
+                .toList();
+    }
+
+    private static synchronized List<Route> allRoutes() {
         if (routes == null) {
             routes = List.copyOf(readRoutes());
         }
@@ -78,7 +85,7 @@ public final class Contract {
         assertThat(reply.status())
                 .as("%s %s answered %s", method, path, reply.response().body())
                 .isNotEqualTo(500);
-        Optional<Route> route = routes().stream()
+        Optional<Route> route = allRoutes().stream()
                 .filter(candidate -> candidate.method().equals(method)
                         && PATHS.computeIfAbsent(
                                         candidate.path(),

@@ -1,0 +1,129 @@
+package dev.nextbest.gateway.signin;
+
+import dev.nextbest.common.identity.Access;
+import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.json.Default;
+import dev.nextbest.common.web.Requests;
+import dev.nextbest.gateway.user.Passwords;
+import dev.nextbest.gateway.user.User;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import jakarta.validation.constraints.Size;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.CacheControl;
+import org.springframework.http.HttpStatus;
+import org.springframework.web.bind.annotation.DeleteMapping;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.PutMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.ResponseStatus;
+import org.springframework.web.bind.annotation.RestController;
+import org.springframework.web.server.ServerWebExchange;
+import reactor.core.publisher.Mono;
+
+/** These routes need no key. Those that act on a session check its cookie themselves. */
+@RestController
+@RequestMapping("/api/v1/auth")
+@Tag(name = "Sign-in")
+class SignInController {
+    /** @param tenantId needed only if the address has the same password in several tenants */
+    record PasswordSignIn(
+            @Size(min = 1, max = 255) String email,
+            @Size(min = 1, max = Passwords.MAX_LENGTH) String password,
+            @Nullable UUID tenantId) {
+        @Override
+        public String toString() {
+            return "PasswordSignIn";
+        }
+    }
+
+    record LinkSignIn(@Size(max = 255) String token) {
+        @Override
+        public String toString() {
+            return "LinkSignIn";
+        }
+    }
+
+    record PasswordChange(
+            @Default("") @Size(max = Passwords.MAX_LENGTH) String currentPassword,
+
+            @Size(min = Passwords.MIN_LENGTH, max = Passwords.MAX_LENGTH)
+            String newPassword) {
+        @Override
+        public String toString() {
+            return "PasswordChange";
+        }
+    }
+
+    /** @param user null when nobody is signed in */
+    record SessionState(@Nullable User user, String csrfToken, boolean needsCurrentPassword, boolean singleSignOn) {}
+
+    private final SignIns signIns;
+    private final Cookies cookies;
+    private final OidcSettings oidc;
+
+    SignInController(SignIns signIns, Cookies cookies, OidcSettings oidc) {
+        this.signIns = signIns;
+        this.cookies = cookies;
+        this.oidc = oidc;
+    }
+
+    @GetMapping("/session")
+    @Requires(Access.PUBLIC)
+    @Operation(summary = "Who is signed in")
+    Mono<SessionState> session(ServerWebExchange exchange) {
+        exchange.getResponse().getHeaders().setCacheControl(CacheControl.noStore());
+        return signIns.find(exchange.getRequest())
+                .map(this::describe)
+                .defaultIfEmpty(new SessionState(null, "", false, oidc.isOn()));
+    }
+
+    @PostMapping("/sign-in")
+    @Requires(Access.PUBLIC)
+    @Operation(summary = "Sign in with a password")
+    Mono<SessionState> signIn(@RequestBody PasswordSignIn request, ServerWebExchange exchange) {
+        return signIns.withPassword(request.email(), request.password(), request.tenantId(), Requests.id(exchange))
+                .map(open -> hand(open, exchange));
+    }
+
+    @PostMapping("/link")
+    @Requires(Access.PUBLIC)
+    @Operation(summary = "Sign in with what follows the # of a sign-in link")
+    Mono<SessionState> redeem(@RequestBody LinkSignIn request, ServerWebExchange exchange) {
+        return signIns.withLink(request.token(), Requests.id(exchange)).map(open -> hand(open, exchange));
+    }
+
+    @PutMapping("/password")
+    @Requires(Access.PUBLIC)
+    @Operation(summary = "Set the signed-in user's password", description = "Their other sessions end.")
+    Mono<SessionState> changePassword(@RequestBody PasswordChange change, ServerWebExchange exchange) {
+        return signIns.require(exchange)
+                .flatMap(open -> signIns.changePassword(
+                        open, change.currentPassword(), change.newPassword(), Requests.id(exchange)))
+                .map(open -> hand(open, exchange));
+    }
+
+    @DeleteMapping("/session")
+    @ResponseStatus(HttpStatus.NO_CONTENT)
+    @Requires(Access.PUBLIC)
+    @Operation(summary = "Sign out")
+    Mono<Void> signOut(ServerWebExchange exchange) {
+        return signIns.require(exchange)
+                .flatMap(open -> signIns.end(open, Requests.id(exchange)))
+                .doOnNext(ended -> cookies.setSession(exchange, ""))
+                .then();
+    }
+
+    private SessionState hand(SignIns.Open open, ServerWebExchange exchange) {
+        cookies.setSession(exchange, open.secret());
+        return describe(open);
+    }
+
+    private SessionState describe(SignIns.Open open) {
+        return new SessionState(
+                open.user(), Cookies.csrfToken(open.secret()), open.needsCurrentPassword(), oidc.isOn());
+    }
+}

@@ -1,0 +1,180 @@
+package dev.nextbest.gateway.signin;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.event.AuditEvent;
+import dev.nextbest.common.event.Message;
+import dev.nextbest.common.event.Outbox;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Identity;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.Query;
+import dev.nextbest.common.storage.Session;
+import dev.nextbest.common.storage.Sessions;
+import dev.nextbest.common.text.Timestamps;
+import dev.nextbest.common.web.Requests;
+import dev.nextbest.gateway.user.Passwords;
+import dev.nextbest.gateway.user.Tickets;
+import dev.nextbest.gateway.user.User;
+import dev.nextbest.gateway.user.UserTable;
+import java.time.Clock;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.stereotype.Component;
+import org.springframework.web.server.ServerWebExchange;
+import reactor.core.publisher.Mono;
+
+/** Begins and ends sessions. Nothing is cached, so a change of role or a sign-out holds at once on every replica. */
+@Component
+public class SignIns {
+    /** An open session. */
+    record Open(String secret, Tickets.Holder holder) {
+        User user() {
+            return holder.user();
+        }
+
+        boolean needsCurrentPassword() {
+            return user().hasPassword() && holder.kind() != Tickets.Kind.LINK_SESSION;
+        }
+
+        @Override
+        public String toString() {
+            return "Open[" + holder + "]";
+        }
+    }
+
+    private final Sessions database;
+    private final Passwords passwords;
+    private final Clock clock;
+
+    SignIns(Sessions database, Passwords passwords, Clock clock) {
+        this.database = database;
+        this.passwords = passwords;
+        this.clock = clock;
+    }
+
+    /** Who a request's cookie stands for. */
+    public Mono<Identity> authenticate(ServerWebExchange exchange) {
+        return require(exchange).map(open -> open.user().identity());
+    }
+
+    Mono<Open> require(ServerWebExchange exchange) {
+        return find(exchange.getRequest())
+                .switchIfEmpty(Mono.error(() ->
+                        ApiException.unauthorized("You are not signed in, or the session has ended. Sign in again.")))
+                .doOnNext(open -> {
+                    Requests.claim(exchange, open.user().identity());
+                    Cookies.checkCsrf(exchange.getRequest(), open.secret());
+                });
+    }
+
+    Mono<Open> find(ServerHttpRequest request) {
+        return Mono.justOrEmpty(Cookies.session(request))
+                .flatMap(secret -> database.query(Tickets.session(secret, clock.instant()))
+                        .flatMap(holder -> Mono.justOrEmpty(holder.map(found -> new Open(secret, found)))));
+    }
+
+    Mono<Open> withPassword(String email, String password, @Nullable UUID tenantId, String requestId) {
+        return check(email, password, tenantId, requestId)
+                .switchIfEmpty(Mono.error(() -> ApiException.unauthorized("The email or the password is wrong.")))
+                .flatMap(user -> database.transact(
+                        session -> begin(session, user, Tickets.Kind.SESSION, "password", requestId)));
+    }
+
+    Mono<Open> withLink(String secret, String requestId) {
+        return database.transact(session -> session.run(Tickets.redeemLink(secret, clock.instant()))
+                .map(link -> begin(session, link.user(), Tickets.Kind.LINK_SESSION, "link", requestId))
+                .orElseThrow(() ->
+                        ApiException.unauthorized("The link was used or has expired. Ask an admin for a new one.")));
+    }
+
+    /** Empty if no admin has made a user with that address. */
+    Mono<Open> withVerifiedEmail(String email, @Nullable UUID tenantId, String requestId) {
+        return database.transact(session -> session.run(UserTable.withEmail(email, tenantId)).stream()
+                        .findFirst()
+                        .map(account -> begin(session, account.user(), Tickets.Kind.SESSION, "oidc", requestId)))
+                .flatMap(Mono::justOrEmpty);
+    }
+
+    Mono<Boolean> end(Open open, String requestId) {
+        return database.transact(session -> {
+            session.runLast(audit(open.user(), "sign_out", requestId).appending(clock));
+            return session.run(Tickets.end(open.secret()));
+        });
+    }
+
+    /** Ends all of the user's sessions and links, and begins a new session. */
+    Mono<Open> changePassword(Open open, String current, String wanted, String requestId) {
+        User user = open.user();
+        Mono<User> proved = open.needsCurrentPassword()
+                ? check(user.email(), current, user.tenantId(), requestId)
+                : Mono.just(user);
+        return proved.switchIfEmpty(Mono.error(() -> ApiException.badRequest("currentPassword is wrong.")))
+                .then(passwords.hash(wanted))
+                .flatMap(hash -> database.transact(session -> {
+                    session.run(UserTable.setPassword(user.id(), hash));
+                    session.run(Tickets.endAll(user.id()));
+                    session.runLast(audit(user, "change_password", requestId).appending(clock));
+                    return open(session, user, Tickets.Kind.SESSION);
+                }));
+    }
+
+    /** The throttle's row is written in the passwords' turn too, which bounds how fast strangers can add rows. */
+    private Mono<User> check(String email, String password, @Nullable UUID tenantId, String requestId) {
+        return passwords
+                .inTurn(() -> {
+                    List<UserTable.Account> accounts = requireNonNull(database.transact(session -> {
+                                Throttle.count(session, email, clock.instant());
+                                return session.run(UserTable.withEmail(email, tenantId));
+                            })
+                            .block());
+                    if (accounts.isEmpty()) {
+                        passwords.matches(password, "");
+                    }
+                    Optional<User> user = accounts.stream()
+                            .filter(account -> passwords.matches(password, account.passwordHash()))
+                            .map(UserTable.Account::user)
+                            .findFirst();
+                    database.query(user.isPresent() ? Throttle.forgive(email) : failures(accounts, requestId))
+                            .block();
+                    return user;
+                })
+                .flatMap(Mono::justOrEmpty);
+    }
+
+    private Query<Boolean> failures(List<UserTable.Account> accounts, String requestId) {
+        List<Message> entries = accounts.stream()
+                .map(UserTable.Account::user)
+                .map(user -> AuditEvent.of(
+                                new Caller(Identity.anonymous().inTenant(user.tenantId()), requestId),
+                                AuditEvent.Category.AUTH,
+                                "sign_in",
+                                user.subject())
+                        .withResult(AuditEvent.Result.FAILURE, "The password is wrong.")
+                        .toMessage(Timestamps.now(clock)))
+                .toList();
+        return entries.isEmpty() ? Query.NOTHING : Outbox.appending(entries);
+    }
+
+    private Open begin(Session session, User user, Tickets.Kind kind, String method, String requestId) {
+        session.run(UserTable.signedIn(user.id(), Timestamps.now(clock)));
+        session.runLast(audit(user, "sign_in", requestId)
+                .withMetadata(Json.object().put("method", method))
+                .appending(clock));
+        return open(session, user, kind);
+    }
+
+    private Open open(Session session, User user, Tickets.Kind kind) {
+        String secret = Tickets.issue(session, user.id(), kind, clock.instant());
+        return new Open(
+                secret, session.run(Tickets.session(secret, clock.instant())).orElseThrow());
+    }
+
+    private static AuditEvent audit(User user, String action, String requestId) {
+        return AuditEvent.of(new Caller(user.identity(), requestId), AuditEvent.Category.AUTH, action, user.subject());
+    }
+}

@@ -91,7 +91,8 @@ final class TableReader {
         List<DecimalMark> marks =
                 IntStream.range(0, paths.size()).mapToObj(this::markOf).toList();
         return table.rows().stream()
-                .map(row -> candidate(fields(row, marks), page, Text.shorten(row.text(), MAX_QUOTE_LENGTH)))
+                .flatMap(row -> apart(fields(row, marks))
+                        .map(fields -> candidate(fields, page, Text.shorten(row.text(), MAX_QUOTE_LENGTH))))
                 .toList();
     }
 
@@ -110,14 +111,14 @@ final class TableReader {
                         path.substring(path.indexOf('/') + 1),
                         number.<JsonNode>map(value -> fields.numberNode(Numbers.normalized(value)))
                                 .orElseGet(() ->
-                                        fields.stringNode(path.startsWith("schedule/") ? isoTime(text, path) : text)));
+                                        fields.stringNode(path.startsWith("schedule/") ? isoTime(text) : text)));
             }
         }
         return fields;
     }
 
     /** Text that is no date, or could be two, is left for the check of the payload to name. */
-    private static String isoTime(String text, String path) {
+    private static String isoTime(String text) {
         List<Moment> readings = Stream.of(DateOrder.values())
                 .flatMap(order -> Dates.parse(text, order).stream())
                 .distinct()
@@ -127,6 +128,19 @@ final class TableReader {
         }
         Moment moment = readings.get(0);
         return moment.isDateOnly() ? moment.date().toString() : Timestamps.format(moment.in(ZoneOffset.UTC));
+    }
+
+    /** A cap and a cooldown in one row are two policies. */
+    private static Stream<ObjectNode> apart(ObjectNode fields) {
+        if (!fields.path("config").has("cooldownHours") || fields.path("config").size() == 1) {
+            return Stream.of(fields);
+        }
+        ObjectNode cooldown = fields.deepCopy();
+        cooldown.withObject("config").retain("cooldownHours");
+        fields.withObject("config").remove("cooldownHours");
+        cooldown.put(
+                "name", (fields.path("name").asString(fields.path("offerName").asString("")) + " cooldown").strip());
+        return Stream.of(fields, cooldown);
     }
 
     /** A row is whatever its filled cells describe, so one table can hold several kinds. */
@@ -166,8 +180,9 @@ final class TableReader {
 
     private static void splitList(ObjectNode condition) {
         if (condition.path("operator").asString("").matches("(not_)?in|between") && condition.has("value")) {
-            Stream.of(condition.remove("value").asString().split("[,;]", -1))
-                    .map(String::strip)
+            // A comma that is followed by three digits groups them.
+            Stream.of(condition.remove("value").asString().split(";|,(?!\\d{3}\\b)", -1))
+                    .map(item -> item.strip().replace(",", ""))
                     .forEach(condition.putArray("value")::add);
         }
     }

@@ -13,12 +13,16 @@ import java.util.OptionalDouble;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hipparchus.clustering.CentroidCluster;
 import org.hipparchus.clustering.DoublePoint;
 import org.hipparchus.clustering.KMeansPlusPlusClusterer;
 import org.hipparchus.clustering.distance.EuclideanDistance;
+import org.hipparchus.linear.EigenDecompositionSymmetric;
+import org.hipparchus.linear.MatrixUtils;
+import org.hipparchus.linear.RealMatrix;
 import org.hipparchus.random.Well19937c;
 
 /**
@@ -72,16 +76,17 @@ public final class Clustering {
     /** The features that matter are those that show clusters, and any others that differ between those clusters. */
     private Optional<Clusters> find(List<Feature> features) {
         List<Feature> alone = features.stream()
-                .filter(feature ->
-                        !feature.isStepped() && clearFit(List.of(feature), 2).isPresent())
+                .filter(feature -> !feature.isStepped()
+                        && clearFit(List.of(feature), searched, 2).isPresent())
                 .toList();
         List<Feature> seeds = alone.isEmpty() ? features : alone;
         List<Feature> telling = (alone.isEmpty()
-                        ? clearFit(seeds, 1)
+                        ? clearFit(seeds, searched, 1)
                         : Optional.of(best(points(seeds, searched), 2, PROBED_CLUSTERS)))
                 .stream()
-                        .flatMap(fit ->
-                                features.stream().filter(feature -> explained(feature, seeds, fit) >= MIN_EXPLAINED))
+                        .flatMap(fit -> features.stream()
+                                .filter(feature -> explained(feature, seeds, fit) >= MIN_EXPLAINED
+                                        || splitsACluster(feature, seeds, fit)))
                         .toList();
         if (telling.isEmpty()) {
             return Optional.empty();
@@ -92,11 +97,24 @@ public final class Clustering {
         return Optional.of(new Clusters(fit.centres().size(), fit.silhouette(), clusterOf, telling));
     }
 
-    private Optional<Fit> clearFit(List<Feature> features, int strictness) {
-        double needed = strictness * MIN_ADVANTAGE + 1 / Math.sqrt(searched.size());
-        Fit fit = best(points(features, searched), 2, PROBED_CLUSTERS);
+    /** Its humps may overlap in the whole, and stand apart within one cluster. */
+    private boolean splitsACluster(Feature feature, List<Feature> seeds, Fit fit) {
+        int[] clusterOf = nearest(points(seeds, searched), fit.centres());
+        return !feature.isStepped()
+                && IntStream.range(0, fit.centres().size())
+                        .mapToObj(cluster -> IntStream.range(0, clusterOf.length)
+                                .filter(i -> clusterOf[i] == cluster)
+                                .mapToObj(searched::get)
+                                .toList())
+                        .anyMatch(members -> members.size() >= 3 * MIN_ROWS
+                                && clearFit(List.of(feature), members, 2).isPresent());
+    }
+
+    private Optional<Fit> clearFit(List<Feature> features, List<Integer> chosen, int strictness) {
+        double needed = strictness * MIN_ADVANTAGE + 1 / Math.sqrt(chosen.size());
+        Fit fit = best(points(features, chosen), 2, PROBED_CLUSTERS);
         return fit.silhouette()
-                                - best(structureless(features), 2, PROBED_CLUSTERS)
+                                - best(structureless(features, chosen), 2, PROBED_CLUSTERS)
                                         .silhouette()
                         > needed
                 ? Optional.of(fit)
@@ -104,19 +122,29 @@ public final class Clustering {
     }
 
     /** Numbers are spread evenly, which k-means splits better than any single hump. Steps and labels are shuffled. */
-    private double[][] structureless(List<Feature> features) {
-        List<double[]> columns = new ArrayList<>();
-        for (Feature feature : features) {
-            List<Integer> order = new ArrayList<>(searched);
+    private double[][] structureless(List<Feature> features, List<Integer> chosen) {
+        List<Feature> smooth =
+                features.stream().filter(feature -> !feature.isStepped()).toList();
+        List<double[]> columns = new ArrayList<>(smooth.isEmpty() ? List.of() : evenlySpread(points(smooth, chosen)));
+        for (Feature feature : features.stream().filter(Feature::isStepped).toList()) {
+            List<Integer> order = new ArrayList<>(chosen);
             Collections.shuffle(order, random);
-            boolean stepped = feature.isStepped();
-            for (double[] column : coordinatesOf(feature)) {
-                columns.add(order.stream()
-                        .mapToDouble(row -> stepped ? column[row] : (random.nextDouble() - 0.5) * Math.sqrt(12))
-                        .toArray());
-            }
+            coordinatesOf(feature)
+                    .forEach(column -> columns.add(
+                            order.stream().mapToDouble(row -> column[row]).toArray()));
         }
-        return transposed(columns, IntStream.range(0, searched.size()).boxed().toList());
+        return transposed(columns, IntStream.range(0, chosen.size()).boxed().toList());
+    }
+
+    /** A box along the data's principal axes, since one long cloud of correlated numbers also splits well. */
+    private List<double[]> evenlySpread(double[][] points) {
+        RealMatrix data = MatrixUtils.createRealMatrix(points);
+        RealMatrix moments = data.transposeMultiply(data).scalarMultiply(1.0 / points.length);
+        return DoubleStream.of(new EigenDecompositionSymmetric(moments).getEigenvalues())
+                .mapToObj(variance -> random.doubles(points.length)
+                        .map(draw -> (draw - 0.5) * Math.sqrt(12 * Math.max(0, variance)))
+                        .toArray())
+                .toList();
     }
 
     private Fit best(double[][] points, int from, int to) {

@@ -19,7 +19,7 @@ public final class Phrases {
     private static final Pattern BREAK = Pattern.compile(
             "(?i)(?<!\\bmin|\\bmax)[.;!](?:\\s+|$)|\\R|,? (?:and )?(?=except\\b|excluding\\b|exclude\\b|but not\\b)");
     private static final Pattern TURNING = Pattern.compile(
-            "(?i).*(\\b(not|no|never|nor|neither|none|nobody|without|unless|other than|outside|avoid|remove|deny|reject|ban|drop|ignore|(per|a) (day|week|month))\\b|n['’]t\\b).*");
+            "(?i).*(\\b(not|no|never|nor|neither|none|nobody|without|unless|other than|outside|avoid|remove|deny|reject|ban|drop|ignore|e-?mails?|sms|texts?|push|spen[dt]s?|(under|over) \\d+s|(per|a) (day|week|month))\\b|n['’]t\\b).*");
     private static final Pattern PEOPLE =
             Pattern.compile(".*\\band\\b.*\\b(customers|people|users|clients|those|anyone)\\b.*");
 
@@ -65,6 +65,7 @@ public final class Phrases {
         List<String> leftovers = sentence.leftovers();
         boolean unsafe = !leftovers.isEmpty()
                 && (sentence.excludes()
+                        || !limits.isEmpty()
                         || union.orElse(true)
                         || TURNING.matcher(String.join(" ", leftovers)).matches());
         if (unsafe

@@ -62,7 +62,14 @@ record Quantity(String operator, BigDecimal value, BigDecimal high) {
                     words.contains("between") || words.contains(" to ")
                             ? numbers.get(1).group()
                             : numbers.get(1).group().replace("-", ""));
-            return new Quantity("between", first.min(second), first.max(second));
+            // In "30 to 50k" both are thousands.
+            BigDecimal scaled = first.multiply(number("1"
+                    + numbers.get(1)
+                            .group()
+                            .replaceAll("[^a-z ]", "")
+                            .replaceFirst("^(?!(k|m| million| thousand)$).*", "")));
+            BigDecimal low = scaled.compareTo(second) < 0 ? scaled : first;
+            return new Quantity("between", low.min(second), low.max(second));
         }
         String before = words.substring(0, Math.max(0, numbers.get(0).start() - 1))
                 .replaceFirst("(the )?age (of )?$", "")

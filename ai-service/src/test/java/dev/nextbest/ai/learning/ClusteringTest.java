@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ClusteringTest {
     private static Feature feature(String name, int rows, IntToDoubleFunction value) {
@@ -57,6 +58,25 @@ class ClusteringTest {
         assertThat(Clustering.of(features, 2, 8)).isEmpty();
         assertThat(Clustering.of(features.subList(0, 2), 2, 8)).isEmpty();
         assertThat(Clustering.of(features.subList(2, 4), 2, 8)).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3})
+    void oneCloudOfCorrelatedNumbersHasNone(int seed) {
+        Random random = new Random(seed);
+        Feature first = feature("first", 2000, row -> random.nextGaussian());
+        Feature second = feature("second", 2000, row -> first.values()[row] + 0.3 * random.nextGaussian());
+        assertThat(Clustering.of(List.of(first, second), 2, 8)).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3})
+    void aFieldCountsThatShowsClustersOnlyWithinAnother(int seed) {
+        Random random = new Random(seed);
+        List<Feature> triangle = List.of(
+                feature("x", 2100, row -> 4 * (row % 3) + random.nextGaussian()),
+                feature("y", 2100, row -> (row % 3 == 1 ? 8 : 0) + random.nextGaussian()));
+        assertThat(Clustering.of(triangle, 2, 8).orElseThrow().count()).isEqualTo(3);
     }
 
     @Test

@@ -8,18 +8,52 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class PhrasesTest {
     private static final Vocabulary WORDS = new Vocabulary(
             List.of(
                     new Vocabulary.KnownField("age", "integer", List.of()),
-                            new Vocabulary.KnownField("balance", "numeric", List.of()),
+                    new Vocabulary.KnownField("balance", "numeric", List.of()),
                     new Vocabulary.KnownField("loan", "boolean", List.of()),
-                            new Vocabulary.KnownField("city", "varchar", List.of("Berlin", "a(b", ""))),
+                    new Vocabulary.KnownField("city", "varchar", List.of("Berlin", "a(b", "")),
+                    new Vocabulary.KnownField("note", "varchar", List.of("US", "single"))),
             List.of(new Ref("c", "Cards")),
             List.of(new Ref("o", "[")),
             List.of(),
             List.of());
+
+    @ParameterizedTest
+    @ValueSource(strings = {"Customers who have been with us", "Customers with a single loan"})
+    void anOrdinaryWordIsNoValue(String text) {
+        assertThat(Json.write(Phrases.parse(text, WORDS).entities())).doesNotContain("customer.note");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "Show each offer at most 3 times a week",
+                "VIP customers can get up to 5 messages a week",
+                "Email only customers over 30",
+                "Under 30s with balance over 5"
+            })
+    void nothingIsMadeOfARestThatWouldMeanSomethingElse(String text) {
+        assertThat(Phrases.parse(text, WORDS).entities()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"30 and 50k, 30000", "500 and 2k, 500", "2 and ten, 2"})
+    void aRangeSharesItsScaleWhereThatFits(String range, int low) {
+        assertThat(Phrases.parse("balance between " + range, WORDS)
+                        .entities()
+                        .get(0)
+                        .payload()
+                        .at("/conditions/0/value")
+                        .asInt())
+                .isEqualTo(low);
+    }
 
     /** Whatever the words, it does not fail, and a word that it cannot know is never lost. */
     @Test

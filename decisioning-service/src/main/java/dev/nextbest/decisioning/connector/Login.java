@@ -3,6 +3,7 @@ package dev.nextbest.decisioning.connector;
 import com.fasterxml.jackson.annotation.JsonAlias;
 import dev.nextbest.common.json.Default;
 import jakarta.validation.constraints.Size;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** A connector's credentials. */
@@ -12,11 +13,14 @@ public record Login(
         @JsonAlias("apiKey") @Default("") @Size(max = 4000) String token) {
     static final Login NONE = new Login("", "", "");
 
-    /** A driver's message may quote them. */
+    /** A driver's message may quote them. Hiding part of a longer word would show what the part is. */
     String hideIn(String message) {
         return Stream.of(password, token)
                 .filter(secret -> !secret.isEmpty())
-                .reduce(message, (text, secret) -> text.replace(secret, "[REDACTED]"));
+                .reduce(
+                        message,
+                        (text, secret) -> text.replaceAll(
+                                "(?<!\\p{Alnum})" + Pattern.quote(secret) + "(?!\\p{Alnum})", "[REDACTED]"));
     }
 
     @Override

@@ -56,7 +56,11 @@ interface Transform {
             @NotBlank @Size(max = 128) String field,
             @JsonAlias("expression") String formula) {}
 
-    record Mask(@NotBlank String field, @Default("redact") MaskMethod method) {}
+    /** @param optional whether a row may lack the field, which otherwise may mean that it is there under another name */
+    record Mask(
+            @NotBlank String field,
+            @Default("redact") MaskMethod method,
+            @Default("false") boolean optional) {}
 
     enum MaskMethod {
         REDACT,
@@ -79,11 +83,7 @@ interface Transform {
             return derive(derive, Formula.compile(derive.formula(), setting.path() + ".formula"));
         }
         if (config instanceof Mask mask) {
-            return row -> change(
-                    row,
-                    mask.field(),
-                    value -> JsonNodeFactory.instance.stringNode(
-                            masked(Cell.of(value).text(), mask.method(), setting.tenantId())));
+            return mask(mask, setting.tenantId());
         }
         Criterion criterion = Segment.criterion(List.of((Condition) config));
         return row -> criterion.holds(Facts.of(row, Json.object(), Json.object(), setting.zone()));
@@ -119,6 +119,20 @@ interface Transform {
                                             derive.field(),
                                             "The formula has no result for this row. A field may be missing, or be text that needs a cast.")));
             return true;
+        };
+    }
+
+    private static Transform mask(Mask mask, UUID tenantId) {
+        return row -> {
+            if (!mask.optional() && nameIn(row, mask.field()).isEmpty()) {
+                throw new BadValue(
+                        mask.field(), "The row has no such field to mask. Check its name, or set optional: true.");
+            }
+            return change(
+                    row,
+                    mask.field(),
+                    value -> JsonNodeFactory.instance.stringNode(
+                            masked(Cell.of(value).text(), mask.method(), tenantId)));
         };
     }
 

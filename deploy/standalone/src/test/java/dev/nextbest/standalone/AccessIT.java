@@ -168,7 +168,9 @@ class AccessIT extends PlatformTest {
         List<String> ids = furnish();
         List<JsonNode> auditEntries = tenant.auditWithoutSeals();
         TestTenant intruder = TestTenant.create();
-Platform.operator().put("/tenants/" + intruder.id() + "/rate-limits", "{'chat': 1000}").expect(200);
+        Platform.operator()
+                .put("/tenants/" + intruder.id() + "/rate-limits", "{'chat': 1000}")
+                .expect(200);
         String unknown = UUID.randomUUID().toString();
 
         for (Contract.Route route : Contract.routes()) {

@@ -162,6 +162,15 @@ class DocumentImportIT extends PlatformTest {
     }
 
     @Test
+    void aListKeepsItsThousandsAndARowMayHoldTwoPolicies() {
+        extract(attach("name,field,operator,value\nRich,income,in,\"1,000; 2,000, 5\"\n"))
+                .hasAt("/proposals/0/payload/config", "{'value': ['1000', '2000', '5']}");
+        extract(attach("name,max per day,cooldown hours\nCalm,2,4\n"))
+                .hasAt("/proposals/0/payload", "{'ruleType': 'frequency_cap', 'config': {'maxPerDay': 2}}")
+.hasAt("/proposals/1/payload", "{'ruleType': 'cooldown', 'config': {'cooldownHours': 4}}");
+    }
+
+    @Test
     void datesAreReadAsPeopleWriteThemUnlessTheyCouldBeTwo() {
         Reply found = extract(attach("name;start\nA;03.04.2027\nB;4/13/2027\nC;3/4/2027\n"));
         assertThat(found.text("/proposals/0/payload/schedule/startAt")).startsWith("2027-04-03");

@@ -23,7 +23,8 @@ class SignInIT extends PlatformTest {
         String user = tenant.create("/users", "{'email': ?, 'password': ?}", email, PASSWORD);
         Reply signedIn = signIn(email.toUpperCase(Locale.ROOT), PASSWORD).expect(200);
         assertThat(signedIn.header("Set-Cookie"))
-                .containsIgnoringCase("HttpOnly").contains("SameSite=Strict")
+                .containsIgnoringCase("HttpOnly")
+                .contains("SameSite=Strict")
                 .doesNotContain("Secure");
         Api browser = browser(signedIn);
 

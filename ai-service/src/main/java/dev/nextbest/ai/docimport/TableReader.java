@@ -110,8 +110,8 @@ final class TableReader {
                 owner.set(
                         path.substring(path.indexOf('/') + 1),
                         number.<JsonNode>map(value -> fields.numberNode(Numbers.normalized(value)))
-                                .orElseGet(() ->
-                                        fields.stringNode(path.startsWith("schedule/") ? isoTime(text) : text)));
+                                .orElseGet(
+                                        () -> fields.stringNode(path.startsWith("schedule/") ? isoTime(text) : text)));
             }
         }
         return fields;

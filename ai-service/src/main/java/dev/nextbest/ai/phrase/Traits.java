@@ -136,7 +136,7 @@ final class Traits {
                                 || (!Sentence.isFiller(first)
                                         && first.matches(".*\\p{L}{2}.*")
                                         && !first.matches("no|not|over|under")
-&& !isOrdinaryWord(field, first, match)
+                                        && !isOrdinaryWord(field, first, match)
                                         && vocabulary.fields().stream()
                                                         .filter(other -> stored(other, first)
                                                                 .isPresent())
@@ -148,14 +148,18 @@ final class Traits {
     }
 
     /** "With us" is not the country US, nor is "a single loan" about being single. */
-private boolean isOrdinaryWord(Vocabulary.KnownField field, String word, Matcher match) {
-boolean missesCapitals = stored(field, word).filter(code -> code.matches("\\p{Lu}{2}") && !sentence.asWritten(match, "values").startsWith(code)).isPresent();
-return missesCapitals
-|| (sentence.between(0, match.start()).matches("(?s).*\\ban? ")
-&& sentence.between(match.end(), sentence.text().length()).startsWith(" " + Sentence.TAKEN));
-}
+    private boolean isOrdinaryWord(Vocabulary.KnownField field, String word, Matcher match) {
+        boolean missesCapitals = stored(field, word)
+                .filter(code -> code.matches("\\p{Lu}{2}")
+                        && !sentence.asWritten(match, "values").startsWith(code))
+                .isPresent();
+        return missesCapitals
+                || (sentence.between(0, match.start()).matches("(?s).*\\ban? ")
+                        && sentence.between(match.end(), sentence.text().length())
+                                .startsWith(" " + Sentence.TAKEN));
+    }
 
-/** A comparison without a field goes on about the one before it, or else is about age. */
+    /** A comparison without a field goes on about the one before it, or else is about age. */
     private Optional<Clause> bare(Matcher match) {
         String words = match.group("amount");
         Quantity amount = Quantity.of(words);

@@ -28,7 +28,7 @@ import reactor.core.publisher.Mono;
 class DecisionCountsController {
     private static final int MAX_DAYS = 366;
 
-    record DecisionsOfDay(LocalDate day, long decisions, long withOffer) {}
+    record DecisionsOfDay(String day, long decisions, long withOffer) {}
 
     record DailyDecisions(String timezone, List<DecisionsOfDay> data) {}
 
@@ -68,7 +68,8 @@ class DecisionCountsController {
                 .bind("tenant", tenantId)
                 .bind("first", Ids.firstAt(day.atStartOfDay(zone).toInstant()))
                 .bind("next", Ids.firstAt(day.plusDays(1).atStartOfDay(zone).toInstant()))
-                .list(row -> new DecisionsOfDay(day, Rows.number(row, "made"), Rows.number(row, "with_offer")))
+                .list(row ->
+                        new DecisionsOfDay(day.toString(), Rows.number(row, "made"), Rows.number(row, "with_offer")))
                 .map(rows -> rows.get(0))
                 .on(database);
     }

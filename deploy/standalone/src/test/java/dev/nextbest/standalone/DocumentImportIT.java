@@ -167,7 +167,7 @@ class DocumentImportIT extends PlatformTest {
                 .hasAt("/proposals/0/payload/config", "{'value': ['1000', '2000', '5']}");
         extract(attach("name,max per day,cooldown hours\nCalm,2,4\n"))
                 .hasAt("/proposals/0/payload", "{'ruleType': 'frequency_cap', 'config': {'maxPerDay': 2}}")
-.hasAt("/proposals/1/payload", "{'ruleType': 'cooldown', 'config': {'cooldownHours': 4}}");
+                .hasAt("/proposals/1/payload", "{'ruleType': 'cooldown', 'config': {'cooldownHours': 4}}");
     }
 
     @Test

@@ -103,9 +103,12 @@ class PipelinesIT extends PlatformTest {
                 .hasAt(
                         "/rows/0",
                         "{'balance': 1250.5, 'doubled': 2501, 'card': '***1111', 'tier': 'basic', 'joined': '2020-03-04'}");
-        run(pipeline(connector.id(), "{'nodes': [{'type': 'rename', 'config': {'from': 'id', 'to': 'customer_id'}}, {'type': 'mask', 'config': {'field': 'crad'}}]}"))
-.has("{'rejected': 4, 'updated': 0}").hasAt("/errors/0", "{'column': 'crad'}");
-Platform.sql("update " + name + " set money = '5000' where id = 'b'");
+        run(pipeline(
+                        connector.id(),
+                        "{'nodes': [{'type': 'rename', 'config': {'from': 'id', 'to': 'customer_id'}}, {'type': 'mask', 'config': {'field': 'crad'}}]}"))
+                .has("{'rejected': 4, 'updated': 0}")
+                .hasAt("/errors/0", "{'column': 'crad'}");
+        Platform.sql("update " + name + " set money = '5000' where id = 'b'");
         tenant.put("/pipelines", "{'id': ?, 'schedule': '* * * * * *'}", pipeline)
                 .expect(200);
         awaitOffered("b", "Gold");

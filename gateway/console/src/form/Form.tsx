@@ -1,0 +1,136 @@
+import { Button, type ButtonProps, Group, Stack } from "@mantine/core";
+import { useDisclosure } from "@mantine/hooks";
+import { useMutation } from "@tanstack/react-query";
+import { type ReactNode, useState } from "react";
+import { announce } from "../api/hooks";
+import { type Role, useCan } from "../api/session";
+import { type Phrase, t } from "../i18n";
+import { Dialog } from "../ui/layout";
+import { Failure } from "../ui/states";
+import { type Values, asValues, isBlank, valueAt, withValue } from "./values";
+
+/** What an input is given. */
+export interface Control {
+  label: string;
+  description?: string;
+  required?: boolean;
+  value: unknown;
+  onChange: (value: unknown) => void;
+}
+
+export interface FieldOptions {
+  help?: Phrase;
+  required?: boolean;
+  wide?: boolean;
+  /** The least role that may change it. */
+  least?: Role;
+  when?: (values: Values) => boolean;
+  /** Other values that no longer fit once this one changes, and what they become. */
+  resets?: (value: unknown) => Values;
+  isComplete?: (value: unknown) => boolean;
+}
+
+export interface Field extends FieldOptions {
+  /** A path into the values, such as "budget.maxPerDay". */
+  name: string;
+  label: Phrase;
+  input: (control: Control, values: Values, setValues: (values: Values) => void) => ReactNode;
+}
+
+function shownIn(fields: Field[], values: Values): Field[] {
+  return fields.filter((field) => field.when?.(values) ?? true);
+}
+
+/** Whether it is worth sending. The server has the last word on whether it is valid. */
+export function isFilledIn(fields: Field[], values: Values): boolean {
+  return shownIn(fields, values).every((field) => {
+    const value = valueAt(values, field.name);
+    return !(field.required && isBlank(value)) && (field.isComplete?.(value) ?? true);
+  });
+}
+
+export function Fields({
+  fields,
+  values,
+  onChange,
+}: {
+  fields: Field[];
+  values: Values;
+  onChange: (values: Values) => void;
+}) {
+  const can = useCan();
+  const control = (field: Field): Control => ({
+    label: t(field.label),
+    description: field.help && t(field.help),
+    required: field.required,
+    value: valueAt(values, field.name),
+    onChange: (value) => onChange({ ...withValue(values, field.name, value), ...field.resets?.(value) }),
+  });
+  return (
+    <div className="fields">
+      {shownIn(fields, values)
+        .filter((field) => can(field.least ?? "viewer"))
+        .map((field) => (
+          <div key={field.name + field.label} className={field.wide ? "wide" : undefined}>
+            {field.input(control(field), values, onChange)}
+          </div>
+        ))}
+    </div>
+  );
+}
+
+interface FormProps {
+  fields: Field[];
+  initial?: object;
+  submit: string;
+  done?: string;
+  onSubmit: (values: Values) => Promise<unknown>;
+}
+
+export function Form({ fields, initial, submit, done, onSubmit }: FormProps) {
+  const [values, setValues] = useState(asValues(initial));
+  const sending = useMutation({ mutationFn: () => onSubmit(values), onSuccess: () => done && announce(done) });
+  return (
+    <form
+      onSubmit={(event) => {
+        event.preventDefault();
+        sending.mutate();
+      }}
+    >
+      <Stack>
+        <Fields fields={fields} values={values} onChange={setValues} />
+        <Failure error={sending.error} />
+        <Group>
+          <Button type="submit" loading={sending.isPending}>
+            {submit}
+          </Button>
+        </Group>
+      </Stack>
+    </form>
+  );
+}
+
+/** A button that opens a form, and closes it once it has gone through. */
+export function FormButton({
+  title,
+  least,
+  button,
+  onSubmit,
+  ...form
+}: FormProps & { title: string; least: Role; button?: ButtonProps }) {
+  const [open, dialog] = useDisclosure();
+  return (
+    useCan()(least) && (
+      <>
+        <Button onClick={dialog.open} {...button}>
+          {title}
+        </Button>
+        {open && (
+          <Dialog title={title} onClose={dialog.close}>
+            <Form {...form} onSubmit={(values) => onSubmit(values).then(dialog.close)} />
+          </Dialog>
+        )}
+      </>
+    )
+  );
+}

@@ -1,0 +1,24 @@
+import { choiceField, numberField } from "../form/simpleFields";
+import { t } from "../i18n";
+import { Page, Section } from "../ui/layout";
+import { SettingsForm } from "./SettingsForm";
+
+const FIELDS = [
+  choiceField("timezone", "Time zone", ["UTC", ...Intl.supportedValuesOf("timeZone")], {
+    help: "Days, weeks and months of caps and reports follow it.",
+  }),
+  numberField("holdoutPercentage", "Holdout, in percent", {
+    help: "These customers get offers by priority alone, which shows what learning earns.",
+  }),
+  numberField("retentionDays", "Days to keep outcomes", { help: "Empty means all time." }),
+];
+
+export function General() {
+  return (
+    <Page title={t("General")}>
+      <Section>
+        <SettingsForm path="/tenant-settings" fields={FIELDS} />
+      </Section>
+    </Page>
+  );
+}

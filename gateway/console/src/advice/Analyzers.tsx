@@ -60,12 +60,18 @@ export function Analyzers() {
   const schemas = useCustomerSchemas();
   const [chosen, setChosen] = useState<string>();
   const schemaId = chosen ?? schemas?.[0]?.id;
+  // Without a language model, the ML worker is better than the rule of thumb that would stand in for one.
+  const withoutModel = useRead(["config-status"], () => api.GET("/ai/config-status")).data?.configured === false;
   const analyse = useMutation({
     mutationFn: ({ type, confirmed }: { type: Analysis; confirmed: boolean }) =>
       unwrap(
         api.POST("/ai/analyze/{type}", {
           params: { path: { type } },
-          body: { confirmed, schemaId: type === "segments" ? schemaId : undefined },
+          body: {
+            confirmed: confirmed || withoutModel,
+            preferredTier: withoutModel ? "ml_worker" : undefined,
+            schemaId: type === "segments" ? schemaId : undefined,
+          },
         }),
       ),
   });

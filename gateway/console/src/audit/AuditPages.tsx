@@ -10,7 +10,7 @@ import { AuditLog } from "./AuditLog";
 
 const RETENTION = [
   numberField("retentionDays", "Days to keep entries", { help: "From 30 to 365. Empty keeps them for good." }),
-  switchField("enabled", "In force"),
+  switchField("enabled", "In force", { wide: true }),
 ];
 
 export default function AuditPages() {

@@ -14,6 +14,7 @@ export interface Draft<Entity> {
   values: Values;
   /** What saving would send. */
   body: Values;
+  /** Apart from its name. */
   complete: boolean;
   changed: boolean;
 }

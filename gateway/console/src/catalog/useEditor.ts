@@ -55,7 +55,10 @@ export function useEditor<C extends Collection>(
     saved,
     values,
     body,
-    complete: isFilledIn(kind.fields, values),
+    complete: isFilledIn(
+      kind.fields.filter(({ name }) => name !== "name"),
+      values,
+    ),
     changed: Object.keys(changes).length > 0,
     setValues: (next) => setEdit({ base, values: next }),
     loadVersion: (version) =>

@@ -169,7 +169,11 @@ export function pairsField(name: string, label: Phrase, options: PairOptions = {
  * input is shown too, so that nothing takes effect unseen.
  */
 export function typedFields(name: string, types: Record<string, Field[]>, label: Phrase = "Type"): Field[] {
-  const choice = choiceField(name, label, Object.keys(types), { required: true, resets: () => ({ config: {} }) });
+  const choice = choiceField(name, label, Object.keys(types), {
+    required: true,
+    wide: true,
+    resets: () => ({ config: {} }),
+  });
   const settings = Object.entries(types).flatMap(([type, fields]) => {
     const except = fields.flatMap((field) => (field.name ? field.name.replace(/\..*/, "") : CONDITION_KEYS));
     const hasOthers = (values: Values) =>

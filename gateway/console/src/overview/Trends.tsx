@@ -40,7 +40,7 @@ function Trend({
   const total = days.reduce((sum, { value }) => sum + value, 0);
   return (
     <Section>
-      <Stat label={label} value={format.number(total, 0)} note={note} />
+      <Stat label={label} value={format.number(total, 0)} note={total > 0 ? note : t("There is nothing here yet.")} />
       <BarChart
         h={130}
         data={days.map(({ day, value }) => ({ day: format.day(day), value }))}

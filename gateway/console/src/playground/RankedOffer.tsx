@@ -40,7 +40,7 @@ export function RankedOffer({ offer, decision: { customerId, recommendationId, m
   const factors = explanation?.factors;
   const drivers = explanation?.contributions
     ?.slice(0, 4)
-    .map(({ predictor, contribution }) => `${contribution < 0 ? "↓" : "↑"} ${predictor}`);
+    .map(({ predictor, contribution }) => `${contribution < 0 ? "↓" : "↑"}\u00a0${predictor}`);
   const report = (values: Values) =>
     api.POST("/respond", {
       body: {

@@ -99,7 +99,13 @@ export function useReplay(changes: Schemas["Changes"] | undefined) {
 export function ChangePreview({ list, draft }: { list: "offers" | "rules" | "policies"; draft: Draft<unknown> }) {
   const { saved, values, body, changed } = draft;
   const isDraft = values.status === "draft";
-  const change = { ...body, version: undefined, ...(isDraft && { status: "active" }) };
+  // A new one goes by a name that stays free, also while it is being saved.
+  const change = {
+    ...body,
+    version: undefined,
+    ...(!saved && { name: `(${t("Preview")})` }),
+    ...(isDraft && { status: "active" }),
+  };
   const replay = useReplay(draft.complete && (changed || isDraft || !saved) ? { [list]: [change] } : undefined);
   return <ReplayPanel replay={replay} />;
 }

@@ -50,7 +50,7 @@ export function Facts({ of }: { of: object }) {
       <Table.Tbody>
         {Object.entries(of).map(([name, value]) => (
           <Table.Tr key={name}>
-            <Table.Th w="38%" scope="row" className="verbatim">
+            <Table.Th w="45%" scope="row" className="verbatim">
               {name}
             </Table.Th>
             <Table.Td className="verbatim">{format.value(value)}</Table.Td>

@@ -15,7 +15,9 @@ test("from an empty tenant to a first decision and its outcome, with the console
   await checkAccessibility();
 
   await nextStep("Import customers");
-  await page.locator("input[type=file]").setInputFiles(csvFile("c.csv", "Customer ID;First name;Balance\nC1;Zoë;1.250,50\nC2;Sam;80,00\n;Nobody;1\n"));
+  await page
+    .locator("input[type=file]")
+    .setInputFiles(csvFile("c.csv", "Customer ID;First name;Balance\nC1;Zoë;1.250,50\nC2;Sam;80,00\n;Nobody;1\n"));
   await see("3 rows read");
   await page.getByRole("columnheader", { name: "Reason" }).waitFor();
   await checkAccessibility();
@@ -166,7 +168,10 @@ test("the audit log is verified and exported, and a failed export says so", asyn
   await button("Verify the chain").click();
   await see("The chain is intact");
   const [download] = await Promise.all([page.waitForEvent("download"), button("Export JSON").click()]);
-  assert.deepEqual(JSON.parse(await readFile(await download.path())).data.map((entry) => entry.entityName), ["Gold saver"]);
+  assert.deepEqual(
+    JSON.parse(await readFile(await download.path())).data.map((entry) => entry.entityName),
+    ["Gold saver"],
+  );
   await checkAccessibility();
 
   await page.route("**/audit-export*", (route) => route.abort());

@@ -13,9 +13,15 @@ test("the console's client matches the OpenAPI document", () => {
 test("every page in the navigation opens, fits a tablet and is accessible, in the dark too", async (t) => {
   const tenant = await newTenant();
   await furnish(tenant);
-  const { page, checkAccessibility } = await openConsole(t, tenant, { colorScheme: "dark", viewport: { width: 768, height: 1024 } });
+  const { page, checkAccessibility } = await openConsole(t, tenant, {
+    colorScheme: "dark",
+    viewport: { width: 768, height: 1024 },
+  });
   const visited = new Set();
-  const unvisited = async () => (await page.locator("nav a").evaluateAll((links) => links.map((link) => link.pathname))).find((path) => !visited.has(path));
+  const unvisited = async () =>
+    (await page.locator("nav a").evaluateAll((links) => links.map((link) => link.pathname))).find(
+      (path) => !visited.has(path),
+    );
 
   for (let path = await unvisited(); path; path = await unvisited()) {
     visited.add(path);
@@ -30,13 +36,25 @@ test("every page in the navigation opens, fits a tablet and is accessible, in th
 
 test("markup stays text wherever it comes from, and the policy would stop it if it did not", async (t) => {
   const markup = `<img src=x onerror=alert(1)><script>alert(2)</script>`;
-  const tenant = await scriptedTenant(t, [says(`Look: ${markup} ![](http://127.0.0.1:1/leak) [link](javascript:alert(3))`)]);
-  const content = { headline: `<b>Bold</b>${markup}`, body: `{{note}} <a href="javascript:alert(4)" style="color:red">Go</a>` };
+  const tenant = await scriptedTenant(t, [
+    says(`Look: ${markup} ![](http://127.0.0.1:1/leak) [link](javascript:alert(3))`),
+  ]);
+  const content = {
+    headline: `<b>Bold</b>${markup}`,
+    body: `{{note}} <a href="javascript:alert(4)" style="color:red">Go</a>`,
+  };
   const { channel, creative } = await furnish(tenant, { offerName: markup, content, note: markup });
   const { page, problems, button, field, see } = await openConsole(t, tenant);
-  const isClean = async () => assert.equal(await page.locator(":is(main, aside) :is(img, script, [href^=javascript])").count(), 0);
+  const isClean = async () =>
+    assert.equal(await page.locator(":is(main, aside) :is(img, script, [href^=javascript])").count(), 0);
 
-  for (const path of ["/studio/offers", "/data/customers", "/data/customers/profile?id=C1", "/audit/log", `/playground?customerId=C1&channelId=${channel.id}`]) {
+  for (const path of [
+    "/studio/offers",
+    "/data/customers",
+    "/data/customers/profile?id=C1",
+    "/audit/log",
+    `/playground?customerId=C1&channelId=${channel.id}`,
+  ]) {
     await page.goto(path);
     await see(markup);
     await isClean();
@@ -50,7 +68,9 @@ test("markup stays text wherever it comes from, and the policy would stop it if 
   await isClean();
 
   const refusal = page.waitForEvent("console", (message) => message.text().includes("Content Security Policy"));
-  await page.evaluate(() => document.head.append(Object.assign(document.createElement("script"), { text: "alert(5)" })));
+  await page.evaluate(() =>
+    document.head.append(Object.assign(document.createElement("script"), { text: "alert(5)" })),
+  );
   await refusal;
   assert.match(problems.pop(), /script-src 'self'/);
 });
@@ -59,7 +79,11 @@ test("a viewer is offered nothing that would be refused", async (t) => {
   const tenant = await newTenant();
   const { offer } = await furnish(tenant);
   const { page, link, button, field, see } = await openConsole(t, tenant, { role: "viewer" });
-  const lacks = async (...controls) => assert.deepEqual(await Promise.all(controls.map((control) => control.count())), controls.map(() => 0));
+  const lacks = async (...controls) =>
+    assert.deepEqual(
+      await Promise.all(controls.map((control) => control.count())),
+      controls.map(() => 0),
+    );
 
   await link("Studio").click();
   await see("Gold saver");

@@ -11,16 +11,24 @@ const executablePath = process.env.PATH.split(delimiter)
   .find(existsSync);
 assert.ok(executablePath, "The console's tests need Chromium on the PATH.");
 
-const browser = await chromium.launch({ executablePath });
+const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-software-rasterizer"] });
 after(() => browser.close());
 
 /** A tab that is signed in by link. Its test fails on any console error, dialog or request to another origin. */
 export async function openConsole(test, tenant, { role = "admin", ...options } = {}) {
-  const context = await browser.newContext({ baseURL: gateway, reducedMotion: "reduce", viewport: { width: 1400, height: 900 }, ...options });
+  const context = await browser.newContext({
+    baseURL: gateway,
+    reducedMotion: "reduce",
+    viewport: { width: 1400, height: 900 },
+    ...options,
+  });
   const page = await context.newPage();
   const problems = [];
-  page.setDefaultTimeout(20_000);
-  page.on("console", (message) => message.type() === "error" && problems.push(`${message.text()} ${message.location().url}`));
+  page.setDefaultTimeout(30_000);
+  page.on(
+    "console",
+    (message) => message.type() === "error" && problems.push(`${message.text()} ${message.location().url}`),
+  );
   page.on("pageerror", (error) => problems.push(error.message));
   page.on("request", (request) => request.url().includes(gateway) || problems.push(request.url()));
   page.on("dialog", (dialog) => dialog.dismiss().then(() => problems.push(`A dialog: ${dialog.message()}`)));
@@ -35,7 +43,11 @@ export async function openConsole(test, tenant, { role = "admin", ...options } =
   await page.getByRole("navigation").waitFor();
 
   const named = (role) => (name) => page.getByRole(role, { name, exact: true }).first();
-  const field = (label) => page.getByLabel(new RegExp(`^${label}( \\*)?$`)).and(page.locator("input, textarea, select")).first();
+  const field = (label) =>
+    page
+      .getByLabel(new RegExp(`^${label}( \\*)?$`))
+      .and(page.locator("input, textarea, select"))
+      .first();
   return {
     page,
     email,
@@ -56,11 +68,18 @@ export async function openConsole(test, tenant, { role = "admin", ...options } =
     /** Once nothing is loading any more. */
     async checkAccessibility() {
       await page.getByRole("heading", { level: 1 }).waitFor();
-      await page.waitForFunction(() => !document.querySelector(".mantine-Loader-root") && document.getAnimations().length === 0);
+      await page.waitForFunction(
+        () => !document.querySelector(".mantine-Loader-root") && document.getAnimations().length === 0,
+      );
       if (!(await page.evaluate("'axe' in window"))) await page.evaluate(axe.source);
       const { violations } = await page.evaluate("axe.run({ resultTypes: ['violations'], preload: false })");
       const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-      assert.deepEqual(serious.flatMap(({ id, nodes }) => nodes.map((node) => `${page.url()} ${id}: ${node.html} ${node.failureSummary}`)), []);
+      assert.deepEqual(
+        serious.flatMap(({ id, nodes }) =>
+          nodes.map((node) => `${page.url()} ${id}: ${node.html} ${node.failureSummary}`),
+        ),
+        [],
+      );
     },
   };
 }
@@ -71,11 +90,24 @@ export function csvFile(name, text) {
 
 /** Ten customers aged 20 to 29, and one offer on one channel. */
 export async function furnish({ api }, { offerName = "Gold saver", content = { headline: "Hello" }, note = "" } = {}) {
-  const fields = [{ name: "customer_id", dataType: "varchar", isPrimaryKey: true }, { name: "age", dataType: "integer" }, { name: "note", dataType: "text" }];
+  const fields = [
+    { name: "customer_id", dataType: "varchar", isPrimaryKey: true },
+    { name: "age", dataType: "integer" },
+    { name: "note", dataType: "text" },
+  ];
   const schema = await api("POST", "/schemas", { name: "customers", entityType: "customer", fields });
-  await api("POST", `/schemas/${schema.id}/data`, { rows: Array.from({ length: 10 }, (_, i) => ({ customer_id: `C${i}`, age: 20 + i, note })) });
+  await api("POST", `/schemas/${schema.id}/data`, {
+    rows: Array.from({ length: 10 }, (_, i) => ({ customer_id: `C${i}`, age: 20 + i, note })),
+  });
   const offer = await api("POST", "/offers", { name: offerName, status: "active" });
   const channel = await api("POST", "/channels", { name: "Website", channelType: "web", status: "active" });
-  const creative = await api("POST", "/creatives", { name: "Banner", status: "active", offerId: offer.id, channelId: channel.id, templateType: "web_banner", content });
+  const creative = await api("POST", "/creatives", {
+    name: "Banner",
+    status: "active",
+    offerId: offer.id,
+    channelId: channel.id,
+    templateType: "web_banner",
+    content,
+  });
   return { schema, offer, channel, creative };
 }

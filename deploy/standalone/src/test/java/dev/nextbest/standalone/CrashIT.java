@@ -24,9 +24,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the main job, kills the process without warning, starts it again and looks at what is left. */
+@OwnStack
 class CrashIT {
-    /** Set -Drun.customers=100000 for the full size. */
-    private static final int RUN_CUSTOMERS = Integer.getInteger("run.customers", 8000);
+    private static final int RUN_CUSTOMERS = Platform.FULL_SIZE ? 100_000 : 8000;
 
     private static final String BANK = "bank-marketing/bank.csv";
     private static final String THIRTY_WITHOUT_LOAN = """

@@ -108,6 +108,7 @@ class ServiceJarsIT extends PlatformTest {
                 .text("/jobId");
         await().untilAsserted(() -> viaJars.get("/ai/jobs/" + job).has("{'status': 'completed'}"));
         viaJars.get("^/api/docs/swagger-ui.css").expect(200);
+viaJars.get("^" + viaJars.get("^/").response().body().replaceFirst("(?s).*src=\"(/assets/[^\"]+)\".*", "$1")).expect(200);
     }
 
     @Test
@@ -176,12 +177,13 @@ class ServiceJarsIT extends PlatformTest {
 
     /** The file is larger than either heap that it passes through. */
     @Test
-    void aMillionRowsImportInASmallHeap(@TempDir Path folder) throws IOException {
-        Path file = folder.resolve("million.csv");
+    void aLargeFileImportsInASmallHeap(@TempDir Path folder) throws IOException {
+int rows = Platform.FULL_SIZE ? 1_000_000 : 200_000;
+Path file = folder.resolve("large.csv");
         try (Writer out = Files.newBufferedWriter(file)) {
             out.write("customer_id,score,note\n");
-            for (int row = 1; row <= 1_000_000; row++) {
-                out.write("c" + row + "," + (row < 1_000_000 ? row % 100 : "0.5") + "," + "note ".repeat(26) + row
+            for (int row = 1; row <= rows; row++) {
+                out.write("c" + row + "," + (row < rows ? row % 100 : "0.5") + "," + "note ".repeat(26_000_000 / rows + 5) + row
                         + "\n");
             }
         }
@@ -190,10 +192,9 @@ class ServiceJarsIT extends PlatformTest {
         Reply result = viaJars.send("POST", "/schemas/import", "text/csv", HttpRequest.BodyPublishers.ofFile(file));
 
         result.expect(200)
-                .has("{'rows': 1000000, 'inserted': 1000000, 'rejected': 0}")
+                .has("{'rows': ?, 'inserted': ?, 'rejected': 0}", rows, rows)
                 .hasAt("/fields/1", "{'dataType': 'numeric'}");
-        tenant.get("/schemas/" + result.text("/schemaId") + "/data?offset=999999")
-                .has("{'total': 1000000}")
+        tenant.get("/schemas/" + result.text("/schemaId") + "/data?offset=" + (rows - 1)).has("{'total': ?}", rows)
                 .hasAt("/rows/0", "{'score': 0.5}");
     }
 }

@@ -30,8 +30,9 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** A flood of outcomes, twice, late, out of order and partly broken, into a platform that is killed on the way. */
+@OwnStack
 class VolumeIT {
-    private static final int RECORDS = 200_000;
+    private static final int RECORDS = Platform.FULL_SIZE ? 200_000 : 80_000;
     private static final int DUPLICATES = RECORDS / 10;
     private static final int MALFORMED = RECORDS / 100;
     private static final int OUTCOMES = RECORDS - DUPLICATES - MALFORMED;
@@ -123,7 +124,7 @@ class VolumeIT {
     private Api killMidwayAndRestart(Api api) throws IOException {
         long before = stored(api);
         long atTheKill =
-                await().atMost(Duration.ofMinutes(3)).until(() -> stored(api), count -> count > before + 10_000);
+                await().atMost(Duration.ofMinutes(3)).until(() -> stored(api), count -> count > before + RECORDS / 20);
         up.kill();
         assertThat(atTheKill)
                 .as("the kill came while records were still being read")

@@ -46,10 +46,9 @@ public final class Child implements AutoCloseable {
         }
     }
 
-    public static Child nextbest(String... arguments) {
-        return start(
-                Platform.HOME,
-                Map.of(),
+    /** The processes are short-lived, so the optimising compiler would only take time from the other tests. */
+public static Child nextbest(String... arguments) {
+return start(Platform.HOME, Platform.FULL_SIZE ? Map.of() : Map.of("NEXTBEST_JAVA_OPTS", "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=192m"),
                 Stream.concat(Stream.of("./nextbest"), Stream.of(arguments)).toArray(String[]::new));
     }
 

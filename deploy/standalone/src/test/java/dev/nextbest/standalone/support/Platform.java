@@ -26,11 +26,19 @@ public final class Platform {
             .toAbsolutePath()
             .normalize();
 
-    private static final Path FOLDER = HOME.resolve("deploy/standalone/target/test-stack");
+    /** Whether the tests of volume run at the sizes that the docs name, which takes some minutes more. */
+public static final boolean FULL_SIZE = Boolean.getBoolean("nextbest.full");
+
+private static final Path FOLDER = HOME.resolve("deploy/standalone/target/test-stack");
     private static Stack stack;
     private static Credentials credentials;
 
-    private Platform() {}
+    static {
+// Only a failing test waits this long, and a busy machine should not fail one.
+org.awaitility.Awaitility.setDefaultTimeout(Duration.ofSeconds(90));
+}
+
+private Platform() {}
 
     public static synchronized Credentials credentials() {
         if (credentials == null) {

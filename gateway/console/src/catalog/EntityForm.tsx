@@ -3,7 +3,7 @@ import { useWindowEvent } from "@mantine/hooks";
 import { useBlocker } from "react-router";
 import type { Collection, Entities } from "../api/collections";
 import { useCan } from "../api/session";
-import { Fields } from "../form/Form";
+import { Fields, inLabels } from "../form/Form";
 import { asValues } from "../form/values";
 import { t } from "../i18n";
 import { Dialog, Section } from "../ui/layout";
@@ -28,7 +28,7 @@ export function EntityForm<C extends Collection>({ kind, editor }: { kind: Kind<
           </Fieldset>
           {editable && (
             <Stack className={editor.changed ? "save-bar" : undefined} gap="xs" pt="sm">
-              <Failure error={editor.error} />
+              <Failure error={inLabels(editor.error, kind.fields, editor.values)} />
               <Group gap="xs">
                 <Button type="submit" loading={editor.saving} disabled={editor.saved && !editor.changed}>
                   {t("Save")}

@@ -20,7 +20,7 @@ export interface Control {
 
 export interface FieldOptions {
   help?: Phrase;
-  required?: boolean;
+  required?: boolean | ((values: Values) => boolean);
   wide?: boolean;
   /** The least role that may change it. */
   least?: Role;
@@ -34,6 +34,8 @@ export interface Field extends FieldOptions {
   /** A path into the values, such as "budget.maxPerDay". */
   name: string;
   label: Phrase;
+  /** The fields that it shows within itself. */
+  parts?: Field[];
   input: (control: Control, values: Values, setValues: (values: Values) => void) => ReactNode;
 }
 
@@ -41,11 +43,39 @@ function shownIn(fields: Field[], values: Values): Field[] {
   return fields.filter((field) => field.when?.(values) ?? true);
 }
 
+function isRequired({ required }: Field, values: Values): boolean {
+  return typeof required === "function" ? required(values) : !!required;
+}
+
+/** A field that a change hides is cleared, since nobody could see it to mend it. */
+function withoutHidden(fields: Field[], before: Values, after: Values): Values {
+  const staying = shownIn(fields, after).map(({ name }) => name);
+  const overlaps = (one: string, other: string) =>
+    `${one}.`.startsWith(`${other}.`) || `${other}.`.startsWith(`${one}.`);
+  return shownIn(fields, before)
+    .filter(({ name }) => name && !staying.some((other) => overlaps(name, other)))
+    .reduce((values, { name }) => withValue(values, name, undefined), after);
+}
+
+/** The API's refusal, with the form's labels in place of the names of its fields. A plain word is only a name at the start. */
+export function inLabels(error: Error | null, fields: Field[], values: Values): Error | null {
+  const all = shownIn(
+    fields.flatMap((field) => field.parts ?? field),
+    values,
+  );
+  const labelled = (word: string, at: number) => {
+    const field =
+      (at === 0 || /[a-z][A-Z.]/.test(word)) && all.find(({ name }) => name === word || name.endsWith(`.${word}`));
+    return field ? `“${t(field.label)}”` : word;
+  };
+  return error && new Error(error.message.replace(/\w+(?:\.\w+)*/g, labelled));
+}
+
 /** Whether it is worth sending. The server has the last word on whether it is valid. */
 export function isFilledIn(fields: Field[], values: Values): boolean {
   return shownIn(fields, values).every((field) => {
     const value = valueAt(values, field.name);
-    return !(field.required && isBlank(value)) && (field.isComplete?.(value) ?? true);
+    return !(isRequired(field, values) && isBlank(value)) && (field.isComplete?.(value) ?? true);
   });
 }
 
@@ -62,9 +92,10 @@ export function Fields({
   const control = (field: Field): Control => ({
     label: t(field.label),
     description: field.help && t(field.help),
-    required: field.required,
+    required: isRequired(field, values),
     value: valueAt(values, field.name),
-    onChange: (value) => onChange({ ...withValue(values, field.name, value), ...field.resets?.(value) }),
+    onChange: (value) =>
+      onChange(withoutHidden(fields, values, { ...withValue(values, field.name, value), ...field.resets?.(value) })),
   });
   return (
     <div className="fields">
@@ -99,7 +130,7 @@ export function Form({ fields, initial, submit, done, onSubmit }: FormProps) {
     >
       <Stack>
         <Fields fields={fields} values={values} onChange={setValues} />
-        <Failure error={sending.error} />
+        <Failure error={inLabels(sending.error, fields, values)} />
         <Group>
           <Button type="submit" loading={sending.isPending}>
             {submit}

@@ -41,6 +41,7 @@ export function moreFields(label: Phrase, fields: Field[], isSet?: (values: Valu
   return {
     name: "",
     label,
+    parts: fields,
     wide: true,
     input: (control, values, setValues) => (
       <Accordion variant="contained" defaultValue={isSet?.(values) ? "more" : null}>

@@ -77,11 +77,12 @@ export function byKey(entity: { key: string }): string {
   return entity.key;
 }
 
-function AttributeControl({ value, onChange, ...control }: Control) {
+function AttributeControl({ prefix, value, onChange, ...control }: Control & { prefix: string }) {
+  const known = useConditionFields().flatMap((field) => (field.startsWith(prefix) ? field.slice(prefix.length) : []));
   return (
     <Autocomplete
       {...control}
-      data={useConditionFields()}
+      data={known}
       limit={SHOWN}
       value={asText(value)}
       onChange={(text) => onChange(text || undefined)}
@@ -90,8 +91,13 @@ function AttributeControl({ value, onChange, ...control }: Control) {
 }
 
 /** Suggests the fields that a condition can read, and takes any other too, since a request may bring it. */
-export function attributeField(name: string, label: Phrase, options?: FieldOptions): Field {
-  return { name, label, ...options, input: (control) => <AttributeControl {...control} /> };
+export function attributeField(name: string, label: Phrase, options?: FieldOptions & { prefix?: string }): Field {
+  return {
+    name,
+    label,
+    ...options,
+    input: (control) => <AttributeControl prefix={options?.prefix ?? ""} {...control} />,
+  };
 }
 
 export function useConditionFields(): string[] {

@@ -131,6 +131,10 @@ export function choiceField(name: string, label: Phrase, codes: readonly string[
   return { name, label, ...options, input };
 }
 
+export function timeZoneField(name: string, options?: ChoiceOptions): Field {
+  return choiceField(name, "Time zone", ["UTC", ...Intl.supportedValuesOf("timeZone")], options);
+}
+
 export function choicesField(name: string, label: Phrase, codes: readonly string[], options?: FieldOptions): Field {
   const input = ({ value, onChange, ...control }: Control) => (
     <Checkbox.Group

@@ -1,10 +1,10 @@
-import { choiceField, numberField } from "../form/simpleFields";
+import { numberField, timeZoneField } from "../form/simpleFields";
 import { t } from "../i18n";
 import { Page, Section } from "../ui/layout";
 import { SettingsForm } from "./SettingsForm";
 
 const FIELDS = [
-  choiceField("timezone", "Time zone", ["UTC", ...Intl.supportedValuesOf("timeZone")], {
+  timeZoneField("timezone", {
     help: "Days, weeks and months of caps and reports follow it.",
   }),
   numberField("holdoutPercentage", "Holdout, in percent", {

@@ -1,6 +1,6 @@
 import { Tabs } from "@mantine/core";
 import { NAME_FIELD } from "../catalog/commonFields";
-import type { Field } from "../form/Form";
+import type { Field, FieldOptions } from "../form/Form";
 import { listField } from "../form/compoundFields";
 import { referenceField } from "../form/referenceFields";
 import {
@@ -15,21 +15,39 @@ import {
 import type { Values } from "../form/values";
 import { type Phrase, t, term } from "../i18n";
 import { Page, Section } from "../ui/layout";
+import { Warnings } from "../ui/states";
 import { SettingsForm } from "./SettingsForm";
+
+/** A budget may leave it open, and is then one for each role, agent or user. */
+const whose = (scope: string): FieldOptions => ({
+  when: (rule) => rule.scope === scope,
+  required: (rule) => !("period" in rule),
+});
 
 const AUDIENCE = [
   choiceField("scope", "Applies to", ["org", "role", "agent", "user"], {
     required: true,
     resets: () => ({ scopeId: undefined }),
   }),
-  choiceField("scopeId", "Role", ["viewer", "editor", "admin"], { when: (rule) => rule.scope === "role" }),
-  referenceField("scopeId", "Agent", "agents", { when: (rule) => rule.scope === "agent" }),
-  textField("scopeId", "Id of the user or key", { when: (rule) => rule.scope === "user" }),
+  choiceField("scopeId", "Role", ["viewer", "editor", "admin"], {
+    required: true,
+    when: (rule) => rule.scope === "role",
+  }),
+  referenceField("scopeId", "Agent", "agents", whose("agent")),
+  textField("scopeId", "Id of the user or key", whose("user")),
 ];
 
 const rules = (fields: Field[], fresh: Values = {}) =>
   listField("rules", "Rules", [...AUDIENCE, ...fields], { fresh: () => ({ scope: "org", ...fresh }) });
 const feature = (name: string, label: Phrase) => switchField(name, label, { byDefault: true });
+
+const NOT_IN_FORCE: Field = {
+  name: "",
+  label: "This policy is not in force, so nothing in it takes effect.",
+  wide: true,
+  when: (values) => !values.enabled,
+  input: ({ label }) => <Warnings list={[label]} />,
+};
 
 const POLICIES: Record<string, Field[]> = {
   budgets: [
@@ -101,7 +119,7 @@ export function Governance() {
   return (
     <Page title={t("Governance")} about={t("Limits on the assistant, agents and MCP.")}>
       <Section>
-        <Tabs defaultValue="budgets" keepMounted={false}>
+        <Tabs defaultValue="budgets">
           <Tabs.List mb="md">
             {Object.keys(POLICIES).map((type) => (
               <Tabs.Tab key={type} value={type}>
@@ -113,7 +131,7 @@ export function Governance() {
             <Tabs.Panel key={type} value={type}>
               <SettingsForm
                 path={`/governance/policies/${type}`}
-                fields={[switchField("enabled", "In force", { wide: true }), ...fields]}
+                fields={[switchField("enabled", "In force", { wide: true }), ...fields, NOT_IN_FORCE]}
               />
             </Tabs.Panel>
           ))}

@@ -7,15 +7,7 @@ import { conditionField } from "../form/ConditionBuilder";
 import { moreFields, pairsField } from "../form/compoundFields";
 import { asGroup, conditionInWords } from "../form/conditions";
 import { referenceField } from "../form/referenceFields";
-import {
-  choicesField,
-  dateField,
-  momentField,
-  numberField,
-  switchField,
-  tagsField,
-  textField,
-} from "../form/simpleFields";
+import { choicesField, dateField, momentField, numberField, switchField, tagsField, textField } from "../form/simpleFields";
 import { type Values, asValues, isBlank } from "../form/values";
 import { t } from "../i18n";
 import { DataTable } from "../ui/DataTable";
@@ -136,9 +128,9 @@ export const offerKind: Kind<"offers"> = {
         tagsField("tags", "Tags", { wide: true }),
         switchField("emergencyExcluded", "Emergency stop", { help: "Nobody gets it, whatever else is set." }),
         switchField("mandatory", "Mandatory", { least: "admin", help: "It ranks first, and skips the rules." }),
-        textField("mandatoryReason", "Reason", { least: "admin", when: isMandatory }),
-        textField("mandatoryApprovedBy", "Approved by", { least: "admin", when: isMandatory }),
-        momentField("mandatoryExpiresAt", "Expires", { least: "admin", when: isMandatory }),
+        textField("mandatoryReason", "Reason", { least: "admin", required: true, when: isMandatory }),
+        textField("mandatoryApprovedBy", "Approved by", { least: "admin", required: true, when: isMandatory }),
+        momentField("mandatoryExpiresAt", "Expires", { least: "admin", required: true, when: isMandatory }),
         pairsField("metadata", "Custom fields"),
       ],
       (values) => isMandatory(values) || values.emergencyExcluded === true,

@@ -4,7 +4,7 @@ import type { Draft, Kind } from "../catalog/kind";
 import type { Field } from "../form/Form";
 import { typedFields } from "../form/compoundFields";
 import { byKey, referenceField } from "../form/referenceFields";
-import { choiceField, choicesField, numberField, textField } from "../form/simpleFields";
+import { choiceField, choicesField, numberField, timeZoneField } from "../form/simpleFields";
 import { asList, asText, asValues, isBlank, valueAt } from "../form/values";
 import { t, term } from "../i18n";
 import { Note } from "../ui/layout";
@@ -56,7 +56,7 @@ const POLICY_TYPES = {
     choicesField("allowedDays", "Days", WEEKDAYS),
     numberField("startHour", "From hour"),
     numberField("endHour", "Until hour"),
-    textField("timezone", "Time zone"),
+    timeZoneField("timezone", { none: "Default" }),
   ],
   budget_exhausted: [
     choiceField("budgetField", "What is counted", ["impressions", "conversions", "spend"]),
@@ -65,7 +65,8 @@ const POLICY_TYPES = {
   ],
   metric_condition: METRIC_COMPARISON,
   allow_override: [
-    segmentsField("allowSegments", false),
+    // An exception for everyone and everything would switch off all other policies.
+    segmentsField("allowSegments", (values) => !values.scopeId && isBlank(valueAt(values, "config.allowOfferIds"))),
     referenceField("allowOfferIds", "Offers", "offers", { many: true }),
   ],
 } satisfies Record<Entities["contact-policies"]["ruleType"], Field[]>;

@@ -3,8 +3,8 @@ import type { Collection } from "../api/collections";
 import { EntityName } from "../catalog/commonFields";
 import type { Field } from "../form/Form";
 import { listField } from "../form/compoundFields";
-import { referenceField } from "../form/referenceFields";
-import { choiceField, numberField, textField } from "../form/simpleFields";
+import { attributeField, referenceField } from "../form/referenceFields";
+import { choiceField, numberField } from "../form/simpleFields";
 import { type Values, isBlank } from "../form/values";
 import { term } from "../i18n";
 
@@ -66,12 +66,12 @@ export function ScopeName({
   );
 }
 
-export function segmentsField(name: string, required = true): Field {
+export function segmentsField(name: string, required: Field["required"] = true): Field {
   return referenceField(name, "Segments", "segments", { many: true, required, by: (segment) => segment.name });
 }
 
 export const METRIC_COMPARISON = [
-  textField("metric", "Metric", { required: true, placeholder: "contacts" }),
+  attributeField("metric", "Metric", { required: true, prefix: "metric." }),
   choiceField("operator", "Comparison", ["eq", "neq", "gt", "gte", "lt", "lte"], { required: true }),
   numberField("value", "Value", { required: true }),
 ];

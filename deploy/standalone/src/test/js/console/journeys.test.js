@@ -98,6 +98,25 @@ test("a rule's preview follows the typing, and an earlier version can be restore
   await see("About 4 of 10 customers.");
 });
 
+test("a form names a refusal by its labels, and drops what it no longer shows", async (t) => {
+  const tenant = await newTenant();
+  const { page, problems, button, field, see, save } = await openConsole(t, tenant);
+
+  await page.goto("/studio/contact-policies/new");
+  await field("Name").fill("Calm");
+  await field("At most in a rolling period").fill("3");
+  await field("Days of that period").fill("7");
+  await field("At most a week").fill("1.5");
+  await button("Save").click();
+  await see("“At most a week” must be a whole number");
+  assert.match(problems.pop(), /400/);
+
+  await field("At most a week").fill("2");
+  await field("At most in a rolling period").clear();
+  await save();
+  assert.deepEqual((await tenant.api("GET", "/contact-policies")).data[0].config, { maxPerWeek: 2 });
+});
+
 test("a flow is published beside its replay", async (t) => {
   const tenant = await newTenant();
   await furnish(tenant);

@@ -97,15 +97,20 @@ class LauncherIT {
     }
 
     @Test
-void thePrintedLinkAndThatOfTheCommandEachSignInOnce() throws IOException {
-Api browser = new Api(credentials.url(), null);
-String printed = up.output().replaceFirst("(?s).*/sign-in#(\\w+).*", "$1");
-browser.post("/auth/link", "{'token': ?}", printed).hasAt("/user", "{'role': 'admin', 'tenantId': ?}", credentials.tenantId());
-browser.post("/auth/link", "{'token': ?}", printed).refused(401);
-browser.post("/auth/link", "{'token': ?}", shell("./nextbest sign-in").strip().replaceFirst(".*#", "")).expect(200);
-}
+    void thePrintedLinkAndThatOfTheCommandEachSignInOnce() throws IOException {
+        Api browser = new Api(credentials.url(), null);
+        String printed = up.output().replaceFirst("(?s).*/sign-in#(\\w+).*", "$1");
+        browser.post("/auth/link", "{'token': ?}", printed)
+                .hasAt("/user", "{'role': 'admin', 'tenantId': ?}", credentials.tenantId());
+        browser.post("/auth/link", "{'token': ?}", printed).refused(401);
+        browser.post(
+                        "/auth/link",
+                        "{'token': ?}",
+                        shell("./nextbest sign-in").strip().replaceFirst(".*#", ""))
+                .expect(200);
+    }
 
-@Test
+    @Test
     void theDemoIsABankWithAMonthOfHistory() {
         Api api = new Api(credentials.url(), credentials.apiKey());
         api.get("^/actuator/health/readiness").expect(200);

@@ -108,7 +108,8 @@ class ServiceJarsIT extends PlatformTest {
                 .text("/jobId");
         await().untilAsserted(() -> viaJars.get("/ai/jobs/" + job).has("{'status': 'completed'}"));
         viaJars.get("^/api/docs/swagger-ui.css").expect(200);
-viaJars.get("^" + viaJars.get("^/").response().body().replaceFirst("(?s).*src=\"(/assets/[^\"]+)\".*", "$1")).expect(200);
+        viaJars.get("^" + viaJars.get("^/").response().body().replaceFirst("(?s).*src=\"(/assets/[^\"]+)\".*", "$1"))
+                .expect(200);
     }
 
     @Test
@@ -178,13 +179,13 @@ viaJars.get("^" + viaJars.get("^/").response().body().replaceFirst("(?s).*src=\"
     /** The file is larger than either heap that it passes through. */
     @Test
     void aLargeFileImportsInASmallHeap(@TempDir Path folder) throws IOException {
-int rows = Platform.FULL_SIZE ? 1_000_000 : 200_000;
-Path file = folder.resolve("large.csv");
+        int rows = Platform.FULL_SIZE ? 1_000_000 : 200_000;
+        Path file = folder.resolve("large.csv");
         try (Writer out = Files.newBufferedWriter(file)) {
             out.write("customer_id,score,note\n");
             for (int row = 1; row <= rows; row++) {
-                out.write("c" + row + "," + (row < rows ? row % 100 : "0.5") + "," + "note ".repeat(26_000_000 / rows + 5) + row
-                        + "\n");
+                out.write("c" + row + "," + (row < rows ? row % 100 : "0.5") + ","
+                        + "note ".repeat(26_000_000 / rows + 5) + row + "\n");
             }
         }
         assertThat(Files.size(file)).isGreaterThan(128L << 20);
@@ -194,7 +195,8 @@ Path file = folder.resolve("large.csv");
         result.expect(200)
                 .has("{'rows': ?, 'inserted': ?, 'rejected': 0}", rows, rows)
                 .hasAt("/fields/1", "{'dataType': 'numeric'}");
-        tenant.get("/schemas/" + result.text("/schemaId") + "/data?offset=" + (rows - 1)).has("{'total': ?}", rows)
+        tenant.get("/schemas/" + result.text("/schemaId") + "/data?offset=" + (rows - 1))
+                .has("{'total': ?}", rows)
                 .hasAt("/rows/0", "{'score': 0.5}");
     }
 }

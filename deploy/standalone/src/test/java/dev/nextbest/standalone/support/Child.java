@@ -47,8 +47,12 @@ public final class Child implements AutoCloseable {
     }
 
     /** The processes are short-lived, so the optimising compiler would only take time from the other tests. */
-public static Child nextbest(String... arguments) {
-return start(Platform.HOME, Platform.FULL_SIZE ? Map.of() : Map.of("NEXTBEST_JAVA_OPTS", "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=192m"),
+    public static Child nextbest(String... arguments) {
+        return start(
+                Platform.HOME,
+                Platform.FULL_SIZE
+                        ? Map.of()
+                        : Map.of("NEXTBEST_JAVA_OPTS", "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=192m"),
                 Stream.concat(Stream.of("./nextbest"), Stream.of(arguments)).toArray(String[]::new));
     }
 

@@ -27,18 +27,18 @@ public final class Platform {
             .normalize();
 
     /** Whether the tests of volume run at the sizes that the docs name, which takes some minutes more. */
-public static final boolean FULL_SIZE = Boolean.getBoolean("nextbest.full");
+    public static final boolean FULL_SIZE = Boolean.getBoolean("nextbest.full");
 
-private static final Path FOLDER = HOME.resolve("deploy/standalone/target/test-stack");
+    private static final Path FOLDER = HOME.resolve("deploy/standalone/target/test-stack");
     private static Stack stack;
     private static Credentials credentials;
 
     static {
-// Only a failing test waits this long, and a busy machine should not fail one.
-org.awaitility.Awaitility.setDefaultTimeout(Duration.ofSeconds(90));
-}
+        // Only a failing test waits this long, and a busy machine should not fail one.
+        org.awaitility.Awaitility.setDefaultTimeout(Duration.ofSeconds(90));
+    }
 
-private Platform() {}
+    private Platform() {}
 
     public static synchronized Credentials credentials() {
         if (credentials == null) {

@@ -29,10 +29,7 @@ const AUDIENCE = [
     required: true,
     resets: () => ({ scopeId: undefined }),
   }),
-  choiceField("scopeId", "Role", ["viewer", "editor", "admin"], {
-    required: true,
-    when: (rule) => rule.scope === "role",
-  }),
+  choiceField("scopeId", "Role", ["viewer", "editor", "admin"], whose("role")),
   referenceField("scopeId", "Agent", "agents", whose("agent")),
   textField("scopeId", "Id of the user or key", whose("user")),
 ];

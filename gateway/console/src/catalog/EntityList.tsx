@@ -26,7 +26,7 @@ export function EntityList<C extends Collection>({ kind }: { kind: Kind<C> }) {
       actions={
         <>
           {related && (
-            <LinkButton to={related.to} variant="default">
+            <LinkButton to={related.to} least={related.least} variant="default">
               {t(related.label)}
             </LinkButton>
           )}

@@ -57,7 +57,7 @@ export const segmentKind: Kind<"segments"> = {
   least: "editor",
   initial: { status: "active" },
   needs: { collection: "schemas", to: "/data/import", step: "Import customers" },
-  related: { to: "/data/segments/overlap", label: "Overlap" },
+  related: { to: "/data/segments/overlap", label: "Overlap", least: "editor" },
   aside: SegmentAside,
   columns: () => [
     {

@@ -1,4 +1,4 @@
-import { Accordion, ActionIcon, Box, Button, Fieldset, Group, Paper, Stack, TextInput } from "@mantine/core";
+import { ActionIcon, Box, Button, Fieldset, Group, Paper, Stack, Text, TextInput } from "@mantine/core";
 import { IconArrowUp, IconPlus, IconX } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
 import { type Phrase, t } from "../i18n";
@@ -36,6 +36,26 @@ export function Cluster({ control, children }: { control: Control; children: Rea
   );
 }
 
+/** The browser's own element, since it also opens within a form that is read-only. */
+function Folded({ label, startsOpen, children }: { label: string; startsOpen?: boolean; children: ReactNode }) {
+  const [open] = useState(startsOpen);
+  return (
+    <Paper
+      component="details"
+      withBorder
+      px="sm"
+      py="xs"
+      open={open}
+      onInvalidCapture={({ currentTarget }) => (currentTarget.open = true)}
+    >
+      <Text component="summary" size="sm">
+        {label}
+      </Text>
+      <Box py="xs">{children}</Box>
+    </Paper>
+  );
+}
+
 /** Fields that most people never need. They start open where one of them is set. */
 export function moreFields(label: Phrase, fields: Field[], isSet?: (values: Values) => boolean): Field {
   return {
@@ -44,14 +64,9 @@ export function moreFields(label: Phrase, fields: Field[], isSet?: (values: Valu
     parts: fields,
     wide: true,
     input: (control, values, setValues) => (
-      <Accordion variant="contained" defaultValue={isSet?.(values) ? "more" : null}>
-        <Accordion.Item value="more">
-          <Accordion.Control fz="sm">{control.label}</Accordion.Control>
-          <Accordion.Panel>
-            <Fields fields={fields} values={values} onChange={setValues} />
-          </Accordion.Panel>
-        </Accordion.Item>
-      </Accordion>
+      <Folded label={control.label} startsOpen={isSet?.(values)}>
+        <Fields fields={fields} values={values} onChange={setValues} />
+      </Folded>
     ),
   };
 }

@@ -2,6 +2,7 @@ import { Alert } from "@mantine/core";
 import { IconCheck } from "@tabler/icons-react";
 import { api, unwrap } from "../api/client";
 import { useRead } from "../api/hooks";
+import type { Values } from "../form/values";
 import { t } from "../i18n";
 import { format } from "../i18n/format";
 import { DataTable } from "../ui/DataTable";
@@ -29,10 +30,12 @@ const ENTITY_OF_PAGE: Record<string, string> = {
   "/algorithms/experiments": "experiment",
 };
 
-/** Straight to the entity, where the insight names one of that page's kind. */
-function targetOf({ action: { href }, entities }: Insight): string {
-  const entity = entities.find(({ type }) => type === ENTITY_OF_PAGE[href]);
-  return entity ? `${href}/${entity.id}` : href;
+/** Straight to the entity, where the insight names one of that page's kind, or to the form for a creative that is missing. */
+function targetOf({ action: { href }, entities }: Insight): { to: string; state?: Values } {
+  const idOf = (wanted?: string) => entities.find(({ type }) => type === wanted)?.id;
+  if (href === "/studio/creatives") return { to: `${href}/new`, state: { offerId: idOf("offer") } };
+  const id = idOf(ENTITY_OF_PAGE[href]);
+  return { to: id ? `${href}/${id}` : href };
 }
 
 async function checkHealth(refresh: boolean) {
@@ -77,7 +80,7 @@ export function Health() {
               {
                 heading: t("Next step"),
                 cell: (insight) => (
-                  <LinkButton to={targetOf(insight)} size="xs" variant="light">
+                  <LinkButton {...targetOf(insight)} size="xs" variant="light">
                     {insight.action.label}
                   </LinkButton>
                 ),

@@ -98,6 +98,17 @@ test("a rule's preview follows the typing, and an earlier version can be restore
   await see("About 4 of 10 customers.");
 });
 
+test("a health insight leads to what it is about", async (t) => {
+  const tenant = await newTenant();
+  await furnish(tenant);
+  await tenant.api("POST", "/offers", { name: "Bare", status: "active" });
+  const { page } = await openConsole(t, tenant);
+
+  await page.getByRole("row", { name: /Bare/ }).getByRole("link").click();
+  await page.getByRole("heading", { name: "New creative" }).waitFor();
+  await page.locator("input[value=Bare]").waitFor();
+});
+
 test("a form names a refusal by its labels, and drops what it no longer shows", async (t) => {
   const tenant = await newTenant();
   const { page, problems, button, field, see, save } = await openConsole(t, tenant);

@@ -90,7 +90,7 @@ test("a viewer is offered nothing that would be refused", async (t) => {
   await lacks(link("New offer"), link("Audit"));
   await page.goto(`/studio/offers/${offer.id}`);
   assert.ok(await field("Name").isDisabled());
-  await lacks(button("Save"), button("Delete"), button("History"), link("New creative"));
+  await lacks(button("Save"), button("Delete"), button("History"), link("New creative"), button("Add a condition"));
   await page.goto("/playground?customerId=C1");
   await see("Funnel");
   await lacks(button("Decide for real"));

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.nextbest.common.storage.DatabaseUrl;
 import dev.nextbest.standalone.support.Api;
 import dev.nextbest.standalone.support.Child;
+import dev.nextbest.standalone.support.OwnStack;
 import dev.nextbest.standalone.support.Platform;
 import java.io.IOException;
 import java.net.URI;

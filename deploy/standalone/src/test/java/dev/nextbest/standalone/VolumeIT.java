@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 import dev.nextbest.standalone.support.Api;
 import dev.nextbest.standalone.support.Broker;
 import dev.nextbest.standalone.support.Child;
+import dev.nextbest.standalone.support.OwnStack;
 import dev.nextbest.standalone.support.Platform;
 import dev.nextbest.standalone.support.Recount;
 import dev.nextbest.standalone.support.Shop;

@@ -126,6 +126,18 @@ test("a form names a refusal by its labels, and drops what it no longer shows", 
   await field("At most in a rolling period").clear();
   await save();
   assert.deepEqual((await tenant.api("GET", "/contact-policies")).data[0].config, { maxPerWeek: 2 });
+
+  await page.goto("/settings/governance");
+  await button("Add").click();
+  await field("Requests").fill("5");
+  await page.getByRole("tab", { name: "Personal data" }).click();
+  await see("What to look for");
+  await page.getByRole("tab", { name: "Budgets" }).click();
+  await page.getByRole("switch", { name: "In force" }).press("Space");
+  await button("Save").click();
+  await see("Saved");
+  const { enabled, rules } = await tenant.api("GET", "/governance/policies/budgets");
+  assert.deepEqual([enabled, rules[0].maxRequests], [true, 5]);
 });
 
 test("a flow is published beside its replay", async (t) => {

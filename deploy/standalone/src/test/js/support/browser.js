@@ -69,7 +69,9 @@ export async function openConsole(test, tenant, { role = "admin", ...options } =
     async checkAccessibility() {
       await page.getByRole("heading", { level: 1 }).waitFor();
       await page.waitForFunction(
-        () => !document.querySelector(".mantine-Loader-root") && document.getAnimations().length === 0,
+        () =>
+          ![...document.querySelectorAll(".mantine-Loader-root")].some((loader) => loader.checkVisibility()) &&
+          document.getAnimations().length === 0,
       );
       if (!(await page.evaluate("'axe' in window"))) await page.evaluate(axe.source);
       const { violations } = await page.evaluate("axe.run({ resultTypes: ['violations'], preload: false })");

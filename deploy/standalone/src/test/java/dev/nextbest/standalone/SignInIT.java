@@ -40,7 +40,7 @@ class SignInIT extends PlatformTest {
         browser.post("/offers", "{'name': 'Late'}").refused(403, "viewer");
         tenant.delete("/users/" + user).expect(204);
         browser.get("/offers").refused(401, "Sign in again");
-        assertThat(tenant.audit("limit=100").body().toString()).doesNotContain(PASSWORD, "pbkdf2");
+        assertThat(tenant.audit("limit=100").body().toString()).doesNotContain(PASSWORD, "bcrypt");
     }
 
     @Test

@@ -201,7 +201,7 @@ class WebhooksIT extends AssistantTest {
     @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
             {'n': 2}                          | "n"
             {'models': ['other']}             | models
-            {'max_tokens': 0}                 | max_tokens must be at least 1
+            {'max_tokens': 0}                 | max_tokens must be greater than or equal to 1
             {'temperature': 'a'}              | temperature must be a number
             {'temperature': 3}                | temperature
             {'tool_choice': 'required'}       | tool_choice

@@ -1,9 +1,10 @@
 package dev.nextbest.gateway.user;
 
+import dev.nextbest.common.Sha256;
 import dev.nextbest.common.error.ApiException;
 import java.util.concurrent.Callable;
 import java.util.concurrent.RejectedExecutionException;
-import org.springframework.security.crypto.password.Pbkdf2PasswordEncoder;
+import org.springframework.security.crypto.bcrypt.BCryptPasswordEncoder;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
@@ -16,16 +17,15 @@ public class Passwords implements AutoCloseable {
     public static final int MAX_LENGTH = 200;
 
     /** It leads each hash, so that a later one can be told from it. */
-    private static final String SCHEME = "{pbkdf2-sha256-600000}";
+    private static final String SCHEME = "{bcrypt-sha256}";
 
     private static final int MAX_WAITING = 32;
 
-    private final Pbkdf2PasswordEncoder encoder = new Pbkdf2PasswordEncoder(
-            "", 16, 600_000, Pbkdf2PasswordEncoder.SecretKeyFactoryAlgorithm.PBKDF2WithHmacSHA256);
+    private final BCryptPasswordEncoder encoder = new BCryptPasswordEncoder(12);
     private final Scheduler thread = Schedulers.newBoundedElastic(1, MAX_WAITING, "passwords");
 
     public Mono<String> hash(String password) {
-        return inTurn(() -> SCHEME + encoder.encode(password));
+        return inTurn(() -> SCHEME + encoder.encode(digest(password)));
     }
 
     /** Runs work that calls {@link #matches}. It may block. */
@@ -41,10 +41,15 @@ public class Passwords implements AutoCloseable {
     /** Takes as long without a hash, so that the time does not tell who has an account. */
     public boolean matches(String password, String hash) {
         if (!hash.startsWith(SCHEME)) {
-            encoder.encode(password);
+            encoder.encode(digest(password));
             return false;
         }
-        return encoder.matches(password, hash.substring(SCHEME.length()));
+        return encoder.matches(digest(password), hash.substring(SCHEME.length()));
+    }
+
+    /** Bcrypt reads only 72 bytes. The prefix keeps a plain SHA-256 that leaked elsewhere from standing in for the password. */
+    private static String digest(String password) {
+        return Sha256.hex("nextbest password " + password);
     }
 
     @Override

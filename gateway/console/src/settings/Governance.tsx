@@ -3,7 +3,15 @@ import { NAME_FIELD } from "../catalog/commonFields";
 import type { Field, FieldOptions } from "../form/Form";
 import { listField } from "../form/compoundFields";
 import { referenceField } from "../form/referenceFields";
-import { choiceField, choicesField, longTextField, numberField, switchField, tagsField, textField } from "../form/simpleFields";
+import {
+  choiceField,
+  choicesField,
+  longTextField,
+  numberField,
+  switchField,
+  tagsField,
+  textField,
+} from "../form/simpleFields";
 import type { Values } from "../form/values";
 import { type Phrase, t, term } from "../i18n";
 import { Page, Section } from "../ui/layout";

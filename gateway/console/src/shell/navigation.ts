@@ -1,4 +1,13 @@
-import { IconBrain, IconBulb, IconChartAreaLine, IconDatabase, IconPalette, IconPlayerPlay, IconSettings, IconShieldCheck } from "@tabler/icons-react";
+import {
+  IconBrain,
+  IconBulb,
+  IconChartAreaLine,
+  IconDatabase,
+  IconPalette,
+  IconPlayerPlay,
+  IconSettings,
+  IconShieldCheck,
+} from "@tabler/icons-react";
 import type { ComponentType } from "react";
 import type { Role } from "../api/session";
 import type { Phrase } from "../i18n";

@@ -7,7 +7,15 @@ import { conditionField } from "../form/ConditionBuilder";
 import { moreFields, pairsField } from "../form/compoundFields";
 import { asGroup, conditionInWords } from "../form/conditions";
 import { referenceField } from "../form/referenceFields";
-import { choicesField, dateField, momentField, numberField, switchField, tagsField, textField } from "../form/simpleFields";
+import {
+  choicesField,
+  dateField,
+  momentField,
+  numberField,
+  switchField,
+  tagsField,
+  textField,
+} from "../form/simpleFields";
 import { type Values, asValues, isBlank } from "../form/values";
 import { t } from "../i18n";
 import { DataTable } from "../ui/DataTable";

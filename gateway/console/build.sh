@@ -18,7 +18,7 @@ fi
 rm -f "$skipped"
 
 if [ ! node_modules/.package-lock.json -nt package-lock.json ]; then
-  npm ci --no-audit --no-fund --prefer-offline --loglevel error
+  npm ci --no-audit --no-fund --loglevel error
 fi
 if [ "$1" = check ]; then
   npm run --silent check

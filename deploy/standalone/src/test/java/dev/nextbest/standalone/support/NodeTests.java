@@ -27,7 +27,7 @@ public final class NodeTests {
 
     private static synchronized void install() {
         if (!installed) {
-            succeed("npm", "ci", "--no-audit", "--no-fund", "--prefer-offline");
+            succeed("npm", "ci", "--no-audit", "--no-fund");
             succeed("npm", "run", "lint");
             installed = true;
         }

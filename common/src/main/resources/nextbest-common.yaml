@@ -6,7 +6,7 @@ server:
 spring:
   application.name: nextbest-${nextbest.service}
   main.banner-mode: "off"
-  lifecycle.timeout-per-shutdown-phase: 10s
+  lifecycle.timeout-per-shutdown-phase: ${nextbest.drain-seconds:65}s
   web.resources.add-mappings: false
   # Gateway auto-configuration reaches every service that shares the gateway's class path.
   cloud:
@@ -17,16 +17,20 @@ spring:
     features.enabled: false
 
 management:
+  server.address: ${server.address}
   endpoints.web.exposure.include: health,prometheus
   endpoint.health.probes.enabled: true
   # RequestTimer times requests for a fraction of the cost.
   observations.enable.http.server.requests: false
   metrics.tags.service: ${nextbest.service}
+  metrics.web.server.max-uri-tags: 500
 
 springdoc:
   paths-to-match: /api/v1/**,/api/agents/**
   default-produces-media-type: application/json
   override-with-generic-response: false
+
+logging.structured.ecs.service.node-name: ${HOSTNAME:}
 
 logging.level:
   org.apache.kafka: warn

@@ -1,1 +1,2 @@
 server.port: ${nextbest.port:8081}
+management.server.port: ${nextbest.management-port:9081}

@@ -2,6 +2,8 @@ server:
   port: ${nextbest.port:8080}
   netty.idle-timeout: 120s
 
+management.server.port: ${nextbest.management-port:9080}
+
 spring.cloud.gateway.server.webflux:
   enabled: true
   metrics.enabled: false

@@ -18,6 +18,7 @@ import dev.nextbest.common.Vault;
 import dev.nextbest.common.catalog.CatalogKinds;
 import dev.nextbest.common.catalog.CatalogSetup;
 import dev.nextbest.common.job.JobSetup;
+import dev.nextbest.common.privacy.CustomerDataController;
 import dev.nextbest.common.web.SignedIdentityFilter;
 import dev.nextbest.common.web.WebSetup;
 import java.util.List;
@@ -29,7 +30,7 @@ import org.springframework.context.annotation.Import;
 
 /** Lets people run the platform by talking to it, within their tenant's governance. */
 @SpringBootApplication(proxyBeanMethods = false)
-@Import({WebSetup.class, SignedIdentityFilter.class, CatalogSetup.class, JobSetup.class})
+@Import({WebSetup.class, SignedIdentityFilter.class, CatalogSetup.class, JobSetup.class, CustomerDataController.class})
 @EnableConfigurationProperties(AiSettings.class)
 public final class AiApplication {
     private AiApplication() {}

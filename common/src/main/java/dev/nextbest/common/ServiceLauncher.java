@@ -9,8 +9,14 @@ public final class ServiceLauncher {
 
     public static SpringApplication application(Class<?> source, String service) {
         SpringApplication application = new SpringApplication(source);
-        application.setDefaultProperties(
-                Map.of("spring.config.name", "nextbest-common,nextbest-" + service, "nextbest.service", service));
+        application.setDefaultProperties(Map.of(
+                "spring.config.name",
+                "nextbest-common,nextbest-" + service,
+                "nextbest.service",
+                service,
+                // Logging starts before any setting is bound.
+                "logging.structured.format.console",
+                "text".equals(System.getenv("NEXTBEST_LOG_FORMAT")) ? "" : "ecs"));
         return application;
     }
 }

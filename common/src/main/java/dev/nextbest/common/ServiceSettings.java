@@ -1,6 +1,7 @@
 package dev.nextbest.common;
 
 import java.net.URI;
+import java.util.Set;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
@@ -9,7 +10,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * NEXTBEST_DATABASE_URL}.
  *
  * @param service the short name, which is also the service's PostgreSQL schema
- * @param kafkaInstanceId a stable name for this replica, so that it gets its partitions back at once after a crash
+ * @param logFormat "json" or "text"
  */
 @ConfigurationProperties("nextbest")
 public record ServiceSettings(
@@ -18,13 +19,21 @@ public record ServiceSettings(
         @DefaultValue("") String encryptionKey,
         @DefaultValue("") String databaseUrl,
         @DefaultValue("10") int databasePoolSize,
-        @DefaultValue("") String kafkaBootstrap,
-        @DefaultValue("3") int kafkaPartitions,
-        @DefaultValue("") String kafkaInstanceId,
+        @DefaultValue("json") String logFormat,
         @DefaultValue("http://127.0.0.1:8081") URI decisioningUrl,
         @DefaultValue("http://127.0.0.1:8082") URI interactionUrl,
         @DefaultValue("http://127.0.0.1:8083") URI aiUrl,
         @DefaultValue("http://127.0.0.1:8084") URI auditUrl) {
+
+    public ServiceSettings {
+        checkLogFormat(logFormat);
+    }
+
+    public static void checkLogFormat(String format) {
+        if (!Set.of("json", "text").contains(format)) {
+            throw new SettingException("NEXTBEST_LOG_FORMAT must be json or text.");
+        }
+    }
 
     @Override
     public String toString() {

@@ -4,6 +4,7 @@ import dev.nextbest.common.ServiceLauncher;
 import dev.nextbest.common.catalog.CatalogKinds;
 import dev.nextbest.common.catalog.CatalogSetup;
 import dev.nextbest.common.job.JobSetup;
+import dev.nextbest.common.privacy.CustomerDataController;
 import dev.nextbest.common.web.SignedIdentityFilter;
 import dev.nextbest.common.web.WebSetup;
 import dev.nextbest.decisioning.category.Category;
@@ -33,7 +34,7 @@ import org.springframework.context.annotation.Import;
 
 /** Holds the catalog and the customers, and decides what to offer. */
 @SpringBootApplication(proxyBeanMethods = false)
-@Import({WebSetup.class, SignedIdentityFilter.class, CatalogSetup.class, JobSetup.class})
+@Import({WebSetup.class, SignedIdentityFilter.class, CatalogSetup.class, JobSetup.class, CustomerDataController.class})
 public final class DecisioningApplication {
     private DecisioningApplication() {}
 

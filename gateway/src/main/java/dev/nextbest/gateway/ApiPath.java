@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.server.PathContainer;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.web.server.ServerWebExchange;
@@ -14,9 +15,10 @@ import org.springframework.web.server.ServerWebExchange;
  *
  * @param resource the first segment, such as "offers"
  * @param detail the second segment, or ""
- * @param goesOn whether there is a third
+ * @param action the third segment, or null
  */
-public record ApiPath(String resource, String detail, boolean goesOn) {
+public record ApiPath(
+        String resource, String detail, @Nullable String action) {
     private static final List<String> PREFIX = List.of("api", "v1");
 
     private static final List<String> WEBHOOK_PREFIX = List.of("api", "agents", "wh");
@@ -40,13 +42,15 @@ public record ApiPath(String resource, String detail, boolean goesOn) {
         }
         if (continues(segments, WEBHOOK_PREFIX)) {
             // A request that spells this under /api/v1 is treated as a webhook's too, and has no token.
-            return Optional.of(new ApiPath("agents", "wh", true));
+            return Optional.of(new ApiPath("agents", "wh", "-"));
         }
         if (!continues(segments, PREFIX)) {
             return Optional.empty();
         }
-        return Optional.of(
-                new ApiPath(segments.get(2), segments.size() > 3 ? segments.get(3) : "", segments.size() > 4));
+        return Optional.of(new ApiPath(
+                segments.get(2),
+                segments.size() > 3 ? segments.get(3) : "",
+                segments.size() > 4 ? segments.get(4) : null));
     }
 
     private static boolean continues(List<String> segments, List<String> prefix) {
@@ -59,12 +63,13 @@ public record ApiPath(String resource, String detail, boolean goesOn) {
     }
 
     public boolean isChat() {
-        return resource.equals("ai") && detail.equals("chat") && !goesOn;
+        return resource.equals("ai") && detail.equals("chat") && action == null;
     }
 
     /** Whether a service answers it, and not the gateway itself. */
     public boolean isForwarded() {
-        return !OWN_RESOURCES.contains(resource);
+        boolean wholeCustomer = resource.equals("customers") && (action == null || action.equals("export"));
+        return !OWN_RESOURCES.contains(resource) && !wholeCustomer;
     }
 
     public boolean isUpload() {

@@ -3,6 +3,7 @@ package dev.nextbest.interaction;
 import dev.nextbest.common.ServiceLauncher;
 import dev.nextbest.common.catalog.CatalogKinds;
 import dev.nextbest.common.catalog.CatalogSetup;
+import dev.nextbest.common.privacy.CustomerDataController;
 import dev.nextbest.common.web.SignedIdentityFilter;
 import dev.nextbest.common.web.WebSetup;
 import dev.nextbest.interaction.outcometype.OutcomeType;
@@ -15,7 +16,7 @@ import org.springframework.context.annotation.Import;
 
 /** Records what happened to each recommendation. */
 @SpringBootApplication(proxyBeanMethods = false)
-@Import({WebSetup.class, SignedIdentityFilter.class, CatalogSetup.class})
+@Import({WebSetup.class, SignedIdentityFilter.class, CustomerDataController.class, CatalogSetup.class})
 public final class InteractionApplication {
     private InteractionApplication() {}
 

@@ -89,10 +89,7 @@ public class Owners {
         if (steps.isEmpty()) {
             return Mono.just(new HashMap<>());
         }
-        return run(
-                        new Caller(caller.identity().withRole(Role.ADMIN), caller.requestId()),
-                        Owner.DECISIONING,
-                        Batch.trial(steps))
+        return run(caller.as(caller.identity().withRole(Role.ADMIN)), Owner.DECISIONING, Batch.trial(steps))
                 .flatMap(trial -> Mono.justOrEmpty(trial.refusal()))
                 .flatMap(refusal -> refusals(
                                 caller,

@@ -1,5 +1,7 @@
 package dev.nextbest.audit.chain;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.nextbest.common.storage.Copy;
 import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
@@ -9,6 +11,7 @@ import io.r2dbc.spi.Readable;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
@@ -69,6 +72,15 @@ public class ChainTable {
     }
 
     /** Of entries and checkpoints as of one instant; they differ only after tampering. */
+    /** The tenant after this one that has a chain, in the order of their ids. */
+    public Mono<UUID> tenantAfter(@Nullable UUID tenantId) {
+        return database.sql("select tenant_id from audit_entry where tenant_id %s :tenant order by tenant_id limit 1"
+                        .formatted(tenantId == null ? ">=" : ">"))
+                .bind("tenant", requireNonNullElse(tenantId, new UUID(0, 0)))
+                .map(row -> Rows.uuid(row, "tenant_id"))
+                .one();
+    }
+
     public Mono<Long> lastSequence(UUID tenantId) {
         return database.sql("""
                         select greatest(0, (select max(sequence) from audit_entry where tenant_id = :tenant),

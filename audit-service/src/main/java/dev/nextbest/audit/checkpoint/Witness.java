@@ -1,6 +1,7 @@
 package dev.nextbest.audit.checkpoint;
 
-import dev.nextbest.common.ServiceSettings;
+import dev.nextbest.common.event.Event;
+import dev.nextbest.common.event.KafkaSettings;
 import dev.nextbest.common.event.Topic;
 import dev.nextbest.common.event.TopicReader;
 import java.util.Comparator;
@@ -39,7 +40,7 @@ public class Witness implements AutoCloseable {
     private final TopicReader published;
     private final Map<UUID, Checkpoint> newest = new ConcurrentHashMap<>();
 
-    Witness(KeyFolder folder, ServiceSettings settings) {
+    Witness(KeyFolder folder, KafkaSettings settings) {
         this.folder = folder;
         this.published = new TopicReader(settings, Topic.AUDIT_CHECKPOINTS);
     }
@@ -72,9 +73,10 @@ public class Witness implements AutoCloseable {
     }
 
     /** Newest first, so that a long backlog costs one signature for each tenant. */
-    private void note(List<Checkpoint> batch) {
+    private void note(List<Event<Checkpoint>> batch) {
         PublicKeys trusted = folder.read().trusted();
         batch.stream()
+                .map(Event::data)
                 .sorted(Comparator.comparingLong(Checkpoint::number).reversed())
                 .forEachOrdered(checkpoint -> {
                     Checkpoint known = newest.get(checkpoint.tenantId());

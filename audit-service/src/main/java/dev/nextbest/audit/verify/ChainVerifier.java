@@ -26,8 +26,11 @@ public class ChainVerifier {
     private final CheckpointTable checkpoints;
     private final Witness witness;
     private final Backlog backlog;
+    private final ChainHealth health;
 
-    ChainVerifier(ChainTable entries, CheckpointTable checkpoints, Witness witness, Backlog backlog) {
+    ChainVerifier(
+            ChainTable entries, CheckpointTable checkpoints, Witness witness, Backlog backlog, ChainHealth health) {
+        this.health = health;
         this.entries = entries;
         this.checkpoints = checkpoints;
         this.witness = witness;
@@ -48,6 +51,7 @@ public class ChainVerifier {
                                         ? Mono.just(true)
                                         : start(tenantId, testimony).map(start::equals)))
                         .map(result -> testimony.reached() ? result : result.incomplete()))
+                .doOnNext(result -> health.note(tenantId, result))
                 // A purge has moved the beginning meanwhile, which looked like a break.
                 .switchIfEmpty(Mono.defer(() -> verify(tenantId, newest)));
     }

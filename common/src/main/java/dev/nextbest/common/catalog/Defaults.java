@@ -14,7 +14,7 @@ public final class Defaults {
     public static Mono<Catalog> ensure(
             CatalogStore store, Caller caller, Class<? extends Spec> type, Consumer<CatalogEdit> create) {
         Predicate<Catalog> hasAny = catalog -> catalog.all(type).findAny().isPresent();
-        Caller platform = new Caller(Identity.service("nextbest").inTenant(caller.tenantId()), caller.requestId());
+        Caller platform = caller.as(Identity.service("nextbest").inTenant(caller.tenantId()));
         return store.fresh(caller.tenantId())
                 .filter(hasAny)
                 .switchIfEmpty(Mono.defer(() -> store.edit(platform, edit -> {

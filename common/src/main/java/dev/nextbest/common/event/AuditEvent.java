@@ -16,6 +16,7 @@ import tools.jackson.databind.node.ObjectNode;
 public record AuditEvent(
         Identity actor,
         String requestId,
+        @Default("") String traceparent,
         Category category,
         String action,
         Subject subject,
@@ -52,6 +53,7 @@ public record AuditEvent(
         return new AuditEvent(
                 caller.identity(),
                 caller.requestId(),
+                caller.traceparent(),
                 category,
                 action,
                 subject,
@@ -77,16 +79,27 @@ public record AuditEvent(
     public AuditEvent withChange(@Nullable Object oldState, Object newState) {
         ObjectNode old = oldState == null ? null : Json.tree(oldState);
         return new AuditEvent(
-                actor, requestId, category, action, subject, old, Json.tree(newState), metadata, status, errorMessage);
+                actor,
+                requestId,
+                traceparent,
+                category,
+                action,
+                subject,
+                old,
+                Json.tree(newState),
+                metadata,
+                status,
+                errorMessage);
     }
 
     public AuditEvent withMetadata(ObjectNode details) {
         return new AuditEvent(
-                actor, requestId, category, action, subject, before, after, details, status, errorMessage);
+                actor, requestId, traceparent, category, action, subject, before, after, details, status, errorMessage);
     }
 
     public AuditEvent withResult(Result result, String message) {
-        return new AuditEvent(actor, requestId, category, action, subject, before, after, metadata, result, message);
+        return new AuditEvent(
+                actor, requestId, traceparent, category, action, subject, before, after, metadata, result, message);
     }
 
     /** For the transaction of what it records. */
@@ -99,6 +112,7 @@ public record AuditEvent(
         AuditEvent redacted = new AuditEvent(
                 actor,
                 requestId,
+                traceparent,
                 category,
                 action,
                 subject,
@@ -107,6 +121,7 @@ public record AuditEvent(
                 Redaction.of(metadata),
                 status,
                 errorMessage);
-        return Message.of(Topic.AUDIT, "audit.recorded", actor.tenantId(), "", now, redacted);
+        return Message.of(Topic.AUDIT, "audit.recorded", actor.tenantId(), "", now, redacted)
+                .in(traceparent);
     }
 }

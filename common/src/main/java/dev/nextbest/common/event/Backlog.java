@@ -5,10 +5,7 @@ import dev.nextbest.common.identity.Requires;
 import io.swagger.v3.oas.annotations.Hidden;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.regex.Pattern;
-import org.apache.kafka.clients.admin.OffsetSpec;
-import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RestController;
@@ -35,6 +32,7 @@ public class Backlog {
             String name, String topic, @Nullable Long lag, boolean caughtUp) {}
 
     private final Outbox outbox;
+    private final SentEvents sent;
     private final TopicAdmin topics;
     private final List<Intake> intakes;
     private final List<EventHandler<?>> handlers;
@@ -42,6 +40,7 @@ public class Backlog {
 
     Backlog(
             Outbox outbox,
+            SentEvents sent,
             TopicAdmin topics,
             List<EventHandler<?>> handlers,
             List<Intake> intakes,
@@ -49,6 +48,7 @@ public class Backlog {
         this.followUps = followUps;
         this.intakes = intakes;
         this.outbox = outbox;
+        this.sent = sent;
         this.topics = topics;
         this.handlers = handlers;
     }
@@ -56,7 +56,7 @@ public class Backlog {
     @GetMapping(OUTBOX_PATH)
     @Requires(Access.SERVICE)
     public Mono<Long> unsentEvents() {
-        return outbox.newestId().flatMap(mark -> settle(outbox.countUpTo(mark)));
+        return sent.awaitFirstCheck().then(outbox.newestId()).flatMap(mark -> settle(outbox.countUpTo(mark)));
     }
 
     @GetMapping(CONSUMERS_PATH)
@@ -78,9 +78,9 @@ public class Backlog {
     }
 
     private Mono<ConsumerLag> lag(String consumer, Topic topic, Pattern read) {
-        return Mono.zip(topics.offsets(read, OffsetSpec.earliest()), topics.offsets(read, OffsetSpec.latest()))
-                .flatMap(range -> settle(topics.committedOffsets(EventBus.group(consumer))
-                        .map(committed -> unread(range.getT1(), committed, range.getT2()))))
+        return topics.ends(read)
+                .flatMap(ends -> topics.unread(consumer, ends))
+                .flatMap(Backlog::settle)
                 .map(lag -> new ConsumerLag(consumer, topic.kafkaName(), lag, lag == 0))
                 .onErrorReturn(new ConsumerLag(consumer, topic.kafkaName(), null, false));
     }
@@ -89,16 +89,6 @@ public class Backlog {
         return queue.mark()
                 .flatMap(mark -> settle(queue.remaining(mark)))
                 .map(lag -> new ConsumerLag(queue.name(), queue.topic().kafkaName(), lag, lag == 0));
-    }
-
-    private static long unread(
-            Map<TopicPartition, Long> starts, Map<TopicPartition, Long> committed, Map<TopicPartition, Long> ends) {
-        long unread = 0;
-        for (Map.Entry<TopicPartition, Long> end : ends.entrySet()) {
-            long position = Math.max(starts.getOrDefault(end.getKey(), 0L), committed.getOrDefault(end.getKey(), 0L));
-            unread += Math.max(0, end.getValue() - position);
-        }
-        return unread;
     }
 
     private static Mono<Long> settle(Mono<Long> remaining) {

@@ -2,11 +2,15 @@ package dev.nextbest.common.event;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.nextbest.common.ServiceSettings;
+import dev.nextbest.common.trace.Tracing;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.opentelemetry.api.trace.Span;
+import io.opentelemetry.api.trace.SpanKind;
 import java.time.Duration;
-import java.util.HashMap;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
@@ -15,8 +19,10 @@ import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.springframework.context.SmartLifecycle;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
 import reactor.core.scheduler.Schedulers;
 import reactor.kafka.receiver.KafkaReceiver;
 import reactor.kafka.receiver.ReceiverOptions;
@@ -25,19 +31,28 @@ import reactor.kafka.sender.SenderOptions;
 import reactor.kafka.sender.SenderRecord;
 
 /** Sends and receives on Kafka. reactor-kafka is no longer maintained, so no other class may use it. */
-final class EventBus implements AutoCloseable {
+final class EventBus implements SmartLifecycle, AutoCloseable {
+    private static final Duration DRAIN_PATIENCE = Duration.ofSeconds(4);
     private static final Duration COMMIT_INTERVAL = Duration.ofMillis(100);
 
-    private final ServiceSettings settings;
+    private final KafkaSettings settings;
+    private final Tracing tracing;
+    private final MeterRegistry meters;
     private final TopicAdmin topics;
     private final KafkaSender<byte[], byte[]> sender;
 
-    EventBus(ServiceSettings settings, TopicAdmin topics) {
+    private final AtomicInteger batchesAtWork = new AtomicInteger();
+    private final AtomicInteger openConsumers = new AtomicInteger();
+    private final Sinks.Empty<Void> drained = Sinks.empty();
+    private volatile boolean running;
+    private volatile boolean draining;
+
+    EventBus(KafkaSettings settings, TopicAdmin topics, Tracing tracing, MeterRegistry meters) {
+        this.meters = meters;
+        this.tracing = tracing;
         this.settings = settings;
         this.topics = topics;
-        this.sender = KafkaSender.create(SenderOptions.<byte[], byte[]>create(Map.of(
-                        ProducerConfig.BOOTSTRAP_SERVERS_CONFIG,
-                        settings.kafkaBootstrap(),
+        this.sender = KafkaSender.create(SenderOptions.<byte[], byte[]>create(settings.client(Map.of(
                         ProducerConfig.ACKS_CONFIG,
                         "all",
                         ProducerConfig.COMPRESSION_TYPE_CONFIG,
@@ -53,15 +68,11 @@ final class EventBus implements AutoCloseable {
                         ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG,
                         10_000,
                         ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG,
-                        15_000))
+                        15_000)))
                 .withKeySerializer(new ByteArraySerializer())
                 .withValueSerializer(new ByteArraySerializer())
                 .maxInFlight(8192)
                 .closeTimeout(Duration.ofSeconds(2)));
-    }
-
-    static String group(String consumer) {
-        return "nextbest." + consumer;
     }
 
     /** Keeps the record's bytes as they came. */
@@ -72,7 +83,7 @@ final class EventBus implements AutoCloseable {
                 .add("reason", reason.getBytes(UTF_8))
                 .add("consumer", consumer.getBytes(UTF_8))
                 .add("origin", origin.getBytes(UTF_8));
-        return send(Flux.just(dead));
+        return send(Flux.just(dead)).doOnSuccess(sent -> deadLetters(consumer).increment());
     }
 
     /** Handles one batch at a time and acknowledges it afterwards, because an offset covers all before it. */
@@ -80,16 +91,46 @@ final class EventBus implements AutoCloseable {
             String consumer,
             Pattern topicNames,
             Function<List<? extends ConsumerRecord<byte[], byte[]>>, Mono<Void>> handler) {
+        deadLetters(consumer); // An alert on its increase needs it to start from zero.
         return topics.ensureCreated()
-                .thenMany(Flux.defer(() -> KafkaReceiver.create(receiverOptions(group(consumer), topicNames))
+                .thenMany(Flux.defer(() -> KafkaReceiver.create(receiverOptions(Topic.groupOf(consumer), topicNames))
                         .receiveBatch()))
                 .concatMap(Flux::collectList, 1)
                 .concatMap(
-                        records -> handler.apply(records).then(Mono.fromSupplier(() -> {
-                            records.forEach(record -> record.receiverOffset().acknowledge());
-                            return records.size();
-                        })),
-                        0);
+                        records -> finishing(traced(consumer, records, Mono.defer(() -> handler.apply(records)))
+                                .then(Mono.fromSupplier(() -> {
+                                    records.forEach(
+                                            record -> record.receiverOffset().acknowledge());
+                                    return records.size();
+                                }))),
+                        0)
+                .takeUntilOther(drained.asMono());
+    }
+
+    @Override
+    public void start() {
+        running = true;
+    }
+
+    /** Lets each consumer finish its batch, commit and leave its group, so that another replica takes over at once. */
+    @Override
+    public void stop() {
+        draining = true;
+        awaitZero(batchesAtWork);
+        drained.tryEmitEmpty();
+        awaitZero(openConsumers);
+        running = false;
+    }
+
+    @Override
+    public boolean isRunning() {
+        return running;
+    }
+
+    /** After the web server, and before the background loops. */
+    @Override
+    public int getPhase() {
+        return 1;
     }
 
     @Override
@@ -107,10 +148,43 @@ final class EventBus implements AutoCloseable {
                 .then();
     }
 
+    private io.micrometer.core.instrument.Counter deadLetters(String consumer) {
+        return meters.counter("nextbest.dead.letters", "consumer", consumer);
+    }
+
+    /** Shutdown waits for a batch that has begun, and lets no other begin. */
+    private Mono<Integer> finishing(Mono<Integer> batch) {
+        return Mono.defer(() -> draining
+                ? Mono.never()
+                : Mono.using(batchesAtWork::incrementAndGet, count -> batch, count -> batchesAtWork.decrementAndGet()));
+    }
+
+    private static void awaitZero(AtomicInteger count) {
+        Mono.delay(Duration.ofMillis(10))
+                .repeat(() -> count.get() > 0)
+                .take(DRAIN_PATIENCE)
+                .blockLast();
+    }
+
+    /** Each traced record gets a span that lasts as long as its batch. */
+    private Mono<Void> traced(
+            String consumer, List<? extends ConsumerRecord<byte[], byte[]>> records, Mono<Void> work) {
+        List<Span> spans = new ArrayList<>();
+        for (ConsumerRecord<byte[], byte[]> record : records) {
+            org.apache.kafka.common.header.Header parent = record.headers().lastHeader(Tracing.HEADER);
+            if (parent != null && parent.value() != null) {
+                spans.add(
+                        tracing.begin("process " + record.topic(), SpanKind.CONSUMER, new String(parent.value(), UTF_8))
+                                .setAttribute("messaging.system", "kafka")
+                                .setAttribute("messaging.consumer.group.name", Topic.groupOf(consumer))
+                                .setAttribute("messaging.batch.message_count", records.size()));
+            }
+        }
+        return work.doFinally(signal -> spans.forEach(Span::end));
+    }
+
     private ReceiverOptions<byte[], byte[]> receiverOptions(String group, Pattern topicNames) {
-        Map<String, Object> properties = new HashMap<>(Map.of(
-                ConsumerConfig.BOOTSTRAP_SERVERS_CONFIG,
-                settings.kafkaBootstrap(),
+        Map<String, Object> properties = settings.client(Map.of(
                 ConsumerConfig.GROUP_ID_CONFIG,
                 group,
                 ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
@@ -132,6 +206,19 @@ final class EventBus implements AutoCloseable {
                 .withValueDeserializer(new ByteArrayDeserializer())
                 .commitInterval(COMMIT_INTERVAL)
                 .closeTimeout(Duration.ofSeconds(2))
+                .consumerListener(new ConsumerCount())
                 .subscription(topicNames);
+    }
+
+    private final class ConsumerCount implements ReceiverOptions.ConsumerListener {
+        @Override
+        public void consumerAdded(String id, org.apache.kafka.clients.consumer.Consumer<?, ?> consumer) {
+            openConsumers.incrementAndGet();
+        }
+
+        @Override
+        public void consumerRemoved(String id, org.apache.kafka.clients.consumer.Consumer<?, ?> consumer) {
+            openConsumers.decrementAndGet();
+        }
     }
 }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.nextbest.common.error.Failures;
 import dev.nextbest.common.storage.BackgroundLoop;
 import dev.nextbest.common.text.Text;
-import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -25,13 +24,11 @@ final class EventConsumers extends BackgroundLoop {
     private final List<EventHandler<?>> handlers;
     private final EventBus bus;
     private final Inbox inbox;
-    private final MeterRegistry meters;
 
-    EventConsumers(List<EventHandler<?>> handlers, EventBus bus, Inbox inbox, MeterRegistry meters) {
+    EventConsumers(List<EventHandler<?>> handlers, EventBus bus, Inbox inbox) {
         this.handlers = handlers;
         this.bus = bus;
         this.inbox = inbox;
-        this.meters = meters;
     }
 
     @Override
@@ -79,8 +76,6 @@ final class EventConsumers extends BackgroundLoop {
                 record.topic(),
                 record.partition(),
                 Text.quote(reason));
-        return bus.sendDead(Topic.DEAD, record, handler.name(), reason)
-                .doOnSuccess(sent -> meters.counter("nextbest.dead.letters", "consumer", handler.name())
-                        .increment());
+        return bus.sendDead(Topic.DEAD, record, handler.name(), reason);
     }
 }

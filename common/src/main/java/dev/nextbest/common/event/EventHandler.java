@@ -15,6 +15,9 @@ public abstract class EventHandler<T> {
 
     /** @param name stable across releases: it names the consumer group and the handler's rows in the inbox */
     protected EventHandler(String name, Topic topic, Class<T> dataType) {
+        if (!topic.readers().contains(name)) {
+            throw new IllegalArgumentException(name + " is not among the readers of " + topic);
+        }
         this.name = name;
         this.topic = topic;
         this.dataType = dataType;

@@ -1,11 +1,13 @@
 package dev.nextbest.common.event;
 
 import dev.nextbest.common.storage.StorageSetup;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
 
 /** The outbox, its relay, and a consumer for each {@link EventHandler} bean. */
 @Configuration(proxyBeanMethods = false)
+@EnableConfigurationProperties(KafkaSettings.class)
 @Import({
     StorageSetup.class,
     TopicAdmin.class,
@@ -15,6 +17,8 @@ import org.springframework.context.annotation.Import;
     Inbox.class,
     EventConsumers.class,
     IntakeConsumers.class,
-    Backlog.class
+    SentEvents.class,
+    Backlog.class,
+    BacklogMetrics.class
 })
 public class EventSetup {}

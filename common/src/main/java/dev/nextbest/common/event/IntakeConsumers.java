@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.storage.BackgroundLoop;
-import io.micrometer.core.instrument.MeterRegistry;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.List;
@@ -20,12 +19,10 @@ import reactor.core.publisher.Mono;
 final class IntakeConsumers extends BackgroundLoop {
     private final List<Intake> intakes;
     private final EventBus bus;
-    private final MeterRegistry meters;
 
-    IntakeConsumers(List<Intake> intakes, EventBus bus, MeterRegistry meters) {
+    IntakeConsumers(List<Intake> intakes, EventBus bus) {
         this.intakes = intakes;
         this.bus = bus;
-        this.meters = meters;
     }
 
     @Override
@@ -43,9 +40,7 @@ final class IntakeConsumers extends BackgroundLoop {
                         records.stream().map(IntakeConsumers::received).toList()))
                 .flatMapIterable(Function.identity())
                 .flatMap(refused -> bus.sendDead(
-                                intake.deadLetters(), records.get(refused.index()), intake.name(), refused.reason())
-                        .doOnSuccess(sent -> meters.counter("nextbest.dead.letters", "consumer", intake.name())
-                                .increment()))
+                        intake.deadLetters(), records.get(refused.index()), intake.name(), refused.reason()))
                 .then();
     }
 

@@ -5,8 +5,12 @@ import dev.nextbest.common.json.Json;
 import java.time.Instant;
 import java.util.UUID;
 
-/** An event, serialised and addressed. */
-public record Message(String topic, String key, String payload) {
+/**
+ * An event, serialised and addressed.
+ *
+ * @param traceparent "" unless its cause is traced
+ */
+public record Message(String topic, String key, String payload, String traceparent) {
     /** @param subject events with the same tenant and subject stay in order */
     public static Message of(Topic topic, String type, UUID tenantId, String subject, Instant occurredAt, Object data) {
         return of(Ids.next(), topic, type, tenantId, subject, occurredAt, data);
@@ -19,6 +23,12 @@ public record Message(String topic, String key, String payload) {
         return new Message(
                 topic.kafkaName(),
                 key,
-                Json.write(new Event<>(eventId, type, Event.VERSION, tenantId, occurredAt, data)));
+                Json.write(new Event<>(eventId, type, Event.VERSION, tenantId, occurredAt, data)),
+                "");
+    }
+
+    /** As a part of this trace. */
+    public Message in(String trace) {
+        return new Message(topic, key, payload, trace);
     }
 }

@@ -42,6 +42,15 @@ public final class Outbox {
                 .one();
     }
 
+    /** Of the oldest event that Kafka has not taken; zero if there is none. */
+    Mono<Double> ageInSeconds() {
+        return database.sql(
+                        "select extract(epoch from now() - created_at)::float8 as age from outbox order by id limit 1")
+                .map(row -> Rows.get(row, "age", Double.class))
+                .one()
+                .defaultIfEmpty(0.0);
+    }
+
     Mono<Long> countUpTo(long id) {
         return database.sql("select coalesce(sum(events), 0) as pending from outbox where id <= :id")
                 .bind("id", id)

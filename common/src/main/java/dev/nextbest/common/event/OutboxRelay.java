@@ -10,8 +10,9 @@ import org.springframework.transaction.reactive.TransactionalOperator;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Moves the outbox to Kafka. A row is deleted only after the broker has acknowledged it. */
+/** Moves the outbox to Kafka. Once the broker has acknowledged a row, it is left to {@link SentEvents}. */
 final class OutboxRelay extends BackgroundLoop {
+    static final String LOCK = "'outbox'::regclass::oid::bigint";
     private static final int BATCH_ROWS = 1000;
     /** Lets events gather, since every batch costs each consumer a transaction and the broker a flush. */
     private static final Duration PAUSE = Duration.ofMillis(150);
@@ -76,7 +77,7 @@ final class OutboxRelay extends BackgroundLoop {
 
     /** The lock lets one replica relay at a time, which keeps each key's events in order. */
     private Mono<Taken> relayBatch() {
-        return database.sql("select pg_try_advisory_xact_lock('outbox'::regclass::oid::bigint) as locked")
+        return database.sql("select pg_try_advisory_xact_lock(" + LOCK + ") as locked")
                 .map(row -> Rows.get(row, "locked", Boolean.class))
                 .one()
                 .flatMap(locked -> locked ? takeOldest().delayUntil(this::send) : Mono.just(Taken.NOTHING))
@@ -97,7 +98,8 @@ final class OutboxRelay extends BackgroundLoop {
                         taken as (
                             delete from outbox
                             where id = any(array(select id from oldest where bytes_before < :bytes))
-                            returning id, events, bytes, messages)
+                            returning *),
+                        kept as (insert into outbox_sent (id, events, bytes, messages, created_at) select * from taken)
                         select * from taken order by id""")
                 .bind("rows", BATCH_ROWS)
                 .bind("bytes", Topic.MAX_MESSAGE_BYTES)

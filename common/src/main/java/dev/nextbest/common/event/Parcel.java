@@ -2,6 +2,7 @@ package dev.nextbest.common.event;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.nextbest.common.trace.Tracing;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -10,7 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
-/** Messages as the outbox stores them: topic, key and payload of each, every one preceded by its length. */
+/** Messages as the outbox stores them: topic, key, payload and traceparent of each, every one preceded by its length. */
 final class Parcel {
     private Parcel() {}
 
@@ -19,7 +20,7 @@ final class Parcel {
                 .mapToInt(message -> message.payload().length() + 128)
                 .sum());
         for (Message message : messages) {
-            for (String part : List.of(message.topic(), message.key(), message.payload())) {
+            for (String part : List.of(message.topic(), message.key(), message.payload(), message.traceparent())) {
                 byte[] bytes = part.getBytes(UTF_8);
                 packed.writeInt(bytes.length).writeBytes(bytes);
             }
@@ -30,7 +31,13 @@ final class Parcel {
     static List<ProducerRecord<byte[], byte[]>> unpack(byte[] packed) {
         List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
         for (ByteBuffer rest = ByteBuffer.wrap(packed); rest.hasRemaining(); ) {
-            records.add(new ProducerRecord<>(new String(next(rest), UTF_8), next(rest), next(rest)));
+            ProducerRecord<byte[], byte[]> record =
+                    new ProducerRecord<>(new String(next(rest), UTF_8), next(rest), next(rest));
+            byte[] traceparent = next(rest);
+            if (traceparent.length > 0) {
+                record.headers().add(Tracing.HEADER, traceparent);
+            }
+            records.add(record);
         }
         return records;
     }

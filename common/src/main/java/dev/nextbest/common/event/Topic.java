@@ -2,6 +2,7 @@ package dev.nextbest.common.event;
 
 import dev.nextbest.common.text.Text;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 
@@ -29,6 +30,25 @@ public enum Topic {
 
     /** How long a consumer may be down without missing events. */
     public static final Duration RETENTION = Duration.ofDays(14);
+
+    /** Those that the services' outboxes feed. All of their content can be had again from the database, or is done with. */
+    public static final List<Topic> OF_EVENTS = List.of(CATALOG, DECISIONS, OUTCOMES, AUDIT, AUDIT_CHECKPOINTS);
+
+    /** The consumers that must have handled a record before its sender forgets it. */
+    public List<String> readers() {
+        return switch (this) {
+            case CATALOG -> List.of("interaction-catalog", "interaction-calendar");
+            case DECISIONS -> List.of("interaction-decisions");
+            case OUTCOMES -> List.of("decisioning-outcomes", "interaction-rollup");
+            case OUTCOMES_IN -> List.of("interaction-intake");
+            case AUDIT -> List.of("audit-chain");
+            case OUTCOMES_DEAD, AUDIT_CHECKPOINTS, DEAD -> List.of();
+        };
+    }
+
+    public static String groupOf(String reader) {
+        return "nextbest." + reader;
+    }
 
     public String kafkaName() {
         return "nextbest." + Text.lower(this).replace('_', '.');

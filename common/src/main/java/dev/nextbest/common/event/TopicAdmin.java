@@ -2,19 +2,20 @@ package dev.nextbest.common.event;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.nextbest.common.ServiceSettings;
-import dev.nextbest.common.SettingException;
 import dev.nextbest.common.error.Failures;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TopicExistsException;
@@ -27,14 +28,11 @@ import reactor.core.scheduler.Schedulers;
 final class TopicAdmin implements AutoCloseable {
     private static final int TIMEOUT_MILLIS = 5_000;
 
-    private final ServiceSettings settings;
+    private final KafkaSettings settings;
     private @Nullable Admin admin;
     private volatile boolean created;
 
-    TopicAdmin(ServiceSettings settings) {
-        if (settings.kafkaBootstrap().isBlank()) {
-            throw new SettingException("Set NEXTBEST_KAFKA_BOOTSTRAP to a broker's HOST:PORT.");
-        }
+    TopicAdmin(KafkaSettings settings) {
         this.settings = settings;
     }
 
@@ -54,24 +52,56 @@ final class TopicAdmin implements AutoCloseable {
         created = false;
     }
 
-    Mono<Map<TopicPartition, Long>> offsets(Pattern topics, OffsetSpec which) {
-        return ensureCreated()
-                .then(call(client -> client.listTopics().names()))
-                .flatMap(names -> call(client -> client.describeTopics(
-                                names.stream().filter(topics.asMatchPredicate()).toList())
-                        .allTopicNames()))
-                .flatMapIterable(Map::values)
+    /** It changes when one of them is made anew, which a missing one is here. */
+    Mono<String> idsOfEventTopics() {
+        return describe(Mono.just(Topic.OF_EVENTS.stream().map(Topic::kafkaName).toList()))
+                .doOnError(failure -> checkAgain())
+                .map(topic -> topic.topicId().toString())
+                .sort()
+                .collect(Collectors.joining(","));
+    }
+
+    Mono<Map<TopicPartition, Long>> ends(Pattern topics) {
+        return describe(call(client -> client.listTopics().names())
+                        .map(names ->
+                                names.stream().filter(topics.asMatchPredicate()).toList()))
                 .flatMapIterable(topic -> topic.partitions().stream()
                         .map(partition -> new TopicPartition(topic.name(), partition.partition()))
                         .toList())
-                .collectMap(partition -> partition, partition -> which)
-                .flatMap(partitions ->
-                        call(client -> client.listOffsets(partitions).all()))
+                .collectList()
+                .flatMap(partitions -> offsets(partitions, OffsetSpec.latest()));
+    }
+
+    /** Gives a count of the records before these ends that the consumer has not handled, which can be taken again and again. */
+    Mono<Mono<Long>> unread(String consumer, Map<TopicPartition, Long> ends) {
+        return offsets(ends.keySet(), OffsetSpec.earliest())
+                .map(starts -> committedOffsets(Topic.groupOf(consumer))
+                        .map(committed -> ends.entrySet().stream()
+                                .mapToLong(end -> Math.max(
+                                        0,
+                                        end.getValue()
+                                                - Math.max(
+                                                        starts.getOrDefault(end.getKey(), 0L),
+                                                        committed.getOrDefault(end.getKey(), 0L))))
+                                .sum()));
+    }
+
+    private Flux<TopicDescription> describe(Mono<List<String>> names) {
+        return ensureCreated()
+                .then(names)
+                .flatMap(wanted -> call(client -> client.describeTopics(wanted).allTopicNames()))
+                .flatMapIterable(Map::values);
+    }
+
+    private Mono<Map<TopicPartition, Long>> offsets(Collection<TopicPartition> partitions, OffsetSpec which) {
+        Map<TopicPartition, OffsetSpec> wanted =
+                partitions.stream().collect(Collectors.toMap(Function.identity(), partition -> which));
+        return call(client -> client.listOffsets(wanted).all())
                 .flatMapIterable(Map::entrySet)
                 .collectMap(Map.Entry::getKey, entry -> entry.getValue().offset());
     }
 
-    Mono<Map<TopicPartition, Long>> committedOffsets(String group) {
+    private Mono<Map<TopicPartition, Long>> committedOffsets(String group) {
         return call(client -> client.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata())
                 .flatMapIterable(Map::entrySet)
                 .filter(entry -> entry.getValue() != null)
@@ -103,10 +133,9 @@ final class TopicAdmin implements AutoCloseable {
 
     private synchronized Admin connected() {
         if (admin == null) {
-            admin = Admin.create(Map.<String, Object>of(
-                    AdminClientConfig.BOOTSTRAP_SERVERS_CONFIG, settings.kafkaBootstrap(),
+            admin = Admin.create(settings.client(Map.of(
                     AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG, TIMEOUT_MILLIS,
-                    AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG, TIMEOUT_MILLIS));
+                    AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG, TIMEOUT_MILLIS)));
         }
         return admin;
     }

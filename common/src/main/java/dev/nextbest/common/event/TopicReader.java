@@ -2,7 +2,6 @@ package dev.nextbest.common.event;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.nextbest.common.ServiceSettings;
 import dev.nextbest.common.error.ApiException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -28,22 +27,22 @@ public final class TopicReader implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(TopicReader.class);
     private static final Duration PATIENCE = Duration.ofSeconds(4);
 
-    private final ServiceSettings settings;
+    private final KafkaSettings settings;
     private final Topic topic;
     private @Nullable KafkaConsumer<byte[], byte[]> consumer;
 
-    public TopicReader(ServiceSettings settings, Topic topic) {
+    public TopicReader(KafkaSettings settings, Topic topic) {
         this.settings = settings;
         this.topic = topic;
     }
 
     /** Passes on all that was there when it was called, a batch at a time. Throws if Kafka does not answer. After a receiver has thrown, it starts over. */
-    public synchronized <T> void catchUp(Class<T> dataType, Consumer<List<T>> receiver) {
+    public synchronized <T> void catchUp(Class<T> dataType, Consumer<List<Event<T>>> receiver) {
         KafkaConsumer<byte[], byte[]> reader = connected();
         Map<TopicPartition, Long> ends = reader.endOffsets(reader.assignment(), PATIENCE);
         long heardAt = System.nanoTime();
         while (ends.entrySet().stream().anyMatch(end -> reader.position(end.getKey(), PATIENCE) < end.getValue())) {
-            List<T> batch = new ArrayList<>();
+            List<Event<T>> batch = new ArrayList<>();
             ConsumerRecords<byte[], byte[]> records = reader.poll(Duration.ofMillis(100));
             records.forEach(record -> read(record, dataType).ifPresent(batch::add));
             try {
@@ -71,15 +70,13 @@ public final class TopicReader implements AutoCloseable {
         if (consumer == null) {
             // A fetch that waited for records would hold up the next question about the end.
             consumer = new KafkaConsumer<>(
-                    Map.<String, Object>of(
-                            ConsumerConfig.BOOTSTRAP_SERVERS_CONFIG,
-                            settings.kafkaBootstrap(),
+                    settings.client(Map.of(
                             ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
                             "earliest",
                             ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG,
                             false,
                             ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
-                            0),
+                            0)),
                     new ByteArrayDeserializer(),
                     new ByteArrayDeserializer());
         }
@@ -95,10 +92,9 @@ public final class TopicReader implements AutoCloseable {
         return consumer;
     }
 
-    private static <T> Optional<T> read(ConsumerRecord<byte[], byte[]> record, Class<T> dataType) {
+    private static <T> Optional<Event<T>> read(ConsumerRecord<byte[], byte[]> record, Class<T> dataType) {
         try {
-            return Optional.of(Event.read(requireNonNullElse(record.value(), new byte[0]), dataType)
-                    .data());
+            return Optional.of(Event.read(requireNonNullElse(record.value(), new byte[0]), dataType));
         } catch (JacksonException | ApiException | IllegalArgumentException unreadable) {
             LOG.warn("Offset {} of {}-{} cannot be read", record.offset(), record.topic(), record.partition());
             return Optional.empty();

@@ -1,10 +1,20 @@
 package dev.nextbest.common.identity;
 
 import dev.nextbest.common.Ids;
+import dev.nextbest.common.json.Default;
 import java.util.UUID;
 
-/** An identity on one request. A controller method gets it by declaring a parameter of this type. */
-public record Caller(Identity identity, String requestId) {
+/**
+ * An identity on one request. A controller method gets it by declaring a parameter of this type.
+ *
+ * @param traceparent "" unless the request is traced
+ */
+public record Caller(
+        Identity identity, String requestId, @Default("") String traceparent) {
+
+    public Caller(Identity identity, String requestId) {
+        this(identity, requestId, "");
+    }
     /** A service acting on a tenant's data of its own accord. */
     public static Caller service(String name, UUID tenantId) {
         return new Caller(Identity.service(name).inTenant(tenantId), Ids.next().toString());
@@ -19,6 +29,11 @@ public record Caller(Identity identity, String requestId) {
     }
 
     public Caller inTenant(UUID tenantId) {
-        return new Caller(identity.inTenant(tenantId), requestId);
+        return as(identity.inTenant(tenantId));
+    }
+
+    /** Another identity on the same request. */
+    public Caller as(Identity other) {
+        return new Caller(other, requestId, traceparent);
     }
 }

@@ -8,6 +8,9 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
@@ -44,6 +47,11 @@ public record DatabaseUrl(
                 .map(option -> option.getKey() + "=" + URLEncoder.encode(option.getValue(), UTF_8))
                 .collect(Collectors.joining("&"));
         return "jdbc:postgresql://%s:%s/%s?%s".formatted(host, port, URLEncoder.encode(database, UTF_8), query);
+    }
+
+    /** One outside any pool, for work on whole schemas. */
+    public Connection connect() throws SQLException {
+        return DriverManager.getConnection(jdbcUrl(), user, password);
     }
 
     @Override

@@ -11,6 +11,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import reactor.core.publisher.Mono;
 
@@ -34,6 +35,12 @@ public final class Sessions implements AutoCloseable {
         pool.addDataSourceProperty("ApplicationName", "nextbest-" + service);
         // The server's details quote the rows at fault, and would bring customers' data into the log.
         pool.addDataSourceProperty("logServerErrorDetail", "false");
+        pool.addDataSourceProperty("tcpKeepAlive", "true");
+        pool.addDataSourceProperty(
+                "options",
+                StorageSetup.KEEPALIVE.entrySet().stream()
+                        .map(setting -> "-c " + setting)
+                        .collect(Collectors.joining(" ")));
         pool.setAutoCommit(false);
         pool.setMinimumIdle(1);
         pool.setMaximumPoolSize(size);

@@ -1,7 +1,6 @@
 package dev.nextbest.common.storage;
 
 import dev.nextbest.common.ServiceSettings;
-import dev.nextbest.common.SettingException;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.r2dbc.pool.ConnectionPool;
@@ -12,10 +11,8 @@ import io.r2dbc.spi.ConnectionFactories;
 import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.ConnectionFactoryOptions;
 import io.r2dbc.spi.Option;
-import java.sql.DriverManager;
-import java.sql.SQLException;
 import java.time.Duration;
-import org.flywaydb.core.Flyway;
+import java.util.Map;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.r2dbc.connection.R2dbcTransactionManager;
@@ -26,6 +23,10 @@ import reactor.netty.resources.LoopResources;
 /** Migrates the service's own PostgreSQL schema, then opens a pool whose connections see only that schema. */
 @Configuration(proxyBeanMethods = false)
 public class StorageSetup {
+    /** The server drops a replica whose machine has vanished within half a minute, and with it the locks that it held. */
+    static final Map<String, String> KEEPALIVE =
+            Map.of("tcp_keepalives_idle", "10", "tcp_keepalives_interval", "5", "tcp_keepalives_count", "3");
+
     private static final Duration MAX_WAIT = Duration.ofSeconds(10);
 
     @Bean(destroyMethod = "dispose")
@@ -42,7 +43,7 @@ public class StorageSetup {
     @Bean(destroyMethod = "dispose")
     ConnectionPool connectionPool(ServiceSettings settings, LoopResources loops, MeterRegistry meters) {
         DatabaseUrl url = DatabaseUrl.parse(settings.databaseUrl());
-        migrate(url, settings.service());
+        Migrations.apply(url, settings.service(), Migrations.LATEST);
         ConnectionPool pool =
                 new ConnectionPool(ConnectionPoolConfiguration.builder(connections(url, settings.service(), loops))
                         .initialSize(1)
@@ -72,28 +73,6 @@ public class StorageSetup {
         return TransactionalOperator.create(new R2dbcTransactionManager(pool));
     }
 
-    /** Shared and own migrations form one history, so version numbers are unique across the whole repository.
-     * Flyway has static state, so the services of one JVM take turns. */
-    private static synchronized void migrate(DatabaseUrl url, String service) {
-        checkReachable(url);
-        Flyway.configure()
-                .dataSource(url.jdbcUrl(), url.user(), url.password())
-                .schemas(service)
-                .locations("classpath:db/common", "classpath:db/" + service)
-                .load()
-                .migrate();
-    }
-
-    private static void checkReachable(DatabaseUrl url) {
-        try {
-            DriverManager.getConnection(url.jdbcUrl(), url.user(), url.password())
-                    .close();
-        } catch (SQLException refused) {
-            throw new SettingException("Cannot connect to PostgreSQL at %s; check NEXTBEST_DATABASE_URL. %s"
-                    .formatted(url, refused.getMessage()));
-        }
-    }
-
     private static ConnectionFactory connections(DatabaseUrl url, String service, LoopResources loops) {
         ConnectionFactoryOptions.Builder options = ConnectionFactoryOptions.builder()
                 .option(ConnectionFactoryOptions.DRIVER, "postgresql")
@@ -104,6 +83,8 @@ public class StorageSetup {
                 .option(ConnectionFactoryOptions.PASSWORD, url.password())
                 .option(PostgresqlConnectionFactoryProvider.SCHEMA, service)
                 .option(PostgresqlConnectionFactoryProvider.APPLICATION_NAME, "nextbest-" + service)
+                .option(PostgresqlConnectionFactoryProvider.OPTIONS, KEEPALIVE)
+                .option(PostgresqlConnectionFactoryProvider.TCP_KEEPALIVE, true)
                 // In text, the driver reads a bytea with a regular expression.
                 .option(PostgresqlConnectionFactoryProvider.FORCE_BINARY, true)
                 .option(PostgresqlConnectionFactoryProvider.LOOP_RESOURCES, loops);

@@ -33,18 +33,11 @@ final class GuardedHandlerAdapter extends RequestMappingHandlerAdapter {
     public Mono<HandlerResult> handle(ServerWebExchange exchange, Object handler) {
         return Mono.defer(() -> {
             HandlerMethod method = (HandlerMethod) handler;
-            if (!isActuator(method)) {
-                checkAccess(exchange, method.getMethodAnnotation(Requires.class));
-                checkContentType(exchange, method);
-                checkQuery(exchange, method);
-            }
+            checkAccess(exchange, method.getMethodAnnotation(Requires.class));
+            checkContentType(exchange, method);
+            checkQuery(exchange, method);
             return super.handle(exchange, handler);
         });
-    }
-
-    /** Only health and Prometheus metrics are exposed, and neither holds a tenant's data. */
-    private static boolean isActuator(HandlerMethod method) {
-        return method.getBeanType().getName().startsWith("org.springframework.boot.");
     }
 
     private static void checkAccess(ServerWebExchange exchange, @Nullable Requires requires) {

@@ -20,7 +20,17 @@ final class RequestTimer {
 
     private static final Set<HttpMethod> METHODS = Set.of(HttpMethod.values());
 
-    private record Labels(String method, String uri, int status) {}
+    record Labels(String method, String uri, int status) {
+        static Labels of(ServerWebExchange exchange) {
+            HttpMethod method = exchange.getRequest().getMethod();
+            HttpStatusCode status = requireNonNullElse(exchange.getResponse().getStatusCode(), HttpStatus.OK);
+            Object route = exchange.getAttribute(HandlerMapping.BEST_MATCHING_PATTERN_ATTRIBUTE);
+            return new Labels(
+                    METHODS.contains(method) ? method.name() : "UNKNOWN",
+                    Objects.toString(route, "UNKNOWN"),
+                    status.value());
+        }
+    }
 
     private final MeterRegistry meters;
     private final Map<Labels, Timer> timers = new ConcurrentHashMap<>();
@@ -30,14 +40,7 @@ final class RequestTimer {
     }
 
     void record(ServerWebExchange exchange, long nanos) {
-        HttpMethod method = exchange.getRequest().getMethod();
-        HttpStatusCode status = requireNonNullElse(exchange.getResponse().getStatusCode(), HttpStatus.OK);
-        Object route = exchange.getAttribute(HandlerMapping.BEST_MATCHING_PATTERN_ATTRIBUTE);
-        Labels labels = new Labels(
-                METHODS.contains(method) ? method.name() : "UNKNOWN",
-                Objects.toString(route, "UNKNOWN"),
-                status.value());
-        timers.computeIfAbsent(labels, this::register).record(nanos, TimeUnit.NANOSECONDS);
+        timers.computeIfAbsent(Labels.of(exchange), this::register).record(nanos, TimeUnit.NANOSECONDS);
     }
 
     private Timer register(Labels labels) {

@@ -4,6 +4,7 @@ import dev.nextbest.common.Ids;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Identity;
+import dev.nextbest.common.trace.Tracing;
 import java.util.regex.Pattern;
 import org.springframework.web.server.ServerWebExchange;
 
@@ -32,7 +33,8 @@ public final class Requests {
     }
 
     public static void identify(ServerWebExchange exchange, Identity identity) {
-        exchange.getAttributes().put(CALLER, new Caller(identity, id(exchange)));
+        exchange.getAttributes()
+                .put(CALLER, new Caller(identity, id(exchange), exchange.getAttributeOrDefault(Tracing.HEADER, "")));
     }
 
     /** Notes whose key a request bears, even if that key is then refused. It grants nothing. */

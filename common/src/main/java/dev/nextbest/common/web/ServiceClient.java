@@ -5,6 +5,7 @@ import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Identity;
 import dev.nextbest.common.identity.IdentityTokens;
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.trace.Tracing;
 import io.github.resilience4j.circuitbreaker.CircuitBreaker;
 import io.github.resilience4j.reactor.circuitbreaker.operator.CircuitBreakerOperator;
 import java.net.URI;
@@ -65,8 +66,10 @@ public final class ServiceClient {
 
     /** Empty on 404. Any other failure is a 503, never a verdict on what was asked for. */
     public Mono<JsonNode> get(String pathTemplate, Object... variables) {
-        return Mono.defer(() -> client.get()
+        return Mono.deferContextual(context -> client.get()
                         .uri(pathTemplate, variables)
+                        .headers(headers -> Tracing.pass(
+                                context.<String>getOrEmpty(Tracing.HEADER).orElse(""), headers))
                         .header(IdentityTokens.HEADER, tokens.sign(self))
                         .exchangeToMono(ServiceClient::read))
                 .timeout(TIMEOUT)
@@ -85,7 +88,8 @@ public final class ServiceClient {
                     WebClient.RequestBodySpec request = client.method(method)
                             .uri(url.resolve(address))
                             .header(IdentityTokens.HEADER, tokens.sign(caller.identity()))
-                            .header(Requests.ID_HEADER, caller.requestId());
+                            .header(Requests.ID_HEADER, caller.requestId())
+                            .headers(headers -> Tracing.pass(caller.traceparent(), headers));
                     if (body != null) {
                         request.contentType(MediaType.APPLICATION_JSON).bodyValue(Json.MAPPER.writeValueAsBytes(body));
                     }

@@ -6,6 +6,8 @@ import dev.nextbest.common.identity.Identity;
 import dev.nextbest.common.identity.IdentityTokens;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.openapi.OpenApiSetup;
+import dev.nextbest.common.trace.TraceSettings;
+import dev.nextbest.common.trace.Tracing;
 import io.github.resilience4j.circuitbreaker.CircuitBreakerConfig;
 import io.github.resilience4j.circuitbreaker.CircuitBreakerRegistry;
 import io.github.resilience4j.micrometer.tagged.TaggedCircuitBreakerMetrics;
@@ -29,8 +31,8 @@ import tools.jackson.databind.json.JsonMapper;
 
 /** What every service's HTTP side has: access checks, strict JSON, the error envelope and an OpenAPI document. */
 @Configuration(proxyBeanMethods = false)
-@EnableConfigurationProperties(ServiceSettings.class)
-@Import({RequestFilter.class, ErrorWriter.class, OpenApiSetup.class})
+@EnableConfigurationProperties({ServiceSettings.class, TraceSettings.class})
+@Import({Tracing.class, RequestFilter.class, ErrorWriter.class, OpenApiSetup.class})
 public class WebSetup implements WebFluxConfigurer, WebFluxRegistrations {
     @Override
     public RequestMappingHandlerAdapter getRequestMappingHandlerAdapter() {

@@ -26,6 +26,11 @@ public final class Decision {
         return ranking.qualified.length;
     }
 
+    /** How many ways of making an offer this kind of check was the first to rule out. */
+    public int suppressed(Suppression reason) {
+        return ranking.screening.suppressed[reason.ordinal()];
+    }
+
     /** By their ordinals. */
     public BitSet qualifiedOffers() {
         BitSet ordinals = new BitSet();

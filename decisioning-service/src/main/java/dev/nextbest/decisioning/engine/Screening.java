@@ -22,6 +22,9 @@ final class Screening implements Sieve.Trials {
     /** What the match rules that fail leave of the score. */
     final double[] fit;
 
+    /** How many slots each kind of check has closed, by {@link Suppression#ordinal}. */
+    final int[] suppressed = new int[Suppression.ALL.size()];
+
     private final boolean[] overridden;
     private final List<Target> touched = new ArrayList<>();
     private List<Target> pending = List.of();
@@ -72,26 +75,24 @@ final class Screening implements Sieve.Trials {
     private void screen(Sieves sieves) {
         applyTimes();
         applyWishes();
-        sieves.qualification.forEach(sieve -> sieve.sift(this, slot -> open[slot] &= mandatory[slot]));
-        sieves.firm.forEach(sieve -> sieve.sift(this, slot -> open[slot] = false));
+        sieves.qualification.forEach(
+                sieve -> sieve.sift(this, slot -> closeUnless(mandatory[slot], slot, Suppression.QUALIFICATION)));
+        sieves.firm.forEach(sieve -> sieve.sift(this, slot -> closeUnless(false, slot, Suppression.FILTER_OR_BUDGET)));
         sieves.overrides.forEach(sieve -> sieve.sift(this, slot -> overridden[slot] = true));
-        sieves.policies.forEach(policy -> policy.sieve().sift(this, slot -> open[slot] &= isLifted(policy, slot)));
+        sieves.policies.forEach(policy -> policy.sieve()
+                .sift(this, slot -> closeUnless(isLifted(policy, slot), slot, Suppression.CONTACT_POLICY)));
         sieves.matches.forEach(this::applyMatchRule);
     }
 
     private void applyTimes() {
         for (int offer : lineup.timed) {
             OfferPlan plan = lineup.offers.get(offer);
-            Arrays.fill(
-                    open,
-                    lineup.firstSlot[offer],
-                    lineup.firstSlot[offer + 1],
-                    plan.schedule().includes(situation.now()));
-            Arrays.fill(
-                    mandatory,
-                    lineup.firstSlot[offer],
-                    lineup.firstSlot[offer + 1],
-                    plan.offer().mandatoryAt(situation.now().toInstant()));
+            boolean scheduled = plan.schedule().includes(situation.now());
+            boolean mandated = plan.offer().mandatoryAt(situation.now().toInstant());
+            for (int slot = lineup.firstSlot[offer]; slot < lineup.firstSlot[offer + 1]; slot++) {
+                closeUnless(scheduled, slot, Suppression.SCHEDULE);
+                mandatory[slot] = mandated;
+            }
         }
     }
 
@@ -103,7 +104,15 @@ final class Screening implements Sieve.Trials {
         }
         for (int i = 0; i < open.length; i++) {
             Slot slot = lineup.slots[i];
-            open[i] &= !situation.excludes(slot.plan()) && situation.hasConsentFor(slot.creative());
+            closeUnless(!situation.excludes(slot.plan()), i, Suppression.EXCLUDED);
+            closeUnless(situation.hasConsentFor(slot.creative()), i, Suppression.CONSENT);
+        }
+    }
+
+    private void closeUnless(boolean passes, int slot, Suppression reason) {
+        if (open[slot] && !passes) {
+            open[slot] = false;
+            suppressed[reason.ordinal()]++;
         }
     }
 

@@ -6,6 +6,7 @@ import dev.nextbest.common.event.Event;
 import dev.nextbest.common.event.EventHandler;
 import dev.nextbest.common.event.OutcomeRecorded;
 import dev.nextbest.common.event.Topic;
+import dev.nextbest.common.privacy.ErasedCustomers;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.decisioning.contact.Contact;
 import dev.nextbest.decisioning.contact.LedgerTable;
@@ -39,6 +40,7 @@ class FeedbackFeed extends EventHandler<OutcomeRecorded> {
     private final Enrolments enrolments;
     private final LedgerTable ledger;
     private final UsageTable usage;
+    private final ErasedCustomers erased;
     private final Clock clock;
 
     FeedbackFeed(
@@ -51,8 +53,10 @@ class FeedbackFeed extends EventHandler<OutcomeRecorded> {
             Enrolments enrolments,
             LedgerTable ledger,
             UsageTable usage,
+            ErasedCustomers erased,
             Clock clock) {
         super("decisioning-outcomes", Topic.OUTCOMES, OutcomeRecorded.class);
+        this.erased = erased;
         this.store = store;
         this.snapshots = snapshots;
         this.decisions = decisions;
@@ -68,7 +72,8 @@ class FeedbackFeed extends EventHandler<OutcomeRecorded> {
     /** The rows that recommend writes too come last, so that it waits for them as briefly as can be. */
     @Override
     public Mono<Void> handle(List<Event<OutcomeRecorded>> events) {
-        return Flux.fromIterable(events.stream()
+        return erased.leaveOut(events, OutcomeRecorded::customerId)
+                .flatMapIterable(kept -> kept.stream()
                         .collect(Collectors.groupingBy(Event::tenantId))
                         .entrySet())
                 .concatMap(tenant -> store.fresh(tenant.getKey())

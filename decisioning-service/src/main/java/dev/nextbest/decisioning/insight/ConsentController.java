@@ -1,6 +1,5 @@
 package dev.nextbest.decisioning.insight;
 
-import dev.nextbest.common.Sha256;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.event.AuditEvent;
 import dev.nextbest.common.event.Message;
@@ -8,6 +7,7 @@ import dev.nextbest.common.event.Outbox;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.decisioning.contact.LedgerTable;
@@ -115,7 +115,7 @@ class ConsentController {
     /** The chain can never forget a customer, so it gets a hash that only someone who knows the id can look up. */
     private Message audit(Caller caller, String customerId, Consent before, Consent after) {
         AuditEvent.Subject subject =
-                new AuditEvent.Subject("consent", Sha256.hex(caller.tenantId() + ":" + customerId), null, null);
+                new AuditEvent.Subject("consent", new Customer(caller.tenantId(), customerId).hash(), null, null);
         return AuditEvent.of(caller, AuditEvent.Category.DATA, "update", subject)
                 .withChange(before, after)
                 .toMessage(Timestamps.now(clock));

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.Ids;
 import dev.nextbest.common.error.ApiException;
-import dev.nextbest.common.event.Outbox;
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.storage.Copy;
 import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
@@ -46,7 +46,6 @@ public class DecisionStore {
         this.database = database;
     }
 
-    /** With their events. */
     static void insert(Session session, List<DecisionRecord> decisions) {
         Copy rows = new Copy("decision", COLUMNS);
         // Keys are taken in sorted order, so that two batches with the same ones cannot deadlock.
@@ -54,9 +53,6 @@ public class DecisionStore {
                 .sorted(Comparator.comparing(decision -> requireNonNullElse(decision.idempotencyKey(), "")))
                 .forEach(decision -> add(decision, rows));
         session.copy(rows);
-        session.runLast(Outbox.appending(decisions.stream()
-                .map(decision -> decision.toEvent().toMessage(decision.tenantId()))
-                .toList()));
     }
 
     private static void add(DecisionRecord decision, Copy rows) {
@@ -97,6 +93,18 @@ public class DecisionStore {
                 .bind("tenant", tenantId)
                 .bind("ids", ids.stream().map(UUID::fromString).toArray(UUID[]::new))
                 .list(row -> DecisionRecord.unpack(Rows.get(row, "record", byte[].class)));
+    }
+
+    /** Oldest first. */
+    public Flux<DecisionRecord> allOf(Customer customer, long offset, int limit) {
+        return Where.tenant(customer.tenantId())
+                .and("customer_id = ?", customer.id())
+                .query(
+                        database,
+                        "select record from decision",
+                        "order by decided_at, id offset " + offset + " limit " + limit)
+                .map(row -> DecisionRecord.unpack(Rows.get(row, "record", byte[].class)))
+                .all();
     }
 
     public Mono<Recommendation> latestFor(UUID tenantId, String customerId) {

@@ -49,8 +49,6 @@ class RecommendController {
                 ? dryRuns.hear(caller.tenantId(), request, Timestamps.now(clock))
                         .map(Hearing::reply)
                 : recommender.recommend(
-                        caller.tenantId(),
-                        request,
-                        IdempotencyKey.fromHeader(keyHeader).orElse(null));
+                        caller, request, IdempotencyKey.fromHeader(keyHeader).orElse(null));
     }
 }

@@ -3,6 +3,9 @@ package dev.nextbest.decisioning.recommend;
 import static java.util.Objects.requireNonNull;
 
 import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.event.Message;
+import dev.nextbest.common.event.Outbox;
+import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.storage.GroupCommit;
 import dev.nextbest.common.storage.Lanes;
 import dev.nextbest.common.storage.Query;
@@ -40,7 +43,8 @@ public class Recommender {
     /** Each takes about four cores' worth of requests; more would only make the batches smaller. A customer always takes the same. */
     private static final int LANES = Math.max(1, Runtime.getRuntime().availableProcessors() / 4);
 
-    private record Ask(RecommendRequest request, @Nullable String idempotencyKey) {}
+    /** @param askedAt by {@link System#nanoTime} */
+    private record Ask(RecommendRequest request, @Nullable String idempotencyKey, String traceparent, long askedAt) {}
 
     private record Lane(UUID tenantId, int number) {}
 
@@ -59,32 +63,46 @@ public class Recommender {
     private final Snapshots snapshots;
     private final Sessions sessions;
     private final LiveModels live;
+    private final DecisionMetrics metrics;
     private final Clock clock;
     private final Lanes<Lane, Ask, Mono<Recommendation>> lanes =
             new Lanes<>(GroupCommit.Pace.PROMPT, (lane, asks) -> decide(lane.tenantId(), asks));
 
-    Recommender(Snapshots snapshots, Sessions sessions, LiveModels live, Clock clock) {
+    Recommender(Snapshots snapshots, Sessions sessions, LiveModels live, DecisionMetrics metrics, Clock clock) {
+        this.metrics = metrics;
         this.snapshots = snapshots;
         this.sessions = sessions;
         this.live = live;
         this.clock = clock;
     }
 
-    public Mono<Recommendation> recommend(UUID tenantId, RecommendRequest request, @Nullable String idempotencyKey) {
-        Lane lane = new Lane(tenantId, Math.floorMod(request.customerId().hashCode(), LANES));
-        return lanes.submit(lane, new Ask(request, idempotencyKey)).flatMap(Function.identity());
+    public Mono<Recommendation> recommend(Caller caller, RecommendRequest request, @Nullable String idempotencyKey) {
+        Lane lane =
+                new Lane(caller.tenantId(), Math.floorMod(request.customerId().hashCode(), LANES));
+        return Mono.defer(() ->
+                        lanes.submit(lane, new Ask(request, idempotencyKey, caller.traceparent(), System.nanoTime())))
+                .flatMap(Function.identity());
     }
 
     private Mono<List<Mono<Recommendation>>> decide(UUID tenantId, List<Ask> asks) {
+        DecisionMetrics.Watch watch =
+                metrics.watch(asks.stream().mapToLong(Ask::askedAt).toArray());
         return snapshots
                 .current(tenantId)
                 .flatMap(snapshot -> live.current(tenantId)
                         .flatMap(models ->
-                                sessions.transact(session -> decide(session, tenantId, snapshot, models, asks))));
+                                sessions.transact(session -> decide(session, tenantId, snapshot, models, asks, watch))))
+                .doOnNext(replies -> watch.committed());
     }
 
     private List<Mono<Recommendation>> decide(
-            Session session, UUID tenantId, Snapshot snapshot, LiveModels.Editions models, List<Ask> asks) {
+            Session session,
+            UUID tenantId,
+            Snapshot snapshot,
+            LiveModels.Editions models,
+            List<Ask> asks,
+            DecisionMetrics.Watch watch) {
+        watch.ended(DecisionMetrics.Step.QUEUE);
         List<String> keys =
                 asks.stream().map(Ask::idempotencyKey).filter(Objects::nonNull).toList();
         List<Resolved> resolved =
@@ -97,26 +115,33 @@ public class Recommender {
         session.run(LedgerTable.lockCustomers(
                 tenantId, asks.stream().map(ask -> ask.request().customerId()).toList()));
         session.run(budgeted ? UsageTable.lockBudgets(tenantId) : Query.NOTHING);
+        watch.ended(DecisionMetrics.Step.LOCK);
         Batch batch = new Batch(
                 tenantId,
+                watch,
                 Sittings.open(session, tenantId, snapshot, models, questions, Timestamps.now(clock)),
                 session.run(DecisionStore.byIdempotencyKeys(tenantId, keys)));
+        watch.ended(DecisionMetrics.Step.READ);
         List<Mono<Recommendation>> replies =
                 resolved.stream().map(batch::answer).toList();
+        watch.ended(DecisionMetrics.Step.DECIDE);
         batch.store(session, budgeted);
         return replies;
     }
 
     private static final class Batch {
         private final UUID tenantId;
+        private final DecisionMetrics.Watch watch;
         private final Sitting sitting;
         private final Map<String, DecisionRecord> byKey;
         private final List<DecisionRecord> decisions = new ArrayList<>();
+        private final List<Message> events = new ArrayList<>();
         private final List<Contact> contacts = new ArrayList<>();
         private final List<Lesson> taught = new ArrayList<>();
         private final List<Enrolments.Enrolment> enrolled = new ArrayList<>();
 
-        Batch(UUID tenantId, Sitting sitting, Map<String, DecisionRecord> earlier) {
+        Batch(UUID tenantId, DecisionMetrics.Watch watch, Sitting sitting, Map<String, DecisionRecord> earlier) {
+            this.watch = watch;
             this.tenantId = tenantId;
             this.sitting = sitting;
             this.byKey = new HashMap<>(earlier);
@@ -124,6 +149,7 @@ public class Recommender {
 
         void store(Session session, boolean budgeted) {
             DecisionStore.insert(session, decisions);
+            session.runLast(Outbox.appending(events));
             LedgerTable.append(session, contacts);
             session.runLast(Lessons.adding(tenantId, taught));
             session.runLast(Enrolments.enrolling(tenantId, enrolled));
@@ -143,13 +169,17 @@ public class Recommender {
             }
             return resolved.question() == null
                     ? Mono.error(requireNonNull(resolved.refusal()))
-                    : Mono.just(decideAnew(resolved.question(), key).reply());
+                    : Mono.just(
+                            decideAnew(resolved.question(), key, resolved.ask().traceparent())
+                                    .reply());
         }
 
-        private DecisionRecord decideAnew(Question question, @Nullable String key) {
+        private DecisionRecord decideAnew(Question question, @Nullable String key, String traceparent) {
             Hearing hearing = sitting.hear(question);
             DecisionRecord decision = hearing.toRecord(tenantId, key);
             decisions.add(decision);
+            events.add(decision.toEvent().toMessage(tenantId).in(traceparent));
+            watch.decided(hearing.decision());
             if (key != null) {
                 byKey.put(key, decision);
             }

@@ -6,6 +6,7 @@ import dev.nextbest.common.Ids;
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.job.Job;
 import dev.nextbest.common.job.JobWorker;
 import dev.nextbest.common.job.Shift;
@@ -132,7 +133,9 @@ class SegmentRuns implements JobWorker {
                 .flatMapSequential(
                         customer -> Flux.fromIterable(templates)
                                 .concatMap(template -> recommender.recommend(
-                                        job.tenantId(),
+                                        new Caller(
+                                                job.caller().identity(),
+                                                job.caller().requestId()),
                                         template.of(customer, template.decisionFlowKey()),
                                         keyOf(job, template, customer)))
                                 .takeUntil(decision -> decision.count() > 0)

@@ -8,6 +8,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /** The folder of signing keys that a standalone stack keeps for itself. */
 public final class AuditKeys {
@@ -16,12 +19,38 @@ public final class AuditKeys {
 
     private AuditKeys() {}
 
+    /** A backup without secrets brings only public keys. */
     static Path ensureIn(DataFolder data) throws IOException {
         Path folder = data.privateFolder(FOLDER);
-        if (new KeyFolder(folder).files().isEmpty()) {
-            add(folder, 1);
+        Map<String, String> files = copies(folder, true);
+        if (files.values().stream().noneMatch(pem -> pem.contains("PRIVATE KEY"))) {
+            add(
+                    folder,
+                    files.keySet().stream()
+                                    .filter(name -> name.matches("\\d{6}\\.pem"))
+                                    .mapToInt(name -> Integer.parseInt(name.substring(0, 6)))
+                                    .max()
+                                    .orElse(0)
+                            + 1);
         }
         return folder;
+    }
+
+    /** By their file names. Without secrets, one file has the public halves of them all. */
+    static Map<String, String> copies(Path folder, boolean withSecrets) throws IOException {
+        KeyFolder keys = new KeyFolder(folder);
+        if (!withSecrets) {
+            return Map.of(
+                    "000001.pem",
+                    keys.read().trusted().byId().values().stream()
+                            .map(PublicKeys::pem)
+                            .collect(Collectors.joining("\n")));
+        }
+        Map<String, String> copies = new TreeMap<>();
+        for (Path file : keys.files()) {
+            copies.put(String.valueOf(file.getFileName()), Files.readString(file));
+        }
+        return copies;
     }
 
     /** The old key's private half is overwritten with its public one, so that it cannot be stolen later. */

@@ -1,13 +1,24 @@
 package dev.nextbest.standalone;
 
 import dev.nextbest.common.json.Binder;
+import dev.nextbest.common.json.Default;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 
-/** How to reach a running stack: the contents of {@code credentials.json}. */
+/** How to reach a running stack: the contents of {@code credentials.json}.
+ *
+ * @param management where each service has its health and metrics
+ */
 public record Credentials(
-        String url, String tenantId, String apiKey, String operatorKey, String kafka, String databaseUrl) {
+        String url,
+        String tenantId,
+        String apiKey,
+        String operatorKey,
+        String kafka,
+        String databaseUrl,
+        @Default("{}") Map<String, String> management) {
     static Path fileIn(Path folder) {
         return folder.resolve("credentials.json");
     }

@@ -15,11 +15,12 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Optional;
 import tools.jackson.core.JacksonException;
 
 /** The folder with all of a stack's data, held by one process at a time. */
-final class DataFolder implements Closeable {
-    private static final String INSTALLATION_FILE = "installation.json";
+public final class DataFolder implements Closeable {
+    static final String INSTALLATION_FILE = "installation.json";
 
     private final Path root;
     private final FileChannel lock;
@@ -30,7 +31,15 @@ final class DataFolder implements Closeable {
     }
 
     /** The operating system releases the lock when the process dies, however it dies. */
-    static DataFolder claim(Path root) throws IOException {
+    public static DataFolder claim(Path root) throws IOException {
+        return tryClaim(root)
+                .orElseThrow(() -> new CommandFailure(
+                        "The data folder %s is in use by another Nextbest. Stop that one, or choose another with --data."
+                                .formatted(root)));
+    }
+
+    /** Empty if it is in use. */
+    static Optional<DataFolder> tryClaim(Path root) throws IOException {
         FileChannel lock;
         try {
             if (!Files.isDirectory(root)) {
@@ -44,11 +53,9 @@ final class DataFolder implements Closeable {
         }
         if (lock.tryLock() == null) {
             lock.close();
-            throw new CommandFailure(
-                    "The data folder %s is in use by another Nextbest. Stop that one, or choose another with --data."
-                            .formatted(root));
+            return Optional.empty();
         }
-        return new DataFolder(root, lock);
+        return Optional.of(new DataFolder(root, lock));
     }
 
     Path resolve(String name) {
@@ -61,11 +68,13 @@ final class DataFolder implements Closeable {
     }
 
     Installation installation() throws IOException {
+        return Files.exists(root.resolve(INSTALLATION_FILE)) ? installationIn(root) : save(Installation.fresh());
+    }
+
+    static Installation installationIn(Path root) throws IOException {
         Path file = root.resolve(INSTALLATION_FILE);
         try {
-            return Files.exists(file)
-                    ? Binder.bindStored(Files.readString(file), Installation.class)
-                    : save(Installation.fresh());
+            return Binder.bindStored(Files.readString(file), Installation.class);
         } catch (JacksonException | ApiException damaged) {
             throw new CommandFailure(file + " is damaged. It holds the database's password: restore it from a backup.");
         }

@@ -4,6 +4,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
+import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -16,7 +17,7 @@ import org.apache.kafka.metadata.storage.Formatter;
 import org.springframework.util.FileSystemUtils;
 
 /** A real Kafka broker, with its controller, in this JVM. */
-final class EmbeddedKafka implements Closeable {
+public final class EmbeddedKafka implements Closeable {
     private static final int NODE_ID = 1;
 
     private final KafkaRaftServer server;
@@ -25,13 +26,19 @@ final class EmbeddedKafka implements Closeable {
         this.server = server;
     }
 
-    static EmbeddedKafka start(DataFolder folder, int port) throws IOException {
+    /** The folder's {@code kafka.properties}, if it has one, overrides the built-in settings. */
+    public static EmbeddedKafka start(DataFolder folder, int port) throws IOException {
         Path logs = folder.resolve("kafka");
         if (!Files.exists(logs.resolve("meta.properties"))) {
             format(folder, logs);
         }
-        KafkaRaftServer server =
-                new KafkaRaftServer(new KafkaConfig(settings(logs, port, Ports.anyFree()), false), Time.SYSTEM);
+        Properties settings = settings(logs, port, Ports.anyFree());
+        if (Files.exists(folder.resolve("kafka.properties"))) {
+            try (Reader own = Files.newBufferedReader(folder.resolve("kafka.properties"))) {
+                settings.load(own);
+            }
+        }
+        KafkaRaftServer server = new KafkaRaftServer(new KafkaConfig(settings, false), Time.SYSTEM);
         server.startup();
         return new EmbeddedKafka(server);
     }

@@ -13,7 +13,7 @@ import org.springframework.util.FileSystemUtils;
  * A real PostgreSQL in the data folder, with its stock durability and a password. It runs in a session of its own, so
  * that Ctrl-C does not reach it before the services have finished their writes.
  */
-final class EmbeddedPostgres implements Closeable {
+public final class EmbeddedPostgres implements Closeable {
     private static final String USER = "nextbest";
     private static final int START_ATTEMPTS = 10;
 
@@ -30,18 +30,28 @@ final class EmbeddedPostgres implements Closeable {
     private final PostgresBinaries binaries;
     private boolean closed;
 
-    EmbeddedPostgres(DataFolder folder) throws IOException {
+    public EmbeddedPostgres(DataFolder folder) throws IOException {
         this.folder = folder;
         this.cluster = folder.resolve("postgres");
         this.binaries = PostgresBinaries.unpackInto(folder.privateFolder("runtime"));
     }
 
-    static String url(String password, int port) {
+    /** With the folder's own password, until the resources are closed. Returns its URL. */
+    static String startIn(DataFolder folder, Resources resources) throws IOException {
+        Installation installation = folder.installation();
+        int port = resources
+                .add(new EmbeddedPostgres(folder))
+                .start(installation.databasePassword(), installation.databasePort());
+        folder.save(installation.withDatabasePort(port));
+        return url(installation.databasePassword(), port);
+    }
+
+    public static String url(String password, int port) {
         return "postgresql://%s:%s@%s:%s/postgres".formatted(USER, password, Ports.LOOPBACK, port);
     }
 
     /** Returns the port on which it listens. */
-    synchronized int start(String password, int preferredPort) throws IOException {
+    public synchronized int start(String password, int preferredPort) throws IOException {
         if (closed) {
             throw new CommandFailure("Stopped while starting.");
         }

@@ -19,10 +19,13 @@ import picocli.CommandLine.ScopeType;
             EnvCommand.class,
             SignInCommand.class,
             VerifyAuditCommand.class,
-            RotateAuditKeyCommand.class
+            RotateAuditKeyCommand.class,
+            BackupCommand.class,
+            RestoreCommand.class,
+            ResetKafkaCommand.class
         },
         footer =
-                "In a source checkout, `./nextbest test` runs every check, `./nextbest bench` the benchmarks, and `./nextbest format` formats the code.")
+                "In a source checkout, `./nextbest test` runs every check, `./nextbest bench` the benchmarks, `./nextbest archive` builds a release archive, and `./nextbest format` formats the code.")
 public final class Nextbest {
     private Nextbest() {}
 

@@ -10,6 +10,8 @@ import dev.nextbest.interaction.InteractionApplication;
 import java.io.Closeable;
 import java.util.ConcurrentModificationException;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -39,12 +41,25 @@ final class ServiceContexts implements Closeable {
             "audit",
             AuditApplication::create);
 
+    private static final List<String> NAMES = List.of(GATEWAY, "decisioning", "interaction", "ai", "audit");
+
     private final Map<String, Integer> ports = new HashMap<>();
+    private final Map<String, Integer> managementPorts = new LinkedHashMap<>();
     private final Map<String, ConfigurableApplicationContext> running = new ConcurrentHashMap<>();
     private final CompletableFuture<Void> opened = new CompletableFuture<>();
 
-    ServiceContexts(int gatewayPort) {
-        APPLICATIONS.keySet().forEach(name -> ports.put(name, name.equals(GATEWAY) ? gatewayPort : Ports.anyFree()));
+    /** @param forManagement a port for each service, in the order of {@link #NAMES} */
+    ServiceContexts(int gatewayPort, List<Integer> forManagement) {
+        for (String name : NAMES) {
+            ports.put(name, name.equals(GATEWAY) ? gatewayPort : Ports.anyFree());
+            managementPorts.put(name, forManagement.get(NAMES.indexOf(name)));
+        }
+    }
+
+    Map<String, String> managementUrls() {
+        Map<String, String> urls = new LinkedHashMap<>();
+        managementPorts.forEach((name, port) -> urls.put(name, "http://" + Ports.LOOPBACK + ":" + port));
+        return urls;
     }
 
     String url(String name) {
@@ -111,6 +126,7 @@ final class ServiceContexts implements Closeable {
         Map<String, String> all = new HashMap<>(settings);
         all.put("server.address", Ports.LOOPBACK);
         all.put("server.port", String.valueOf(ports.get(name)));
+        all.put("management.server.port", String.valueOf(managementPorts.get(name)));
         ports.keySet().forEach(other -> all.put("nextbest." + other + "-url", url(other)));
         return all.entrySet().stream()
                 .map(setting -> "--" + setting.getKey() + "=" + setting.getValue())

@@ -9,15 +9,15 @@ import dev.nextbest.standalone.demo.DemoBank;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
-import org.slf4j.bridge.SLF4JBridgeHandler;
-import org.springframework.boot.logging.LoggingSystem;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.NestedExceptionUtils;
 
@@ -26,7 +26,7 @@ public final class Stack implements AutoCloseable {
     /** @param environment may name an external database or broker, and replace the generated secrets */
     public record Options(Path folder, int port, int kafkaPort, boolean demo, Map<String, String> environment) {
         Optional<String> setting(String name) {
-            return Optional.ofNullable(environment.get("NEXTBEST_" + name)).filter(value -> !value.isBlank());
+            return Stack.setting(environment, name);
         }
     }
 
@@ -40,11 +40,15 @@ public final class Stack implements AutoCloseable {
         this.progress = progress;
     }
 
+    static Optional<String> setting(Map<String, String> environment, String name) {
+        return Optional.ofNullable(environment.get("NEXTBEST_" + name)).filter(value -> !value.isBlank());
+    }
+
     /** Returns once the platform is ready and the credentials are saved. Close the stack even if this fails. */
     public Credentials start() throws IOException {
         DataFolder folder = resources.add(DataFolder.claim(options.folder()));
         checkPorts();
-        logTo(folder.privateFolder("logs"));
+        Logs.writeTo(folder.privateFolder("logs"), options.setting("LOG_FORMAT").orElse("text"));
         progress.accept("Starting in " + options.folder());
         try {
             return start(folder);
@@ -73,7 +77,7 @@ public final class Stack implements AutoCloseable {
         String kafka = options.setting("KAFKA_BOOTSTRAP").orElse(Ports.LOOPBACK + ":" + options.kafkaPort());
         CompletableFuture<?> broker = startKafka(folder);
         String databaseUrl = startDatabase(folder);
-        ServiceContexts contexts = resources.add(new ServiceContexts(options.port()));
+        ServiceContexts contexts = resources.add(new ServiceContexts(options.port(), managementPorts()));
         services = contexts;
         startServices(contexts, settings(folder, operatorKey, databaseUrl, kafka));
         broker.join();
@@ -86,7 +90,8 @@ public final class Stack implements AutoCloseable {
                 requireNonNull(installation.apiKey()),
                 operatorKey,
                 kafka,
-                databaseUrl);
+                databaseUrl,
+                contexts.managementUrls());
         if (options.demo() && !installation.demoLoaded()) {
             new DemoBank(new ApiClient(url, credentials.apiKey()), progress).load();
             folder.save(installation.withDemoLoaded());
@@ -104,6 +109,21 @@ public final class Stack implements AutoCloseable {
             }
             Ports.requireFree(options.kafkaPort(), "--kafka-port");
         }
+    }
+
+    /** The setting names the first of five in a row, so that Prometheus finds them again after a restart. */
+    private List<Integer> managementPorts() {
+        int count = ServiceContexts.APPLICATIONS.size();
+        Optional<String> given = options.setting("MANAGEMENT_PORT");
+        if (given.isEmpty()) {
+            return Stream.generate(Ports::anyFree).limit(count).toList();
+        }
+        int first = given.filter(port -> port.matches("\\d{1,5}"))
+                .map(Integer::parseInt)
+                .orElse(0);
+        List<Integer> ports = IntStream.range(first, first + count).boxed().toList();
+        ports.forEach(port -> Ports.requireFree(port, "NEXTBEST_MANAGEMENT_PORT"));
+        return ports;
     }
 
     private CompletableFuture<?> startKafka(DataFolder folder) throws IOException {
@@ -135,13 +155,9 @@ public final class Stack implements AutoCloseable {
             progress.accept("Using the PostgreSQL at " + DatabaseUrl.parse(external.get()));
             return external.get();
         }
-        Installation installation = folder.installation();
-        int port = resources
-                .add(new EmbeddedPostgres(folder))
-                .start(installation.databasePassword(), installation.databasePort());
-        folder.save(installation.withDatabasePort(port));
+        String url = EmbeddedPostgres.startIn(folder, resources);
         progress.accept("PostgreSQL is up");
-        return EmbeddedPostgres.url(installation.databasePassword(), port);
+        return url;
     }
 
     private void startServices(ServiceContexts contexts, Map<String, String> settings) {
@@ -171,19 +187,12 @@ public final class Stack implements AutoCloseable {
                 operatorKey,
                 "nextbest.database-url",
                 databaseUrl,
+                "nextbest.drain-seconds",
+                options.setting("DRAIN_SECONDS").orElse("10"),
                 "nextbest.kafka-bootstrap",
                 kafka,
                 "nextbest.kafka-instance-id",
                 options.setting("KAFKA_INSTANCE_ID").orElse(installation.id()));
-    }
-
-    /** One Logback for the process: five contexts would each reset it while the others log. */
-    private static void logTo(Path folder) {
-        System.setProperty("nextbest.logs", folder.toString());
-        System.setProperty(LoggingSystem.SYSTEM_PROPERTY, LoggingSystem.NONE);
-        SLF4JBridgeHandler.removeHandlersForRootLogger();
-        SLF4JBridgeHandler.install();
-        LoggerFactory.getLogger(Stack.class).info("Starting");
     }
 
     private static RuntimeException explain(CompletionException failure, DataFolder folder) {

@@ -15,7 +15,12 @@ import picocli.CommandLine.Option;
 @Command(name = "up", description = "Run the whole platform in the foreground, on loopback.")
 final class UpCommand implements Callable<Integer> {
     /** A second Ctrl-C does nothing in a JVM, so the first must always end it. */
-    private static final int STOP_SECONDS = 60;
+    private static final int STOP_SECONDS = 40
+            + 2
+                    * Stack.setting(System.getenv(), "DRAIN_SECONDS")
+                            .filter(seconds -> seconds.matches("\\d{1,6}"))
+                            .map(Integer::parseInt)
+                            .orElse(10);
 
     @Mixin
     private DataOption data = new DataOption();

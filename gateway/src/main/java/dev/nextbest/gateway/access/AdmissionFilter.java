@@ -58,7 +58,7 @@ class AdmissionFilter implements WebFilter {
                     }
                     return limitsRates && identity.actorType().belongsToTenant()
                             ? tenants.rateLimits(identity.tenantId())
-                                    .doOnNext(limits -> limiter.admit(identity, limits, path))
+                                    .flatMap(limits -> limiter.admit(identity, limits, path))
                             : Mono.empty();
                 });
     }

@@ -4,44 +4,76 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Identity;
+import dev.nextbest.common.storage.GroupCommit;
+import dev.nextbest.common.storage.Lanes;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.gateway.ApiPath;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.UUID;
+import java.util.List;
 import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
 
-/** Counts each tenant's requests on this replica. */
+/**
+ * Counts each tenant's requests across all replicas. A replica takes a hundredth of a limit from the shared count at a
+ * time, so that few requests wait for the database and no limit is ever passed.
+ */
 @Component
 public class RateLimiter {
-    private record Counter(UUID tenantId, RateLimits.Group group, String user) {}
+    private static final int SHARES = 100;
 
+    private final SharedWindows windows;
     private final Clock clock;
-    private final LoadingCache<Counter, SlidingWindow> windows = Caffeine.newBuilder()
+    private final LoadingCache<SharedWindows.Counter, Allowance> allowances = Caffeine.newBuilder()
             .expireAfterAccess(Duration.ofSeconds(2L * SlidingWindow.SECONDS))
-            .build(counter -> new SlidingWindow());
+            .build(counter -> new Allowance());
+    private final Lanes<SharedWindows.Counter, Integer, Integer> draws =
+            new Lanes<>(GroupCommit.Pace.LOOK_UP, this::draw);
 
-    RateLimiter(Clock clock) {
+    RateLimiter(SharedWindows windows, Clock clock) {
+        this.windows = windows;
         this.clock = clock;
     }
 
-    /** Throws a 429 when the request is one too many. */
-    public void admit(Identity identity, RateLimits limits, ApiPath path) {
+    /** Fails with a 429 when the request is one too many. */
+    public Mono<Void> admit(Identity identity, RateLimits limits, ApiPath path) {
         // A caller picks its users' labels, so their chats count against the tenant's limit as well.
-        admit(new Counter(identity.tenantId(), RateLimits.Group.of(path), ""), limits);
-        if (path.isChat()) {
-            admit(new Counter(identity.tenantId(), RateLimits.Group.CHAT, identity.user()), limits);
-        }
+        Mono<Void> ofTenant =
+                admit(new SharedWindows.Counter(identity.tenantId(), RateLimits.Group.of(path), ""), limits);
+        return path.isChat()
+                ? ofTenant.then(Mono.defer(() -> admit(
+                        new SharedWindows.Counter(identity.tenantId(), RateLimits.Group.CHAT, identity.user()),
+                        limits)))
+                : ofTenant;
     }
 
-    private void admit(Counter counter, RateLimits limits) {
-        RateLimits.Group group = counter.group();
-        int wait = windows.get(counter).tryAdmit(clock.millis() / 1000, limits.of(group));
-        if (wait > 0) {
-            throw ApiException.tooManyRequests(
-                    "The %s limit of %d requests per 60 s is used up. Try again in %d s, or ask the operator to raise it."
-                            .formatted(Text.lower(group), limits.of(group), wait),
-                    Math.min(wait, SlidingWindow.SECONDS));
-        }
+    private Mono<Void> admit(SharedWindows.Counter counter, RateLimits limits) {
+        int limit = limits.of(counter.group());
+        int wait = allowances.get(counter).tryAdmit(second(), limit);
+        return wait == Allowance.UNKNOWN
+                ? draws.submit(counter, limit).flatMap(drawn -> verdict(counter, limit, drawn))
+                : verdict(counter, limit, wait);
+    }
+
+    /** @param limits one for each waiting request; the newest holds */
+    private Mono<List<Integer>> draw(SharedWindows.Counter counter, List<Integer> limits) {
+        Allowance allowance = allowances.get(counter);
+        int limit = limits.get(limits.size() - 1);
+        long second = second();
+        return windows.draw(counter, second, limit, limits.size() + limit / SHARES, allowance.surrender())
+                .map(grant -> allowance.refill(second, limit, grant, limits.size()));
+    }
+
+    private long second() {
+        return clock.millis() / 1000;
+    }
+
+    private static Mono<Void> verdict(SharedWindows.Counter counter, int limit, int wait) {
+        return wait == 0
+                ? Mono.empty()
+                : Mono.error(ApiException.tooManyRequests(
+                        "The %s limit of %d requests per 60 s is used up. Try again in %d s, or ask the operator to raise it."
+                                .formatted(Text.lower(counter.group()), limit, wait),
+                        Math.min(wait, SlidingWindow.SECONDS)));
     }
 }

@@ -2,6 +2,7 @@ package dev.nextbest.gateway.routing;
 
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.IdentityTokens;
+import dev.nextbest.common.trace.Tracing;
 import dev.nextbest.common.web.Requests;
 import dev.nextbest.gateway.ApiPath;
 import dev.nextbest.gateway.GatewaySettings;
@@ -35,6 +36,7 @@ final class ForwardedHeaders implements HttpHeadersFilter {
             "Authorization",
             "Cookie",
             WebhookTokens.HEADER,
+            Tracing.HEADER,
             "Expect",
             "X-Tenant-Id",
             "X-User-Id",
@@ -79,6 +81,7 @@ final class ForwardedHeaders implements HttpHeadersFilter {
         HttpHeaders forwarded = withoutDropped(received);
         forwarded.set(IdentityTokens.HEADER, tokens.sign(caller.identity()));
         forwarded.set(Requests.ID_HEADER, caller.requestId());
+        Tracing.pass(caller.traceparent(), forwarded);
         if (!received.containsHeader(HttpHeaders.CONTENT_LENGTH)
                 && !received.containsHeader(HttpHeaders.TRANSFER_ENCODING)) {
             // It has no body. Unsaid, it would go on in chunks, which a service takes for one.

@@ -19,6 +19,7 @@ import org.springframework.cloud.gateway.route.RouteLocator;
 import org.springframework.cloud.gateway.support.RouteMetadataUtils;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.stereotype.Component;
+import org.springframework.web.reactive.HandlerMapping;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.netty.channel.AbortedException;
@@ -70,9 +71,14 @@ class Routes implements RouteLocator {
     /** Spring Cloud's own breaker filter is not used: it adds a one-second time limit that would cut off imports. */
     private GatewayFilter breaker(String service) {
         CircuitBreaker breaker = breakers.circuitBreaker(service);
-        return (exchange, chain) -> chain.filter(exchange)
-                .transformDeferred(CircuitBreakerOperator.of(breaker))
-                .onErrorMap(Routes::isOutage, failure -> ServiceClient.unavailable(service));
+        String label = "forwarded to " + service;
+        return (exchange, chain) -> {
+            // Metrics and spans go by this. The service's own have the route.
+            exchange.getAttributes().put(HandlerMapping.BEST_MATCHING_PATTERN_ATTRIBUTE, label);
+            return chain.filter(exchange)
+                    .transformDeferred(CircuitBreakerOperator.of(breaker))
+                    .onErrorMap(Routes::isOutage, failure -> ServiceClient.unavailable(service));
+        };
     }
 
     private static boolean isOutage(Throwable failure) {

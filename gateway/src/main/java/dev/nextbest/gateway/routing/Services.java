@@ -3,6 +3,7 @@ package dev.nextbest.gateway.routing;
 import static java.util.Objects.requireNonNull;
 
 import dev.nextbest.common.ServiceSettings;
+import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.common.web.ServiceClient;
 import java.util.EnumMap;
@@ -24,6 +25,10 @@ public class Services {
 
     public Mono<JsonNode> get(Service service, String path) {
         return find(service, path).switchIfEmpty(Mono.error(() -> ServiceClient.unavailable(Text.lower(service))));
+    }
+
+    public Mono<JsonNode> postAs(Caller caller, Service service, String path, Object body) {
+        return requireNonNull(clients.get(service)).postAs(caller, path, body);
     }
 
     /** Empty on 404. */

@@ -16,7 +16,7 @@ class LoadShedderTest {
     private final LoadShedder shedder = new LoadShedder();
 
     private CompletableFuture<Void> call(int tenant, String resource) {
-        return shedder.guard(new UUID(0, tenant), new ApiPath(resource, "", false), Mono.never())
+        return shedder.guard(new UUID(0, tenant), new ApiPath(resource, "", null), Mono.never())
                 .toFuture();
     }
 

@@ -6,6 +6,8 @@ import dev.nextbest.common.event.DecisionMade;
 import dev.nextbest.common.event.Event;
 import dev.nextbest.common.event.EventHandler;
 import dev.nextbest.common.event.Topic;
+import dev.nextbest.common.privacy.Customer;
+import dev.nextbest.common.privacy.ErasedCustomers;
 import dev.nextbest.common.storage.GroupCommit;
 import dev.nextbest.common.storage.Lanes;
 import dev.nextbest.common.storage.Query;
@@ -34,11 +36,13 @@ public class Decisions extends EventHandler<DecisionMade> {
     private final History history;
     private final Decisioning decisioning;
     private final DailyRollup rollup;
+    private final ErasedCustomers erased;
     private final RecentDecisions recent = new RecentDecisions();
     private final Lanes<UUID, Wanted, Optional<Offered>> lookUps = new Lanes<>(GroupCommit.Pace.LOOK_UP, this::find);
 
-    Decisions(Sessions sessions, History history, Decisioning decisioning, DailyRollup rollup) {
+    Decisions(Sessions sessions, History history, Decisioning decisioning, DailyRollup rollup, ErasedCustomers erased) {
         super("interaction-decisions", Topic.DECISIONS, DecisionMade.class);
+        this.erased = erased;
         this.sessions = sessions;
         this.history = history;
         this.decisioning = decisioning;
@@ -62,12 +66,26 @@ public class Decisions extends EventHandler<DecisionMade> {
 
     @Override
     public Mono<Void> handle(List<Event<DecisionMade>> events) {
-        events.forEach(event -> recent.add(event.tenantId(), event.data()));
-        List<Interaction> rows = events.stream()
+        return erased.leaveOut(events, DecisionMade::customerId).flatMap(kept -> {
+            kept.forEach(event -> recent.add(event.tenantId(), event.data()));
+            List<Interaction> rows = rowsOf(kept);
+            // The sums name nobody, so they count an erased customer's contacts too.
+            List<Interaction> summed = kept.size() == events.size() ? rows : rowsOf(events);
+            return history.append(rows)
+                    .then(rollup.add(
+                            summed.stream().filter(Interaction::contact).toList()));
+        });
+    }
+
+    /** From this replica's memory. */
+    public void forget(Customer customer) {
+        recent.forget(customer);
+    }
+
+    private static List<Interaction> rowsOf(List<Event<DecisionMade>> events) {
+        return events.stream()
                 .flatMap(event -> Interaction.of(event.tenantId(), event.data()).stream())
                 .toList();
-        return history.append(rows)
-                .then(rollup.add(rows.stream().filter(Interaction::contact).toList()));
     }
 
     /** Concurrent requests share the query. A recommendation's id starts with its time, which gives the rest of the key. */

@@ -1,6 +1,7 @@
 package dev.nextbest.interaction.history;
 
 import dev.nextbest.common.Ids;
+import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.common.storage.Session;
@@ -86,6 +87,13 @@ public class History {
         return select(
                 where,
                 "and (contact or classification = 'positive') order by occurred_at desc, id desc limit " + limit);
+    }
+
+    /** Oldest first. */
+    public Flux<Interaction> allOf(Customer customer, long offset, int limit) {
+        return select(
+                ofCustomer(customer.tenantId(), customer.id()),
+                "order by occurred_at, id offset " + offset + " limit " + limit);
     }
 
     /** Call it inside a transaction, with rows that are not there yet. */

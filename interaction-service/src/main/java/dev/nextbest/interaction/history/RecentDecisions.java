@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Interner;
 import dev.nextbest.common.event.DecisionMade;
+import dev.nextbest.common.privacy.Customer;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
@@ -32,6 +33,13 @@ final class RecentDecisions {
                                 .map(Interaction.Shown::of)
                                 .map(shared::intern)
                                 .toList()));
+    }
+
+    void forget(Customer customer) {
+        byId.asMap()
+                .values()
+                .removeIf(made -> made.customerId().equals(customer.id())
+                        && made.tenantId().equals(customer.tenantId()));
     }
 
     Optional<Decisions.Offered> find(UUID tenantId, UUID recommendationId, int rank) {

@@ -6,6 +6,7 @@ import dev.nextbest.common.event.Intake;
 import dev.nextbest.common.event.Topic;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Identity;
+import dev.nextbest.common.privacy.ErasedCustomers;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.common.web.IdempotencyKey;
 import dev.nextbest.interaction.history.Interaction;
@@ -15,7 +16,9 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.springframework.stereotype.Component;
@@ -31,8 +34,10 @@ class OutcomeIntake implements Intake {
 
     private final Outcomes outcomes;
     private final DeadLetters deadLetters;
+    private final ErasedCustomers erased;
 
-    OutcomeIntake(Outcomes outcomes, DeadLetters deadLetters) {
+    OutcomeIntake(Outcomes outcomes, DeadLetters deadLetters, ErasedCustomers erased) {
+        this.erased = erased;
         this.outcomes = outcomes;
         this.deadLetters = deadLetters;
     }
@@ -62,9 +67,16 @@ class OutcomeIntake implements Intake {
         List<IntakeRecord> records =
                 received.stream().map(OutcomeIntake::record).toList();
         String requestId = Ids.next().toString();
-        return take(
+        Function<UUID, Caller> callerFor =
+                tenantId -> new Caller(Identity.service("kafka-intake").inTenant(tenantId), requestId);
+        return erased.since(received.stream().map(Received::timestamp))
+                .flatMap(erasures -> take(
                         records,
-                        tenantId -> new Caller(Identity.service("kafka-intake").inTenant(tenantId), requestId))
+                        callerFor,
+                        (index, parsed) -> !erasures.cover(
+                                parsed.tenantId(),
+                                parsed.request().customerId(),
+                                received.get(index).timestamp())))
                 .delayUntil(refused -> Flux.fromIterable(refused)
                         .concatMap(one ->
                                 deadLetters.keep(received.get(one.index()), records.get(one.index()), one.reason())));
@@ -72,14 +84,24 @@ class OutcomeIntake implements Intake {
 
     /** Records all that pass, and returns the others. An outage is neither: it fails the batch. */
     Mono<List<Refused>> take(List<IntakeRecord> records, Function<UUID, Caller> callerFor) {
+        return take(records, callerFor, (index, parsed) -> true);
+    }
+
+    /** @param wanted a record that is not is neither recorded nor refused */
+    private Mono<List<Refused>> take(
+            List<IntakeRecord> records,
+            Function<UUID, Caller> callerFor,
+            BiPredicate<Integer, IntakeRecord.Parsed> wanted) {
         Queue<Refused> refused = new ConcurrentLinkedQueue<>();
         return Flux.range(0, records.size())
                 .publishOn(Schedulers.parallel())
                 .flatMapSequential(
-                        index -> check(records.get(index), callerFor).onErrorResume(Failures::isBadData, refusal -> {
-                            refused.add(new Refused(index, Text.storable(String.valueOf(refusal.getMessage()))));
-                            return Mono.empty();
-                        }),
+                        index -> check(records.get(index), callerFor, parsed -> wanted.test(index, parsed))
+                                .onErrorResume(Failures::isBadData, refusal -> {
+                                    refused.add(
+                                            new Refused(index, Text.storable(String.valueOf(refusal.getMessage()))));
+                                    return Mono.empty();
+                                }),
                         CONCURRENT_CHECKS)
                 .collect(Collectors.groupingBy(Interaction::tenantId))
                 .flatMapIterable(Map::entrySet)
@@ -89,8 +111,10 @@ class OutcomeIntake implements Intake {
                         .toList()));
     }
 
-    private Mono<Interaction> check(IntakeRecord record, Function<UUID, Caller> callerFor) {
+    private Mono<Interaction> check(
+            IntakeRecord record, Function<UUID, Caller> callerFor, Predicate<IntakeRecord.Parsed> wanted) {
         return Mono.fromSupplier(record::parse)
+                .filter(wanted)
                 .flatMap(parsed -> outcomes.checkUnlessRecorded(
                         callerFor.apply(parsed.tenantId()), parsed.request(), parsed.idempotencyKey()));
     }

@@ -195,13 +195,14 @@ class Outcomes {
             for (Interaction outcome : report.outcomes()) {
                 if (added.contains(outcome.id())) {
                     messages.add(Message.of(
-                            outcome.id(),
-                            Topic.OUTCOMES,
-                            "outcome.recorded",
-                            outcome.tenantId(),
-                            outcome.customerId(),
-                            outcome.receivedAt(),
-                            outcome));
+                                    outcome.id(),
+                                    Topic.OUTCOMES,
+                                    "outcome.recorded",
+                                    outcome.tenantId(),
+                                    outcome.customerId(),
+                                    outcome.receivedAt(),
+                                    outcome)
+                            .in(report.caller().traceparent()));
                     audited.computeIfAbsent(
                                     report.caller().identity(),
                                     unused -> new Report(report.caller(), new ArrayList<>()))

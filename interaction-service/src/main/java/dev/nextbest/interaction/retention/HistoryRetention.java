@@ -40,7 +40,7 @@ class HistoryRetention extends BackgroundLoop {
                     batch, %s as hash),
             keys as (delete from outcome_key where tenant_id = :tenant and key in (select key from gone) returning 1),
             batches as (
-                update history_batch b set purged = case when octet_length(purged || hashes) < size * %d then purged || hashes else '' end
+                update history_batch b set purged = case when octet_length(purged || erased || hashes) < size * %d then purged || hashes else '' end
                 from (select batch, string_agg(hash, '') as hashes from gone group by 1) g where b.tenant_id = :tenant and b.id = g.batch),
             counts as (
                 insert into history_count as h

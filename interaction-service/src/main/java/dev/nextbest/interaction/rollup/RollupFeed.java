@@ -3,6 +3,7 @@ package dev.nextbest.interaction.rollup;
 import dev.nextbest.common.event.Event;
 import dev.nextbest.common.event.EventHandler;
 import dev.nextbest.common.event.Topic;
+import dev.nextbest.common.privacy.ErasedCustomers;
 import dev.nextbest.interaction.attribution.Conversions;
 import dev.nextbest.interaction.history.Interaction;
 import dev.nextbest.interaction.outcometype.Classification;
@@ -15,18 +16,21 @@ import reactor.core.publisher.Mono;
 class RollupFeed extends EventHandler<Interaction> {
     private final DailyRollup rollup;
     private final Conversions conversions;
+    private final ErasedCustomers erased;
 
-    RollupFeed(DailyRollup rollup, Conversions conversions) {
+    RollupFeed(DailyRollup rollup, Conversions conversions, ErasedCustomers erased) {
         super(DailyRollup.CONSUMER, Topic.OUTCOMES, Interaction.class);
+        this.erased = erased;
         this.rollup = rollup;
         this.conversions = conversions;
     }
 
     @Override
     public Mono<Void> handle(List<Event<Interaction>> events) {
-        List<Interaction> outcomes = events.stream().map(Event::data).toList();
-        return rollup.add(outcomes)
-                .then(conversions.file(outcomes.stream()
+        return erased.leaveOut(events, Interaction::customerId)
+                .delayUntil(kept -> rollup.add(events.stream().map(Event::data).toList()))
+                .flatMap(kept -> conversions.file(kept.stream()
+                        .map(Event::data)
                         .filter(outcome -> outcome.classification() == Classification.POSITIVE)
                         .toList()));
     }

@@ -9,7 +9,6 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Function;
@@ -33,7 +32,7 @@ class HistoryVerifier {
         this.batches = batches;
     }
 
-    /** A purge that begins meanwhile looks like removed rows, so that verdict is checked again. */
+    /** A purge or an erasure that begins meanwhile looks like removed rows, so that verdict is checked again. */
     Mono<HistoryVerification> verify(UUID tenantId) {
         return sealer.newest(tenantId)
                 .flatMap(own -> chain.newest(tenantId, own.number())
@@ -41,9 +40,8 @@ class HistoryVerifier {
                         .flatMap(result -> result.intact()
                                 ? Mono.just(result)
                                 : sealer.newest(tenantId)
-                                        .flatMap(now -> Objects.equals(now.purgedBefore(), own.purgedBefore())
-                                                ? Mono.just(result)
-                                                : verify(tenantId))));
+                                        .flatMap(now ->
+                                                now.allowsTheSameGapsAs(own) ? Mono.just(result) : verify(tenantId))));
     }
 
     private final class Walk {
@@ -52,6 +50,8 @@ class HistoryVerifier {
         private final Seal chained;
         private final boolean complete;
         private final Instant purgedBefore;
+        private final Erased erasable;
+        private Erased erased = Erased.NOTHING;
         private String digest = "";
         private long openSeal;
         private long verified;
@@ -61,6 +61,7 @@ class HistoryVerifier {
             this.tenantId = tenantId;
             this.chained = chained;
             this.complete = chained.number() >= own.number();
+            this.erasable = (complete ? chained : own).erased();
             this.purgedBefore = requireNonNullElse((complete ? chained : own).purgedBefore(), Instant.EPOCH);
         }
 
@@ -74,6 +75,7 @@ class HistoryVerifier {
                                     .publishOn(Schedulers.parallel(), 1)
                                     .concatMapIterable(Function.identity(), 1)
                                     .mapNotNull(this::checkNewer),
+                            Mono.fromSupplier(this::checkErased),
                             batches.stray(tenantId).map(id -> new Fault(Tampering.ROW_ADDED, id, null)))
                     .next()
                     .map(fault -> new HistoryVerification(
@@ -102,6 +104,7 @@ class HistoryVerifier {
                 }
                 digest = batch.written().extend(digest, seal);
                 verified += batch.rows().size();
+                erased = erased.plus(batch.erased());
             }
             return compare(closed);
         }
@@ -124,7 +127,13 @@ class HistoryVerifier {
 
         private @Nullable Fault checkNewer(StoredBatch batch) {
             unsealed += batch.rows().size();
+            erased = erased.plus(batch.erased());
             return batch.fault(purgedBefore).orElse(null);
+        }
+
+        /** Otherwise any row could be removed by calling it erased. */
+        private @Nullable Fault checkErased() {
+            return erased.equals(erasable) ? null : new Fault(Tampering.ROW_REMOVED, null, null);
         }
 
         private Mono<Fault> compare(Map<Long, String> digests) {

@@ -3,10 +3,13 @@ package dev.nextbest.interaction.seal;
 import dev.nextbest.common.event.AuditEvent;
 import dev.nextbest.common.event.Outbox;
 import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.storage.BackgroundLoop;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.text.Timestamps;
+import dev.nextbest.interaction.history.HistoryRows;
+import dev.nextbest.interaction.history.RowHash;
 import io.r2dbc.spi.Parameters;
 import io.r2dbc.spi.Readable;
 import java.time.Clock;
@@ -29,6 +32,24 @@ public class Sealer extends BackgroundLoop {
     private static final Duration INTERVAL = Duration.ofSeconds(5);
     private static final int MAX_BATCHES = 10_000;
 
+    /** Only the rows of sealed batches have been counted. */
+    private static final String ERASE_ROWS = """
+            with gone as (
+                delete from interaction where tenant_id = :tenant and customer_id = :customer
+                returning type, offer_id, coalesce(creative_id, '00000000-0000-0000-0000-000000000000') as creative_id,
+                    idempotency_key as key, batch, %s as hash),
+            keys as (delete from outcome_key where tenant_id = :tenant and key in (select key from gone)),
+            batches as (
+                update history_batch b set erased = erased || hashes
+                from (select batch, string_agg(hash, '') as hashes from gone group by 1) g
+                where b.tenant_id = :tenant and b.id = g.batch returning id, seal),
+            counts as (
+                insert into history_count as h
+                select :tenant, type, offer_id, creative_id, -count(*) from gone
+                where batch in (select id from batches where seal is not null) group by 2, 3, 4 order by 2, 3, 4
+                on conflict (tenant_id, type, offer_id, creative_id) do update set count = h.count + excluded.count)
+            select coalesce(string_agg(hash, ''), '') as hashes from gone""".formatted(HistoryRows.ROW_HASH);
+
     private final DatabaseClient database;
     private final TransactionalOperator transactions;
     private final Outbox outbox;
@@ -44,9 +65,26 @@ public class Sealer extends BackgroundLoop {
     /** @param purging announces that the rows from before then are about to be removed */
     public Mono<Void> seal(UUID tenantId, @Nullable Instant purging) {
         return lockNewest(tenantId)
-                .flatMap(newest -> take(tenantId, newest.number() + 1).map(batches -> newest.next(batches, purging)))
-                .flatMap(seal -> count(tenantId, seal).then(save(tenantId, seal)))
+                .flatMap(newest -> extend(tenantId, newest, purging, List.of()))
                 .as(transactions::transactional);
+    }
+
+    /** Removes the customer's rows, and seals their hashes in their place. Call it inside a transaction. */
+    public Mono<Long> erase(Customer customer) {
+        return lockNewest(customer.tenantId())
+                .flatMap(newest -> database.sql(ERASE_ROWS)
+                        .bind("tenant", customer.tenantId())
+                        .bind("customer", customer.id())
+                        .map(row -> RowHash.unpack(Rows.get(row, "hashes", byte[].class)))
+                        .one()
+                        .flatMap(gone ->
+                                extend(customer.tenantId(), newest, null, gone).thenReturn((long) gone.size())));
+    }
+
+    private Mono<Void> extend(UUID tenantId, Seal newest, @Nullable Instant purging, List<RowHash> erasing) {
+        return take(tenantId, newest.number() + 1)
+                .map(batches -> newest.next(batches, purging, erasing))
+                .flatMap(seal -> count(tenantId, seal).then(save(tenantId, seal)));
     }
 
     Mono<Seal> newest(UUID tenantId) {
@@ -123,7 +161,9 @@ public class Sealer extends BackgroundLoop {
                         new AuditEvent.Subject(Seal.ENTITY_TYPE, String.valueOf(seal.number()), null, null))
                 .withChange(null, seal);
         return database.sql(
-                        "update history_seal set number = :number, digest = :digest, purged_before = :purged where tenant_id = :tenant")
+                        "update history_seal set number = :number, digest = :digest, purged_before = :purged, erased_rows = :erased, erased_sum = :sum where tenant_id = :tenant")
+                .bind("erased", seal.erased().rows())
+                .bind("sum", seal.erased().sum())
                 .bind("tenant", tenantId)
                 .bind("number", seal.number())
                 .bind("digest", seal.digest())
@@ -134,6 +174,10 @@ public class Sealer extends BackgroundLoop {
 
     private static Seal read(Readable row) {
         return new Seal(
-                Rows.number(row, "number"), 0, Rows.text(row, "digest"), row.get("purged_before", Instant.class));
+                Rows.number(row, "number"),
+                0,
+                Rows.text(row, "digest"),
+                row.get("purged_before", Instant.class),
+                new Erased(Rows.number(row, "erased_rows"), Rows.text(row, "erased_sum")));
     }
 }

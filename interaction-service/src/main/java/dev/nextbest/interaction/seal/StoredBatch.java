@@ -16,8 +16,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param seal null while it has none
  * @param purged what is left of the rows that retention removed
+ * @param erased likewise, of those that went with their customers
  */
-record StoredBatch(BatchDigest written, @Nullable Long seal, List<StoredBatch.Row> rows, List<RowHash> purged) {
+record StoredBatch(
+        BatchDigest written,
+        @Nullable Long seal,
+        List<StoredBatch.Row> rows,
+        List<RowHash> purged,
+        List<RowHash> erased) {
 
     record Row(UUID id, int checksum, RowHash hash) {}
 
@@ -27,7 +33,7 @@ record StoredBatch(BatchDigest written, @Nullable Long seal, List<StoredBatch.Ro
             return Optional.empty();
         }
         List<RowHash> hashes = Stream.concat(
-                        rows.stream().map(Row::hash),
+                        Stream.concat(rows.stream().map(Row::hash), erased.stream()),
                         purged.stream().filter(row -> row.epochMillis() < purgedBefore.toEpochMilli()))
                 .toList();
         if (hashes.size() == written.size()

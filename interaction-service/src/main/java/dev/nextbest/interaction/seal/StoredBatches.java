@@ -93,7 +93,8 @@ class StoredBatches {
                         BatchDigest.read(row),
                         row.get("seal", Long.class),
                         rows(Rows.get(row, "found", byte[].class)),
-                        RowHash.unpack(Rows.get(row, "purged", byte[].class))))
+                        RowHash.unpack(Rows.get(row, "purged", byte[].class)),
+                        RowHash.unpack(Rows.get(row, "erased", byte[].class))))
                 .all()
                 .collectList();
     }

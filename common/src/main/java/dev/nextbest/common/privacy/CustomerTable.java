@@ -1,0 +1,44 @@
+package dev.nextbest.common.privacy;
+
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.Rows;
+import org.springframework.r2dbc.core.DatabaseClient;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * Records that plain SQL can show and remove.
+ *
+ * @param rows a table and a condition on {@code :tenant} and {@code :customer}
+ * @param columns under the names that an export gives them
+ */
+public record CustomerTable(DatabaseClient database, String name, String rows, String columns, String order)
+        implements CustomerData {
+
+    /** The rows of a table that has both ids as columns. */
+    public static String rowsOf(String table) {
+        return table + " where tenant_id = :tenant and customer_id = :customer";
+    }
+
+    @Override
+    public Flux<JsonNode> read(Customer customer, long offset, int limit) {
+        return about(
+                        customer,
+                        "select row_to_json(found)::text as json from (select %s from %s order by %s offset :offset limit :limit) found"
+                                .formatted(columns, rows, order))
+                .bind("offset", offset)
+                .bind("limit", limit)
+                .map(row -> Json.parse(Rows.text(row, "json")))
+                .all();
+    }
+
+    @Override
+    public Mono<Long> erase(Customer customer) {
+        return about(customer, "delete from " + rows).fetch().rowsUpdated();
+    }
+
+    private DatabaseClient.GenericExecuteSpec about(Customer customer, String sql) {
+        return database.sql(sql).bind("tenant", customer.tenantId()).bind("customer", customer.id());
+    }
+}

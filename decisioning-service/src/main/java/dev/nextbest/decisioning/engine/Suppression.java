@@ -1,0 +1,15 @@
+package dev.nextbest.decisioning.engine;
+
+import java.util.List;
+
+/** The kinds of check that screening applies, in order. They are coarser than an explanation's {@link Stage}, and free to count. */
+public enum Suppression {
+    SCHEDULE,
+    EXCLUDED,
+    CONSENT,
+    QUALIFICATION,
+    FILTER_OR_BUDGET,
+    CONTACT_POLICY;
+
+    public static final List<Suppression> ALL = List.of(values());
+}

@@ -1,0 +1,189 @@
+package dev.nextbest.decisioning.privacy;
+
+import dev.nextbest.common.catalog.CatalogStore;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.privacy.Customer;
+import dev.nextbest.common.privacy.CustomerData;
+import dev.nextbest.common.privacy.CustomerStore;
+import dev.nextbest.common.privacy.CustomerTable;
+import dev.nextbest.common.storage.Rows;
+import dev.nextbest.decisioning.contact.LedgerTable;
+import dev.nextbest.decisioning.customer.DataSchema;
+import dev.nextbest.decisioning.ledger.Tally;
+import dev.nextbest.decisioning.ledger.Target;
+import dev.nextbest.decisioning.recommend.DecisionRecord;
+import dev.nextbest.decisioning.recommend.DecisionStore;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.springframework.r2dbc.core.DatabaseClient;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import tools.jackson.databind.JsonNode;
+
+/** Offers' usage and the models' counts name nobody, and stay. */
+@Component
+class DecisioningCustomerStore implements CustomerStore {
+    private static final String PROFILE_ROWS =
+            "data_row where tenant_id = :tenant and schema_id = any(:schemas) and row_key = :customer";
+    private static final String RUNS = "select id from job where tenant_id = :tenant and kind = 'run'";
+
+    private final DatabaseClient database;
+    private final CatalogStore store;
+    private final LedgerTable ledger;
+    private final DecisionStore decisions;
+
+    DecisioningCustomerStore(DatabaseClient database, CatalogStore store, LedgerTable ledger, DecisionStore decisions) {
+        this.database = database;
+        this.store = store;
+        this.ledger = ledger;
+        this.decisions = decisions;
+    }
+
+    @Override
+    public List<CustomerData> kinds() {
+        return List.of(
+                new Profiles(),
+                new CustomerTable(database, "optOuts", CustomerTable.rowsOf("opt_out"), "channel", "channel"),
+                new Decisions(),
+                new Contacts(),
+                new CustomerTable(
+                        database,
+                        "responses",
+                        CustomerTable.rowsOf("response"),
+                        "offer_id as \"offerId\", record::json",
+                        "occasion_id, offer_id"),
+                new CustomerTable(
+                        database,
+                        "experiments",
+                        CustomerTable.rowsOf("enrolment"),
+                        "experiment_id as \"experimentId\", run, arm, enrolled_at as \"enrolledAt\", successes, conversions, value",
+                        "experiment_id, run"),
+                new RunResults(),
+                new CustomerTable(
+                        database,
+                        "simulations",
+                        "simulation_job where tenant_id = :tenant and strpos(result, to_json(:customer::text)::text) > 0",
+                        "id, created_at as \"createdAt\"",
+                        "id"));
+    }
+
+    @Override
+    public Mono<?> lock(Customer customer) {
+        return ledger.lockCustomer(customer.tenantId(), customer.id());
+    }
+
+    private DatabaseClient.GenericExecuteSpec about(Customer customer, String sql) {
+        return database.sql(sql).bind("tenant", customer.tenantId()).bind("customer", customer.id());
+    }
+
+    private Mono<Long> delete(Customer customer, String table) {
+        return about(customer, "delete from " + CustomerTable.rowsOf(table))
+                .fetch()
+                .rowsUpdated();
+    }
+
+    /** Their rows in every schema of customers, deleted ones too. */
+    private final class Profiles implements CustomerData {
+        @Override
+        public String name() {
+            return "profiles";
+        }
+
+        @Override
+        public Flux<JsonNode> read(Customer customer, long offset, int limit) {
+            return inSchemas(
+                            customer,
+                            "select json_build_object('schemaId', schema_id, 'fields', data)::text as json from "
+                                    + PROFILE_ROWS + " order by schema_id offset " + offset + " limit " + limit)
+                    .flatMapMany(rows ->
+                            rows.map(row -> Json.parse(Rows.text(row, "json"))).all());
+        }
+
+        @Override
+        public Mono<Long> erase(Customer customer) {
+            return inSchemas(customer, "delete from " + PROFILE_ROWS)
+                    .flatMap(rows -> rows.fetch().rowsUpdated());
+        }
+
+        private Mono<DatabaseClient.GenericExecuteSpec> inSchemas(Customer customer, String sql) {
+            return store.fresh(customer.tenantId())
+                    .map(catalog -> about(customer, sql)
+                            .bind(
+                                    "schemas",
+                                    catalog.all(DataSchema.class)
+                                            .filter(schema -> schema.spec().describesCustomers())
+                                            .map(schema -> UUID.fromString(schema.id()))
+                                            .toArray(UUID[]::new)));
+        }
+    }
+
+    private final class Decisions implements CustomerData {
+        @Override
+        public String name() {
+            return "decisions";
+        }
+
+        @Override
+        public Flux<DecisionRecord> read(Customer customer, long offset, int limit) {
+            return decisions.allOf(customer, offset, limit);
+        }
+
+        @Override
+        public Mono<Long> erase(Customer customer) {
+            return delete(customer, "decision");
+        }
+    }
+
+    /** The ledger that caps are counted from. It is one record, whatever its length. */
+    private final class Contacts implements CustomerData {
+        @Override
+        public String name() {
+            return "contactLedger";
+        }
+
+        @Override
+        public Flux<List<Tally>> read(Customer customer, long offset, int limit) {
+            return LedgerTable.readEntries(customer.tenantId(), List.of(customer.id()), Target::of)
+                    .on(database)
+                    .flatMapIterable(Map::values)
+                    .skip(offset);
+        }
+
+        @Override
+        public Mono<Long> erase(Customer customer) {
+            return delete(customer, "ledger_page").then(delete(customer, "ledger"));
+        }
+    }
+
+    private final class RunResults implements CustomerData {
+        private final CustomerTable results = new CustomerTable(
+                database,
+                "runResults",
+                "run_result where run_id in (" + RUNS + ") and customer_id = :customer",
+                "run_id as \"runId\", recommendation_id as \"recommendationId\", offers",
+                "run_id");
+
+        @Override
+        public String name() {
+            return results.name();
+        }
+
+        @Override
+        public Flux<?> read(Customer customer, long offset, int limit) {
+            return results.read(customer, offset, limit);
+        }
+
+        /** A run also remembers the last id that it reached. */
+        @Override
+        public Mono<Long> erase(Customer customer) {
+            return about(
+                            customer,
+                            "update job set state = (state::jsonb - 'after')::json where id in (" + RUNS
+                                    + ") and finished_at is not null and state ->> 'after' = :customer")
+                    .then()
+                    .then(results.erase(customer));
+        }
+    }
+}

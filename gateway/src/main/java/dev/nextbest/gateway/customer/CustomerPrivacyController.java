@@ -1,0 +1,133 @@
+package dev.nextbest.gateway.customer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.identity.Access;
+import dev.nextbest.common.identity.Caller;
+import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.privacy.CustomerDataController;
+import dev.nextbest.common.text.Text;
+import dev.nextbest.common.text.Timestamps;
+import dev.nextbest.common.web.Downloads;
+import dev.nextbest.gateway.routing.Service;
+import dev.nextbest.gateway.routing.Services;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.media.Content;
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.swagger.v3.oas.annotations.responses.ApiResponse;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import java.time.Clock;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.springframework.http.MediaType;
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.DeleteMapping;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import tools.jackson.databind.JsonNode;
+
+/** Exports or erases one customer in every service that holds something about them. The audit log holds nothing. */
+@RestController
+@RequestMapping("/api/v1/customers/{id}")
+@Tag(name = "Customers")
+class CustomerPrivacyController {
+    /** Decisioning first, since interaction asks it about a recommendation that it does not know. */
+    private static final List<Service> HOLDERS = List.of(Service.DECISIONING, Service.INTERACTION, Service.AI);
+
+    private static final int MAX_ID_LENGTH = 255;
+
+    /** @param erased how many records of each kind went */
+    record CustomerErasure(String customerId, Map<String, Long> erased) {}
+
+    /** @param answer the first page of its records, or the count of those that were erased */
+    private record Section(Service service, String kind, JsonNode answer) {}
+
+    private final Services services;
+    private final Clock clock;
+
+    CustomerPrivacyController(Services services, Clock clock) {
+        this.services = services;
+        this.clock = clock;
+    }
+
+    @GetMapping("/export")
+    @Requires(Access.ADMIN)
+    @Operation(
+            summary = "Download all that is stored about a customer",
+            description = "`{customerId, exportedAt}` and a list for each kind of record.")
+    @ApiResponse(
+            responseCode = "200",
+            description = "OK",
+            content =
+                    @Content(
+                            schema =
+                                    @Schema(
+                                            type = "object",
+                                            additionalProperties = Schema.AdditionalPropertiesValue.TRUE)))
+    Mono<ResponseEntity<Flux<byte[]>>> export(Caller caller, @PathVariable String id) {
+        return inEveryService(caller, CustomerDataController.READ_PATH, id)
+                .collectList()
+                .filter(sections ->
+                        sections.stream().anyMatch(section -> !section.answer().isEmpty()))
+                .switchIfEmpty(Mono.error(
+                        () -> ApiException.notFound("Nothing is known of the customer %s.".formatted(Text.quote(id)))))
+                .map(sections -> Downloads.of(
+                        "customer.json",
+                        MediaType.APPLICATION_JSON,
+                        Flux.fromIterable(sections)
+                                .concatMap(section -> write(caller, id, section), 0)
+                                .startWith("{\"customerId\":%s,\"exportedAt\":%s"
+                                        .formatted(Json.write(id), Json.write(Timestamps.now(clock))))
+                                .concatWithValues("}")
+                                .map(text -> text.getBytes(UTF_8))));
+    }
+
+    @DeleteMapping
+    @Requires(Access.ADMIN)
+    @Operation(
+            summary = "Erase a customer in all services",
+            description = "It cannot be undone. After a 503 some of their data may be left: send it again.")
+    Mono<CustomerErasure> erase(Caller caller, @PathVariable String id) {
+        return inEveryService(caller, CustomerDataController.ERASE_PATH, id)
+                .collectMap(Section::kind, section -> section.answer().asLong(), LinkedHashMap::new)
+                .map(counts -> new CustomerErasure(id, counts));
+    }
+
+    private Flux<Section> inEveryService(Caller caller, String path, String id) {
+        if (id.isBlank() || id.length() > MAX_ID_LENGTH || !Text.isStorable(id)) {
+            throw ApiException.badRequest("A customer id is text of 1 to 255 characters.");
+        }
+        return Flux.fromIterable(HOLDERS)
+                .concatMap(service -> services.postAs(
+                                caller, service, path, new CustomerDataController.Wanted(id, null, 0))
+                        .flatMapIterable(JsonNode::properties)
+                        .map(kind -> new Section(service, kind.getKey(), kind.getValue())));
+    }
+
+    private Flux<String> write(Caller caller, String id, Section section) {
+        return Mono.just(Map.entry(0L, section.answer()))
+                .expand(page -> page.getValue().size() < CustomerDataController.PAGE
+                        ? Mono.empty()
+                        : pageAt(caller, id, section, page.getKey() + CustomerDataController.PAGE))
+                .concatMapIterable(page -> page.getValue().values(), 1)
+                .index((position, record) -> (position == 0 ? "" : ",") + Json.write(record))
+                .startWith("," + Json.write(section.kind()) + ":[")
+                .concatWithValues("]");
+    }
+
+    private Mono<Map.Entry<Long, JsonNode>> pageAt(Caller caller, String id, Section section, long offset) {
+        return services.postAs(
+                        caller,
+                        section.service(),
+                        CustomerDataController.READ_PATH,
+                        new CustomerDataController.Wanted(id, section.kind(), offset))
+                .map(reply -> Map.entry(offset, reply.path(section.kind())));
+    }
+}

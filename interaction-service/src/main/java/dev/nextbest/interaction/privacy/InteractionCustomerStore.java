@@ -1,0 +1,66 @@
+package dev.nextbest.interaction.privacy;
+
+import dev.nextbest.common.privacy.Customer;
+import dev.nextbest.common.privacy.CustomerData;
+import dev.nextbest.common.privacy.CustomerStore;
+import dev.nextbest.common.privacy.CustomerTable;
+import dev.nextbest.interaction.history.Decisions;
+import dev.nextbest.interaction.history.History;
+import dev.nextbest.interaction.history.Interaction;
+import dev.nextbest.interaction.seal.Sealer;
+import java.util.List;
+import org.springframework.r2dbc.core.DatabaseClient;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** The daily sums name nobody, and stay. */
+@Component
+class InteractionCustomerStore implements CustomerStore {
+    /** A letter may be no valid JSON or UTF-8, so its bytes are searched for the id, as a string or a number. */
+    private static final String DEAD_LETTERS = """
+            dead_letter where tenant_id = :tenant and encode(payload, 'escape') ~ (
+                select '"customerId"\\s*:\\s*("' || id || '"|' || id || '[\\s,}])'
+                from regexp_replace(encode(convert_to(btrim(to_json(:customer::text)::text, '"'), 'UTF8'), 'escape'), '\\W', '\\\\\\&', 'g') as id)""";
+
+    private final List<CustomerData> kinds;
+
+    InteractionCustomerStore(DatabaseClient database, History history, Sealer sealer, Decisions decisions) {
+        this.kinds = List.of(
+                new Interactions(history, sealer, decisions),
+                new CustomerTable(
+                        database,
+                        "conversions",
+                        CustomerTable.rowsOf("conversion"),
+                        "conversion_id as \"conversionId\", nullif(model, '') as model, value, occurred_at as \"occurredAt\"",
+                        "conversion_id, conversion.model"),
+                new CustomerTable(
+                        database,
+                        "deadLetters",
+                        DEAD_LETTERS,
+                        "id, reason, translate(encode(payload, 'base64'), E'\\n', '') as \"payloadBase64\", received_at as \"receivedAt\"",
+                        "position"));
+    }
+
+    @Override
+    public List<CustomerData> kinds() {
+        return kinds;
+    }
+
+    private record Interactions(History history, Sealer sealer, Decisions decisions) implements CustomerData {
+        @Override
+        public String name() {
+            return "interactions";
+        }
+
+        @Override
+        public Flux<Interaction> read(Customer customer, long offset, int limit) {
+            return history.allOf(customer, offset, limit);
+        }
+
+        @Override
+        public Mono<Long> erase(Customer customer) {
+            return sealer.erase(customer).doOnNext(rows -> decisions.forget(customer));
+        }
+    }
+}

@@ -89,6 +89,14 @@
           </execution>
         </executions>
       </plugin>
+    <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <systemPropertyVariables>
+            <nextbest.home>${maven.multiModuleProjectDirectory}</nextbest.home>
+          </systemPropertyVariables>
+        </configuration>
+      </plugin>
     </plugins>
   </build>
 </project>

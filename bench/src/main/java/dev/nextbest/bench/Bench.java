@@ -1,6 +1,7 @@
 package dev.nextbest.bench;
 
 import dev.nextbest.bench.audit.AuditBench;
+import dev.nextbest.bench.faults.FaultsBench;
 import dev.nextbest.bench.learning.LearningBench;
 import dev.nextbest.bench.speed.SpeedBench;
 import dev.nextbest.bench.streams.StreamsBench;
@@ -17,6 +18,7 @@ public final class Bench {
                 .addSubcommand(new LearningBench())
                 .addSubcommand(new AuditBench())
                 .addSubcommand(new StreamsBench())
+                .addSubcommand(new FaultsBench())
                 .setCaseInsensitiveEnumValuesAllowed(true);
         System.exit(commands.execute(Arrays.copyOfRange(arguments, 1, arguments.length)));
     }

@@ -9,7 +9,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
-import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -65,8 +64,7 @@ public final class FreshStack implements AutoCloseable {
 
     /** Of all tables with their indexes. Kafka's copy, which is kept for 14 days, is not among them. */
     public long bytesStored() throws SQLException {
-        DatabaseUrl url = DatabaseUrl.parse(credentials.databaseUrl());
-        try (Connection database = DriverManager.getConnection(url.jdbcUrl(), url.user(), url.password());
+        try (Connection database = DatabaseUrl.parse(credentials.databaseUrl()).connect();
                 Statement statement = database.createStatement();
                 ResultSet size = statement.executeQuery(
                         "select sum(pg_total_relation_size(relid)) from pg_stat_user_tables where relname not in ('outbox', 'lesson', 'model_state')")) {

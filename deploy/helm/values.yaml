@@ -1,0 +1,155 @@
+image:
+  # Each service's image is REPOSITORY/SERVICE:TAG.
+  repository: nextbest
+  # The chart's appVersion, if empty.
+  tag: ""
+  pullPolicy: IfNotPresent
+  pullSecrets: []
+
+# The chart makes no Secret, and takes no secret as a value.
+secrets:
+  # Has identity-secret, operator-key, encryption-key and database-url; with SASL also kafka-password,
+  # with single sign-on oidc-client-secret, and with ai.useApiKey ai-api-key.
+  name: nextbest
+  # Has the audit log's keys, each named *.pem.
+  auditKeys: nextbest-audit-keys
+  # Secrets that are files appear below this folder.
+  mountPath: /etc/nextbest
+
+database:
+  # The gateway and each other service have two pools of this size in every replica.
+  poolSize: 10
+  # A Secret with ca.crt. End database-url with ?sslmode=verify-full&sslrootcert=/etc/nextbest/database/ca.crt
+  caSecret: ""
+
+kafka:
+  # HOST:PORT,... Required.
+  bootstrap: ""
+  partitions: 6
+  tls: true
+  # A Secret with ca.crt, if the JVM does not trust the brokers already.
+  caSecret: ""
+  # A Secret with key.pem, a PKCS #8 key followed by its certificates, if the brokers ask for one.
+  keySecret: ""
+  # PLAIN, SCRAM-SHA-256 or SCRAM-SHA-512; empty for none.
+  saslMechanism: ""
+  username: ""
+
+# Where callers reach the gateway. Without it, that follows from the ingress.
+publicUrl: ""
+
+oidc:
+  issuer: ""
+  clientId: ""
+
+ai:
+  # For tenants that have no provider of their own.
+  provider: ""
+  model: ""
+  baseUrl: ""
+  useApiKey: false
+  # Where tenants' own providers may be.
+  allowedHosts: []
+
+connectors:
+  allowedHosts: []
+
+tracing:
+  # A collector's OTLP/HTTP address.
+  endpoint: ""
+  ratio: 0.01
+
+ingress:
+  enabled: false
+  className: nginx
+  host: ""
+  # A TLS Secret for the host; empty for plain HTTP.
+  tlsSecret: ""
+  # Streams and uploads must pass unbuffered. These say so to ingress-nginx; other controllers have their own.
+  annotations:
+    nginx.ingress.kubernetes.io/proxy-buffering: "off"
+    nginx.ingress.kubernetes.io/proxy-request-buffering: "off"
+    nginx.ingress.kubernetes.io/proxy-body-size: 1100m
+    nginx.ingress.kubernetes.io/proxy-read-timeout: "7200"
+    nginx.ingress.kubernetes.io/proxy-send-timeout: "7200"
+    # An agent's webhook has its token in the URL.
+    nginx.ingress.kubernetes.io/enable-access-log: "false"
+
+monitoring:
+  # Needs the Prometheus Operator.
+  serviceMonitors: false
+  # For the operator's selectors.
+  labels: {}
+  # Alerts: --set-file monitoring.rules=deploy/observability/alerts.yaml
+  rules: ""
+
+networkPolicy:
+  enabled: true
+  # Who may call the gateway; empty for anyone.
+  gatewayFrom: []
+  # Who may read the management ports.
+  monitoringFrom:
+    - namespaceSelector:
+        matchLabels:
+          kubernetes.io/metadata.name: monitoring
+  # Where every service may connect besides DNS and the services that it calls: PostgreSQL, Kafka and a trace collector.
+  egress:
+    - ports:
+        - port: 5432
+        - port: 9092
+          endPort: 9096
+        - port: 4318
+  # Where the gateway may connect too for single sign-on, decisioning for connectors, and the AI service for models.
+  outboundEgress:
+    - to:
+        - ipBlock:
+            cidr: 0.0.0.0/0
+            except: [169.254.0.0/16]
+      ports:
+        - port: 443
+
+clusterDomain: cluster.local
+# "::" in an IPv6 cluster.
+listenAddress: 0.0.0.0
+
+# Each service takes these, and may override any of them under "services".
+defaults:
+  port: 8080
+  managementPort: 9080
+  # Without autoscaling, and otherwise its minimum.
+  replicas: 2
+  autoscaling:
+    enabled: true
+    maxReplicas: 6
+    cpuUtilization: 70
+  resources:
+    requests:
+      cpu: 500m
+      memory: 1Gi
+    limits:
+      memory: 1Gi
+  # Uploads of up to 1 GB wait there.
+  tmpSize: 2Gi
+  # How long requests and streams get to finish. A chat takes up to 60 s.
+  drainSeconds: 65
+  # More environment variables, by name.
+  env: {}
+  podAnnotations: {}
+  nodeSelector: {}
+  tolerations: []
+
+services:
+  gateway: {}
+  decisioning:
+    autoscaling:
+      maxReplicas: 12
+    resources:
+      requests:
+        cpu: "1"
+        memory: 2Gi
+      limits:
+        memory: 2Gi
+    tmpSize: 8Gi
+  interaction: {}
+  ai: {}
+  audit: {}

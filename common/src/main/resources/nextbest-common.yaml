@@ -35,3 +35,5 @@ logging.structured.ecs.service.node-name: ${HOSTNAME:}
 logging.level:
   org.apache.kafka: warn
   org.springdoc: error
+  # It warns of every caller who hangs up. A service that fails shows in the breakers' metrics.
+  reactor.netty.http.client.HttpClientConnect: error

@@ -91,6 +91,8 @@ final class EventBus implements SmartLifecycle, AutoCloseable {
             String consumer,
             Pattern topicNames,
             Function<List<? extends ConsumerRecord<byte[], byte[]>>, Mono<Void>> handler) {
+        io.micrometer.core.instrument.Counter handled =
+                meters.counter("nextbest.consumer.records", "consumer", consumer);
         deadLetters(consumer); // An alert on its increase needs it to start from zero.
         return topics.ensureCreated()
                 .thenMany(Flux.defer(() -> KafkaReceiver.create(receiverOptions(Topic.groupOf(consumer), topicNames))
@@ -101,6 +103,7 @@ final class EventBus implements SmartLifecycle, AutoCloseable {
                                 .then(Mono.fromSupplier(() -> {
                                     records.forEach(
                                             record -> record.receiverOffset().acknowledge());
+                                    handled.increment(records.size());
                                     return records.size();
                                 }))),
                         0)

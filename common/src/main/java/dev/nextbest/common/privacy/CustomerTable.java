@@ -2,6 +2,7 @@ package dev.nextbest.common.privacy;
 
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Rows;
+import java.util.function.UnaryOperator;
 import org.springframework.r2dbc.core.DatabaseClient;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -12,9 +13,15 @@ import tools.jackson.databind.JsonNode;
  *
  * @param rows a table and a condition on {@code :tenant} and {@code :customer}
  * @param columns under the names that an export gives them
+ * @param spelling makes {@code :customer} from the id
  */
-public record CustomerTable(DatabaseClient database, String name, String rows, String columns, String order)
+public record CustomerTable(
+        DatabaseClient database, String name, String rows, String columns, String order, UnaryOperator<String> spelling)
         implements CustomerData {
+
+    public CustomerTable(DatabaseClient database, String name, String rows, String columns, String order) {
+        this(database, name, rows, columns, order, UnaryOperator.identity());
+    }
 
     /** The rows of a table that has both ids as columns. */
     public static String rowsOf(String table) {
@@ -39,6 +46,6 @@ public record CustomerTable(DatabaseClient database, String name, String rows, S
     }
 
     private DatabaseClient.GenericExecuteSpec about(Customer customer, String sql) {
-        return database.sql(sql).bind("tenant", customer.tenantId()).bind("customer", customer.id());
+        return database.sql(sql).bind("tenant", customer.tenantId()).bind("customer", spelling.apply(customer.id()));
     }
 }

@@ -70,6 +70,10 @@ public final class Sessions implements AutoCloseable {
         return transact(session -> session.run(query));
     }
 
+    int connectionsInUse() {
+        return pool.isRunning() ? pool.getHikariPoolMXBean().getActiveConnections() : 0;
+    }
+
     @Override
     public void close() {
         threads.shutdown();

@@ -15,7 +15,6 @@ import java.time.Duration;
 import java.util.Map;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
-import org.springframework.r2dbc.connection.R2dbcTransactionManager;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.transaction.reactive.TransactionalOperator;
 import reactor.netty.resources.LoopResources;
@@ -58,9 +57,11 @@ public class StorageSetup {
     }
 
     @Bean
-    Sessions sessions(ServiceSettings settings) {
-        return new Sessions(
+    Sessions sessions(ServiceSettings settings, MeterRegistry meters) {
+        Sessions sessions = new Sessions(
                 DatabaseUrl.parse(settings.databaseUrl()), settings.service(), settings.databasePoolSize(), MAX_WAIT);
+        Gauge.builder("nextbest.sessions.active", sessions::connectionsInUse).register(meters);
+        return sessions;
     }
 
     @Bean
@@ -70,7 +71,7 @@ public class StorageSetup {
 
     @Bean
     TransactionalOperator transactions(ConnectionPool pool) {
-        return TransactionalOperator.create(new R2dbcTransactionManager(pool));
+        return new Transactions(pool);
     }
 
     private static ConnectionFactory connections(DatabaseUrl url, String service, LoopResources loops) {

@@ -14,6 +14,7 @@ import io.github.resilience4j.micrometer.tagged.TaggedCircuitBreakerMetrics;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
 import java.time.Duration;
+import org.slf4j.LoggerFactory;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.reactor.netty.NettyServerCustomizer;
 import org.springframework.boot.webflux.autoconfigure.WebFluxRegistrations;
@@ -34,6 +35,13 @@ import tools.jackson.databind.json.JsonMapper;
 @EnableConfigurationProperties({ServiceSettings.class, TraceSettings.class})
 @Import({Tracing.class, RequestFilter.class, ErrorWriter.class, OpenApiSetup.class})
 public class WebSetup implements WebFluxConfigurer, WebFluxRegistrations {
+    static {
+        // Reactor would log an error with a stack trace for each caller who hangs up.
+        reactor.core.publisher.Hooks.onErrorDropped(failure -> LoggerFactory.getLogger(WebSetup.class)
+                .atLevel(failure instanceof AbortedException ? org.slf4j.event.Level.DEBUG : org.slf4j.event.Level.WARN)
+                .log("A failure came after its work had been given up", failure));
+    }
+
     @Override
     public RequestMappingHandlerAdapter getRequestMappingHandlerAdapter() {
         return new GuardedHandlerAdapter();

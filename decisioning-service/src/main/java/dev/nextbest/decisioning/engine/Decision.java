@@ -28,7 +28,7 @@ public final class Decision {
 
     /** How many ways of making an offer this kind of check was the first to rule out. */
     public int suppressed(Suppression reason) {
-        return ranking.screening.suppressed[reason.ordinal()];
+        return ranking.screening.suppressed[reason.index()];
     }
 
     /** By their ordinals. */

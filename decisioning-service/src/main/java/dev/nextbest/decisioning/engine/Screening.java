@@ -22,7 +22,7 @@ final class Screening implements Sieve.Trials {
     /** What the match rules that fail leave of the score. */
     final double[] fit;
 
-    /** How many slots each kind of check has closed, by {@link Suppression#ordinal}. */
+    /** How many slots each kind of check has closed, by {@link Suppression#index}. */
     final int[] suppressed = new int[Suppression.ALL.size()];
 
     private final boolean[] overridden;
@@ -112,7 +112,7 @@ final class Screening implements Sieve.Trials {
     private void closeUnless(boolean passes, int slot, Suppression reason) {
         if (open[slot] && !passes) {
             open[slot] = false;
-            suppressed[reason.ordinal()]++;
+            suppressed[reason.index()]++;
         }
     }
 

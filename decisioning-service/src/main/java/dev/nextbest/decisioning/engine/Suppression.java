@@ -12,4 +12,10 @@ public enum Suppression {
     CONTACT_POLICY;
 
     public static final List<Suppression> ALL = List.of(values());
+
+    /** Its place in an array of counts, which never leaves the process. */
+    @SuppressWarnings("EnumOrdinal")
+    int index() {
+        return ordinal();
+    }
 }

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
@@ -22,8 +23,6 @@ import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
 import org.springframework.core.NestedExceptionUtils;
 import picocli.CommandLine.Command;
-import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Only someone who may delete Kafka's topics can make the audit log accept an older database, which otherwise looks like tampering. */
@@ -83,13 +82,14 @@ final class ResetKafkaCommand implements Callable<Integer> {
     }
 
     private static void requireStopped(Admin admin, List<String> groups) {
-        Mono.fromCallable(() -> await(admin.describeConsumerGroups(groups).all()).values().stream()
-                        .allMatch(group -> group.members().isEmpty()))
-                .subscribeOn(Schedulers.boundedElastic())
-                .filter(stopped -> stopped)
-                .repeatWhenEmpty(looks -> looks.take(SESSION_END.toSeconds()).delayElements(Duration.ofSeconds(1)))
-                .blockOptional()
-                .orElseThrow(() -> new CommandFailure("Services are still reading from this Kafka. Stop them first."));
+        long deadline = System.nanoTime() + SESSION_END.toNanos();
+        while (await(admin.describeConsumerGroups(groups).all()).values().stream()
+                .anyMatch(group -> !group.members().isEmpty())) {
+            if (System.nanoTime() > deadline) {
+                throw new CommandFailure("Services are still reading from this Kafka. Stop them first.");
+            }
+            LockSupport.parkNanos(Duration.ofMillis(500).toNanos());
+        }
     }
 
     private void save(KafkaSettings kafka, List<Topic> topics) {

@@ -11,6 +11,7 @@ import dev.nextbest.common.identity.Role;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.standalone.support.Api;
 import dev.nextbest.standalone.support.Contract;
+import dev.nextbest.standalone.support.Furniture;
 import dev.nextbest.standalone.support.Platform;
 import dev.nextbest.standalone.support.PlatformTest;
 import dev.nextbest.standalone.support.Reply;
@@ -102,7 +103,7 @@ class AccessIT extends PlatformTest {
         }
         if (route.path()
                         .matches(
-                                "/(api-keys|users|audit-|restore|governance|interaction-history/verify|ai/usage|ai/prices).*|/ai/config|/ai/recommendations/.*/apply")
+                                "/(api-keys|users|audit-|restore|governance|interaction-history/verify|ai/usage|ai/prices).*|/ai/config|/customers/[^/]+(/export)?|/ai/recommendations/.*/apply")
                 || route.toString()
                         .matches(
                                 "(PUT|POST|DELETE) /(ai/analyzer-settings|tenant-settings|summary-definitions|qualification-rules|contact-policies|decision-flows/rollback)")) {
@@ -165,7 +166,7 @@ class AccessIT extends PlatformTest {
 
     @Test
     void anotherTenantsIdsAreLikeUnknownOnes() {
-        List<String> ids = furnish();
+        List<String> ids = List.copyOf(Furniture.put(tenant, SECRET).values());
         List<JsonNode> auditEntries = tenant.auditWithoutSeals();
         TestTenant intruder = TestTenant.create();
         Platform.operator()
@@ -222,69 +223,6 @@ class AccessIT extends PlatformTest {
         intruder.get("/customers/c/profile").refused(404);
         intruder.get("/audit-logs?entityId=" + id).has("{'total': 0}");
         intruder.recommend("{'customerId': 'c', 'dryRun': true}").hasAt("/meta", "{'knownCustomer': false}");
-    }
-
-    /** One of everything. */
-    private List<String> furnish() {
-        String category = tenant.create("/categories", "{'name': ?}", SECRET);
-        String offer = tenant.offer(SECRET);
-        String deleted = tenant.offer(SECRET + " deleted");
-        tenant.delete("/offers?id=" + deleted).expect(200);
-        String channel = tenant.channel(SECRET, "{}");
-        String creative = tenant.creative(offer, channel, "{'name': ?}", SECRET);
-        String schema = tenant.upload("", "customer_id,note\nc," + SECRET + "\n")
-                .expect(200)
-                .text("/schemaId");
-        String flow = tenant.create(
-                "/decision-flows",
-                "{'key': 'k', 'name': ?, 'draftConfig': {'nodes': [{'id': 'i', 'type': 'inventory'}]}}",
-                SECRET);
-        tenant.post("/decision-flows/publish", "{'id': ?}", flow).expect(200);
-        return List.of(
-                flow,
-                tenant.create("/algorithm-models", "{'key': 'k', 'name': ?, 'modelType': 'bayesian'}", SECRET),
-                tenant.create("/experiments", "{'key': 'k', 'name': ?}", SECRET),
-                tenant.create("/summary-definitions", "{'name': ?}", SECRET),
-                tenant.create("/ai/recommendations", "{'type': 'rule', 'title': ?, 'description': 'x'}", SECRET),
-                tenant.send("POST", "/ai/attachments", "text/csv", "name\n" + SECRET)
-                        .expect(201)
-                        .id(),
-                tenant.create(
-                        "/connectors",
-                        "{'name': ?, 'type': 'http_file', 'config': {'url': 'http://127.0.0.1:1/'}}",
-                        SECRET),
-                tenant.create("/agents", "{'name': ?}", SECRET),
-                tenant.create("/users", "{'email': 'a@example.org', 'name': ?}", SECRET),
-                tenant.create("/ai/conversations", "{'title': ?}", SECRET),
-                tenant.create(
-                        "/behavioral-metrics",
-                        "{'name': ?, 'aggregateFunction': 'count', 'sourceField': 'click'}",
-                        SECRET),
-                tenant.create("/flow-routes", "{'decisionFlowId': ?}", flow),
-                tenant.create("/segments", "{'name': ?, 'baseSchemaId': ?}", SECRET, schema),
-                tenant.create(
-                        "/qualification-rules",
-                        "{'name': ?, 'ruleType': 'propensity_threshold', 'config': {'minScore': 0}}",
-                        SECRET),
-                tenant.policy("cooldown", "offer", "{'cooldownHours': 1}"),
-                tenant.audit("").text("/logs/0/id"),
-                tenant.id(),
-                category,
-                offer,
-                deleted,
-                channel,
-                creative,
-                tenant.create("/sub-categories", "{'name': ?, 'categoryId': ?}", SECRET, category),
-                tenant.create("/placements", "{'name': ?, 'channelId': ?}", SECRET, channel),
-                tenant.create("/outcome-types", "{'key': 'secret', 'name': ?}", SECRET),
-                tenant.create("/api-keys", "{'name': ?}", SECRET),
-                schema,
-                tenant.recommend("{'customerId': 'c'}").text("/recommendationId"),
-                tenant.create(
-                        "/respond",
-                        "{'customerId': ?, 'creativeId': ?, 'outcome': 'click', 'idempotencyKey': 'k'}",
-                        SECRET,
-                        creative));
     }
 
     @Test

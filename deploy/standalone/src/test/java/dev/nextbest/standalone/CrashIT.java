@@ -161,7 +161,7 @@ class CrashIT {
         assertThat(databaseOutlivedTheKill).isTrue();
         assertThat(after)
                 .usingRecursiveComparison()
-                .ignoringFields("url", "kafka")
+                .ignoringFields("url", "kafka", "management")
                 .isEqualTo(before);
     }
 

@@ -187,7 +187,12 @@ class GatewayIT extends PlatformTest {
     void reportsHealthMetricsAndTheAiProvider() {
         Platform.anonymous().get("^/actuator/health/readiness").expect(200);
         Platform.anonymous().get("^/actuator/env").refused(404);
-        assertThat(Platform.anonymous().get("^/actuator/prometheus").response().body())
+        Platform.anonymous().get("^/actuator/prometheus").refused(404);
+        tenant.at(Platform.url("decisioning")).get("^/actuator/prometheus").refused(404);
+        tenant.at(Platform.credentials().management().get("gateway"))
+                .get("/offers")
+                .expect(404);
+        assertThat(Platform.metrics("gateway"))
                 .contains("http_server_requests_seconds_count", "resilience4j_circuitbreaker_state");
         assertThat(tenant.get("/status").each("/services", "status")).containsExactly("up", "up", "up", "up", "up");
         assertThat(tenant.get("/ai/config-status").expect(200).body().propertyNames())

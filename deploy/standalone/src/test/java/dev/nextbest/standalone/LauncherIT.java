@@ -7,15 +7,13 @@ import dev.nextbest.standalone.support.Api;
 import dev.nextbest.standalone.support.Child;
 import dev.nextbest.standalone.support.OwnStack;
 import dev.nextbest.standalone.support.Platform;
+import dev.nextbest.standalone.support.Tour;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
-import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -56,34 +54,12 @@ class LauncherIT {
     }
 
     private static String shell(String script) throws IOException {
-        Path directory = Files.createTempDirectory(folder, "shell");
-        Files.createSymbolicLink(directory.resolve("nextbest"), Platform.HOME.resolve("nextbest"));
-        try (Child shell = Child.start(
-                directory,
-                Map.of("NEXTBEST_DATA", data.toString()),
-                "bash",
-                "-c",
-                "(set -euo pipefail\n" + script + "\n) 2>&1 | cat; exit ${PIPESTATUS[0]}")) {
-            assertThat(shell.awaitExit()).as(shell.output()).isZero();
-            return shell.output();
-        }
+        return Tour.shell(folder, Platform.HOME.resolve("nextbest"), data, script);
     }
 
     @Test
     void theReadmesTourWorks() throws IOException {
-        Matcher tour = Pattern.compile("(?s)<!-- tour -->\n```sh\n(.*?)```")
-                .matcher(Files.readString(Platform.HOME.resolve("README.md")));
-        assertThat(tour.find()).isTrue();
-
-        assertThat(shell(tour.group(1)))
-                .containsSubsequence(
-                        "Uploading",
-                        "2 rows: 2 inserted, 0 updated, 0 rejected.",
-                        "\"headline\":\"Zoë, earn more on your savings\"",
-                        "customer.balance is 80, but must be at least 1000",
-                        "\"interactionType\":\"click\"",
-                        "\"action\":\"respond\"",
-                        "\"intact\":true,\"complete\":true");
+        Tour.assertTaken(shell(Tour.script()));
     }
 
     @Test

@@ -1,16 +1,24 @@
 package dev.nextbest.standalone;
 
+import static dev.nextbest.standalone.support.Api.json;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.nextbest.audit.checkpoint.KeyFolder;
+import dev.nextbest.common.ServiceSettings;
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.DatabaseUrl;
 import dev.nextbest.standalone.support.Api;
+import dev.nextbest.standalone.support.Chart;
+import dev.nextbest.standalone.support.ChatReply;
 import dev.nextbest.standalone.support.Child;
 import dev.nextbest.standalone.support.Platform;
 import dev.nextbest.standalone.support.PlatformTest;
 import dev.nextbest.standalone.support.Replica;
 import dev.nextbest.standalone.support.Reply;
+import dev.nextbest.standalone.support.ScriptedProvider;
+import dev.nextbest.standalone.support.SecureDoors;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Writer;
@@ -21,38 +29,67 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
+import tools.jackson.databind.node.ObjectNode;
 
-/** Each service from its own jar, configured by its environment alone, with a heap of 128 MB. */
+/** Each service from its own jar, with the environment that the Helm chart gives it, over TLS and SASL, in a heap of 128 MB. */
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class ServiceJarsIT extends PlatformTest {
     private static final Map<String, Replica> REPLICAS = new HashMap<>();
 
     private final Api viaJars = tenant.at(REPLICAS.get("gateway").url());
 
     @BeforeAll
-    static void start() {
-        Map<String, String> gateway = new HashMap<>(Map.of("NEXTBEST_RATE_LIMITS", "off"));
-        for (String service : List.of("decisioning", "interaction", "ai", "audit")) {
-            REPLICAS.put(
-                    service,
-                    Replica.start(
-                            service,
-                            Map.of(
-                                    "AI_PROVIDER",
-                                    "anthropic",
-                                    "AI_API_KEY",
-                                    "test-key",
-                                    "ML_WORKER_URL",
-                                    Platform.url("ai"))));
-            gateway.put(Replica.urlSetting(service), REPLICAS.get(service).url());
+    static void start(@TempDir Path mounts) throws IOException {
+        // Every name that ends in "localhost" is this machine.
+        ObjectNode values = json(
+                        """
+                {'clusterDomain': 'localhost', 'listenAddress': '127.0.0.1', 'secrets': {'mountPath': ?}, 'database': {'poolSize': 5, 'caSecret': 'ca'},
+                 'kafka': {'bootstrap': ?, 'caSecret': 'ca', 'keySecret': 'client', 'saslMechanism': 'PLAIN', 'username': ?},
+                 'ai': {'provider': 'anthropic', 'useApiKey': true, 'allowedHosts': ['loopback']}, 'services': {'ai': {'env': {'ML_WORKER_URL': ?}}}}""",
+                        mounts.toString(),
+                        "127.0.0.1:" + Platform.secureDoors().kafkaPort(),
+                        SecureDoors.USER,
+                        Platform.url("ai"))
+                .asObject();
+        Chart.SERVICES.forEach(service -> values.withObject("/services/" + service)
+                .put("port", Ports.anyFree())
+                .put("managementPort", Ports.anyFree()));
+        Chart chart = Chart.render(values);
+        Map<String, Map<String, String>> secrets = secrets(mounts);
+        for (String service : Chart.SERVICES) {
+            REPLICAS.put(service, chart.start(service, secrets));
         }
-        REPLICAS.put("gateway", Replica.start("gateway", gateway));
         REPLICAS.values().forEach(Replica::awaitReady);
+    }
+
+    private static Map<String, Map<String, String>> secrets(Path mounts) throws IOException {
+        ServiceSettings shared = Platform.bean("ai", ServiceSettings.class);
+        Map<String, String> auditKeys = new HashMap<>();
+        for (Path key : new KeyFolder(Platform.auditKeys()).files()) {
+            auditKeys.put(key.getFileName().toString(), Files.readString(key));
+        }
+        return Map.of(
+                "nextbest",
+                        Map.of(
+                                "identity-secret", shared.identitySecret(),
+                                "encryption-key", shared.encryptionKey(),
+                                "operator-key", Platform.credentials().operatorKey(),
+                                "database-url", Platform.secureDoors().openDatabase(mounts.resolve("database/ca.crt")),
+                                "kafka-password", SecureDoors.PASSWORD,
+                                "ai-api-key", "test-key"),
+                "nextbest-audit-keys", auditKeys,
+                "ca", Map.of("ca.crt", Platform.secureDoors().certificate()),
+                "client", Map.of("key.pem", Platform.secureDoors().keyAndCertificate()));
     }
 
     @AfterAll
@@ -95,13 +132,84 @@ class ServiceJarsIT extends PlatformTest {
     }
 
     @Test
-    void settingsComeFromTheEnvironment() {
+    void aRateLimitAndARevocationHoldAcrossGateways() {
         Platform.operator()
-                .put("/tenants/" + tenant.id() + "/rate-limits", "{'offers': 1}")
+                .put("/tenants/" + tenant.id() + "/rate-limits", "{'offers': 60, 'respond': 300}")
+                .expect(200);
+        Reply key = tenant.post("/api-keys", "{}").expect(201);
+        Api revoked = new Api(REPLICAS.get("gateway").url(), key.text("/key"));
+
+        assertThat(concurrently(
+                        8,
+                        100,
+                        i -> (i % 2 == 0 ? tenant : viaJars).get("/offers").status()))
+                .containsOnly(200, 429)
+                .filteredOn(status -> status == 200)
+                .hasSize(60);
+        assertThat(concurrently(
+                        8,
+                        400,
+                        i -> (i % 2 == 0 ? tenant : viaJars)
+                                .post("/respond", "{}")
+                                .status()))
+                .containsOnly(400, 429)
+                .filteredOn(status -> status == 400)
+                .hasSize(300);
+        revoked.get("/channels").expect(200);
+        tenant.delete("/api-keys?id=" + key.id()).expect(204);
+        await().untilAsserted(() -> revoked.get("/channels").refused(401, "revoked"));
+    }
+
+    @Test
+    void theServicesReachEachOtherAndKafkaAndLogJsonWithoutSecrets() {
+        viaJars.create("/offers", "{'name': 'Card'}");
+        viaJars.awaitCaughtUp();
+        viaJars.get("/interaction-history/verify").has("{'intact': true}");
+        viaJars.post("/ai/intelligence", "{'tool': 'runHealthCheck', 'params': {}}")
                 .expect(200);
 
-        assertThat(IntStream.range(0, 3).map(i -> viaJars.get("/offers").status()))
-                .containsExactly(200, 200, 200);
+        REPLICAS.forEach((service, replica) -> {
+            assertThat(replica.process().output())
+                    .doesNotContain(
+                            "pass;word",
+                            DatabaseUrl.parse(Platform.credentials().databaseUrl())
+                                    .password());
+            assertThat(replica.process()
+                            .output()
+                            .lines()
+                            .filter(line -> !line.startsWith("WARNING"))
+                            .map(line -> Json.parse(line).at("/service/name").asString()))
+                    .containsOnly("nextbest-" + service);
+        });
+    }
+
+    @Test
+    @org.junit.jupiter.api.Order(Integer.MAX_VALUE)
+    void aStreamThatIsUnderWayOutlivesTheSignalToStop() {
+        CountDownLatch stopping = new CountDownLatch(1);
+        try (ScriptedProvider provider = new ScriptedProvider()) {
+            provider.serve(viaJars);
+            provider.play(model -> {
+                model.say("Before");
+                stopping.await();
+                model.say(" and after").end();
+            });
+            CompletableFuture<Reply> chat = CompletableFuture.supplyAsync(
+                    () -> viaJars.post("/ai/chat", "{'messages': [{'role': 'user', 'content': 'Hello'}]}"));
+            await().until(() -> !provider.requests().isEmpty());
+
+            REPLICAS.values().forEach(replica -> replica.process().askToStop());
+            REPLICAS.values().forEach(replica -> replica.process().awaitOutput("Commencing graceful shutdown"));
+            stopping.countDown();
+
+            assertThat(new ChatReply(chat.join()).text()).isEqualTo("Before and after");
+        }
+        REPLICAS.values().forEach(replica -> replica.process().awaitExit());
+        tenant.audit("action=ai.completion").has("{'total': 1}");
+    }
+
+    @Test
+    void settingsComeFromTheEnvironment() {
         viaJars.get("/ai/config-status").has("{'configured': true, 'provider': 'anthropic'}");
         viaJars.get("/ai/ml-worker/status").has("{'connected': true, 'url': ?}", Platform.url("ai"));
         String job = viaJars.post("/ai/analyze/content", "{'preferredTier': 'ml_worker'}")
@@ -126,10 +234,21 @@ class ServiceJarsIT extends PlatformTest {
         try (Replica cutOff = Replica.start("decisioning", Map.of("NEXTBEST_KAFKA_BOOTSTRAP", nowhere));
                 Replica gateway = Replica.start(
                         "gateway",
-                        Map.of("NEXTBEST_DECISIONING_URL", cutOff.url(), "NEXTBEST_AUDIT_URL", "http://" + nowhere))) {
+                        Map.of(
+                                "NEXTBEST_RATE_LIMITS",
+                                "off",
+                                "NEXTBEST_DECISIONING_URL",
+                                cutOff.url(),
+                                "NEXTBEST_AUDIT_URL",
+                                "http://" + nowhere))) {
             cutOff.awaitReady();
             Api api = tenant.at(gateway.awaitReady().url());
 
+            Platform.operator()
+                    .put("/tenants/" + tenant.id() + "/rate-limits", "{'offers': 1}")
+                    .expect(200);
+            assertThat(IntStream.range(0, 3).map(i -> api.get("/offers").status()))
+                    .containsExactly(200, 200, 200);
             api.create("/offers", "{'name': 'Card', 'status': 'active'}");
             api.post("/recommend", "{'customerId': 'c'}").has("{'count': 1}");
 

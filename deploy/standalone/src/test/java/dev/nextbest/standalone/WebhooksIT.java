@@ -54,11 +54,8 @@ class WebhooksIT extends AssistantTest {
                                 tenant.get("/agents/" + agent + "/webhooks").body(),
                                 tenant.audit("limit=100").body(),
                                 Platform.sql("select w::text from ai.webhook w"),
-                                anyone.get("^/actuator/prometheus").response().body(),
-                                anyone.at(Platform.url("ai"))
-                                        .get("^/actuator/prometheus")
-                                        .response()
-                                        .body(),
+                                Platform.metrics("gateway"),
+                                Platform.metrics("ai"),
                                 Files.readString(Platform.auditKeys().resolveSibling("logs/nextbest.log")))
                         .toString())
                 .doesNotContain(token);

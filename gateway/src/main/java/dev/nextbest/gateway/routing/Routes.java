@@ -8,8 +8,11 @@ import io.github.resilience4j.circuitbreaker.CallNotPermittedException;
 import io.github.resilience4j.circuitbreaker.CircuitBreaker;
 import io.github.resilience4j.circuitbreaker.CircuitBreakerRegistry;
 import io.github.resilience4j.reactor.circuitbreaker.operator.CircuitBreakerOperator;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiPredicate;
 import org.springframework.cloud.gateway.filter.GatewayFilter;
 import org.springframework.cloud.gateway.filter.NettyWriteResponseFilter;
@@ -36,7 +39,10 @@ class Routes implements RouteLocator {
     private final ServiceSettings settings;
     private final CircuitBreakerRegistry breakers;
 
-    Routes(ServiceSettings settings, CircuitBreakerRegistry breakers) {
+    private final AtomicInteger forwarding = new AtomicInteger();
+
+    Routes(ServiceSettings settings, CircuitBreakerRegistry breakers, MeterRegistry meters) {
+        Gauge.builder("nextbest.gateway.forwarding", forwarding::get).register(meters);
         this.settings = settings;
         this.breakers = breakers;
     }
@@ -62,7 +68,10 @@ class Routes implements RouteLocator {
                         .isPresent()))
                 .metadata(RouteMetadataUtils.RESPONSE_TIMEOUT_ATTR, timeout.toMillis())
                 .filter(new OrderedGatewayFilter(
-                        (exchange, chain) -> chain.filter(DrainedBody.ifLarge(exchange)),
+                        (exchange, chain) -> Mono.using(
+                                forwarding::incrementAndGet,
+                                count -> chain.filter(DrainedBody.ifLarge(exchange)),
+                                count -> forwarding.decrementAndGet()),
                         NettyWriteResponseFilter.WRITE_RESPONSE_FILTER_ORDER - 1))
                 .filter(new OrderedGatewayFilter(breaker(Text.lower(service)), 0))
                 .build();

@@ -15,6 +15,10 @@ import java.util.stream.Stream;
 
 /** A process that a test started, with its output in a file. */
 public final class Child implements AutoCloseable {
+    /** The processes are short-lived, so the optimising compiler and checking the classes would only take time from the other tests. */
+    public static final String QUICK_START =
+            "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=192m -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote -XX:-PrintWarnings";
+
     private static final Duration PATIENCE = Duration.ofMinutes(4);
 
     private final Process process;
@@ -46,13 +50,10 @@ public final class Child implements AutoCloseable {
         }
     }
 
-    /** The processes are short-lived, so the optimising compiler would only take time from the other tests. */
     public static Child nextbest(String... arguments) {
         return start(
                 Platform.HOME,
-                Platform.FULL_SIZE
-                        ? Map.of()
-                        : Map.of("NEXTBEST_JAVA_OPTS", "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=192m"),
+                Platform.FULL_SIZE ? Map.of() : Map.of("NEXTBEST_JAVA_OPTS", QUICK_START),
                 Stream.concat(Stream.of("./nextbest"), Stream.of(arguments)).toArray(String[]::new));
     }
 
@@ -82,6 +83,11 @@ public final class Child implements AutoCloseable {
     public int awaitExit() {
         await().atMost(PATIENCE).until(() -> !process.isAlive());
         return process.exitValue();
+    }
+
+    /** SIGTERM, without waiting. */
+    public void askToStop() {
+        process.destroy();
     }
 
     /** kill -9. */

@@ -14,7 +14,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -49,24 +52,29 @@ public final class Contract {
                 .toList();
     }
 
+    /** Also those outside /api/v1, whose paths begin with "^". */
+    public static List<Route> everyRoute() {
+        return Stream.concat(
+                        allRoutes().stream(), readRoutes(path -> !path.startsWith(PREFIX), path -> "^" + path).stream())
+                .toList();
+    }
+
     private static synchronized List<Route> allRoutes() {
         if (routes == null) {
-            routes = List.copyOf(readRoutes());
+            routes = List.copyOf(readRoutes(path -> path.startsWith(PREFIX), path -> path.substring(PREFIX.length())));
         }
         return routes;
     }
 
-    private static List<Route> readRoutes() {
+    private static List<Route> readRoutes(Predicate<String> wanted, UnaryOperator<String> spelling) {
         List<Route> routes = new ArrayList<>();
         document()
                 .path("paths")
                 .propertyStream()
-                .filter(entry -> entry.getKey().startsWith(PREFIX))
+                .filter(entry -> wanted.test(entry.getKey()))
                 .forEach(entry -> entry.getValue()
                         .forEachEntry((method, operation) -> routes.add(new Route(
-                                method.toUpperCase(Locale.ROOT),
-                                entry.getKey().substring(PREFIX.length()),
-                                operation))));
+                                method.toUpperCase(Locale.ROOT), spelling.apply(entry.getKey()), operation))));
         return routes;
     }
 
@@ -122,7 +130,7 @@ public final class Contract {
         }
     }
 
-    private static synchronized JsonNode document() {
+    static synchronized JsonNode document() {
         if (document == null) {
             URI address = URI.create(Platform.credentials().url() + PREFIX + "/openapi.json");
             document = new Reply(Api.exchange(HttpRequest.newBuilder(address).build()))

@@ -8,10 +8,11 @@ import dev.nextbest.standalone.Ports;
 import dev.nextbest.standalone.Stack;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.URI;
+import java.net.http.HttpRequest;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
-import java.sql.DriverManager;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -33,6 +34,8 @@ public final class Platform {
     private static final Path FOLDER = HOME.resolve("deploy/standalone/target/test-stack");
     private static Stack stack;
     private static Credentials credentials;
+    private static SecureDoors secureDoors;
+    private static TraceCollector traces;
 
     static {
         // Only a failing test waits this long, and a busy machine should not fail one.
@@ -46,6 +49,35 @@ public final class Platform {
             start();
         }
         return credentials;
+    }
+
+    public static SecureDoors secureDoors() {
+        credentials();
+        return secureDoors;
+    }
+
+    /** It gets only the traces that a caller asks for. */
+    public static TraceCollector traces() {
+        credentials();
+        return traces;
+    }
+
+    /** What Prometheus would scrape. */
+    public static String metrics(String service) {
+        return Api.exchange(HttpRequest.newBuilder(
+                                URI.create(credentials().management().get(service) + "/actuator/prometheus"))
+                        .build())
+                .body();
+    }
+
+    /** The sum of the series whose lines begin so. */
+    public static double metric(String service, String start) {
+        return metrics(service)
+                .lines()
+                .filter(line -> line.startsWith(start))
+                .map(line -> Double.valueOf(line.substring(line.lastIndexOf(' ') + 1)))
+                .reduce(Double::sum)
+                .orElseThrow();
     }
 
     public static Path auditKeys() {
@@ -76,12 +108,7 @@ public final class Platform {
 
     /** As the database's superuser. */
     public static Connection connect() throws SQLException {
-        return connect(credentials());
-    }
-
-    private static Connection connect(Credentials stack) throws SQLException {
-        DatabaseUrl url = DatabaseUrl.parse(stack.databaseUrl());
-        return DriverManager.getConnection(url.jdbcUrl(), url.user(), url.password());
+        return DatabaseUrl.parse(credentials().databaseUrl()).connect();
     }
 
     /** The first column of each row, if the statement returns any. */
@@ -95,7 +122,7 @@ public final class Platform {
     }
 
     public static List<String> sql(Credentials stack, String statement, Object... values) {
-        try (Connection connection = connect(stack);
+        try (Connection connection = DatabaseUrl.parse(stack.databaseUrl()).connect();
                 PreparedStatement prepared = connection.prepareStatement(statement)) {
             for (int i = 0; i < values.length; i++) {
                 prepared.setObject(i + 1, values[i]);
@@ -133,7 +160,12 @@ public final class Platform {
         try {
             BlockingCalls.watch();
             FileSystemUtils.deleteRecursively(FOLDER);
-            stack = new Stack(new Stack.Options(FOLDER, Ports.anyFree(), Ports.anyFree(), false, Map.of()), step -> {});
+            int kafkaPort = Ports.anyFree();
+            secureDoors = SecureDoors.prepare(FOLDER, kafkaPort);
+            traces = new TraceCollector();
+            System.setProperty("nextbest.otlp-endpoint", traces.url());
+            System.setProperty("nextbest.trace-ratio", "0");
+            stack = new Stack(new Stack.Options(FOLDER, Ports.anyFree(), kafkaPort, false, Map.of()), step -> {});
             Runtime.getRuntime().addShutdownHook(new Thread(stack::close));
             credentials = stack.start();
         } catch (IOException e) {

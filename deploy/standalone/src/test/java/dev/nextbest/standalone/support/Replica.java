@@ -4,20 +4,27 @@ import static org.awaitility.Awaitility.await;
 
 import dev.nextbest.common.ServiceSettings;
 import dev.nextbest.standalone.Ports;
+import java.net.URI;
+import java.net.http.HttpRequest;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 
 /** One more instance of a service, from its own jar, on the shared stack's database and broker. */
-public record Replica(Child process, String url) implements AutoCloseable {
+public record Replica(Child process, String url, String readiness) implements AutoCloseable {
     /** Use {@link #awaitReady} afterwards, so that several can start at once. */
     public static Replica start(String service, Map<String, String> more) {
         int port = Ports.anyFree();
+        int managementPort = Ports.anyFree();
         Map<String, String> environment = new HashMap<>(Map.of(
                 "NEXTBEST_PORT",
                 String.valueOf(port),
+                "NEXTBEST_MANAGEMENT_PORT",
+                String.valueOf(managementPort),
                 "NEXTBEST_IDENTITY_SECRET",
                 Platform.bean("ai", ServiceSettings.class).identitySecret(),
                 "NEXTBEST_ENCRYPTION_KEY",
@@ -35,19 +42,21 @@ public record Replica(Child process, String url) implements AutoCloseable {
         Stream.of("decisioning", "interaction", "ai", "audit")
                 .forEach(other -> environment.put(urlSetting(other), Platform.url(other)));
         environment.putAll(more);
+        return start(service, environment, port, "http://127.0.0.1:" + managementPort + "/actuator/health/readiness");
+    }
+
+    /** With this environment and no other. */
+    static Replica start(String service, Map<String, String> environment, int port, String readiness) {
         String jar = (service.equals("gateway") ? service : service + "-service") + "/target/nextbest-" + service
                 + "-app.jar";
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-        Child process = Child.start(
-                Platform.HOME,
-                environment,
-                java,
-                "-Xmx128m",
-                "-XX:+ExitOnOutOfMemoryError",
-                "-XX:TieredStopAtLevel=1",
-                "-jar",
-                jar);
-        return new Replica(process, "http://127.0.0.1:" + port);
+        List<String> command = new ArrayList<>(List.of(java, "-Xmx128m", "-XX:+ExitOnOutOfMemoryError"));
+        command.addAll(List.of(Child.QUICK_START.split(" ", -1)));
+        command.addAll(List.of("-jar", jar));
+        return new Replica(
+                Child.start(Platform.HOME, environment, command.toArray(String[]::new)),
+                "http://127.0.0.1:" + port,
+                readiness);
     }
 
     public static String urlSetting(String service) {
@@ -57,7 +66,9 @@ public record Replica(Child process, String url) implements AutoCloseable {
     public Replica awaitReady() {
         process.awaitOutput("Started ");
         await().until(() ->
-                new Api(url, null).get("^/actuator/health/readiness").status() == 200);
+                Api.exchange(HttpRequest.newBuilder(URI.create(readiness)).build())
+                                .statusCode()
+                        == 200);
         return this;
     }
 

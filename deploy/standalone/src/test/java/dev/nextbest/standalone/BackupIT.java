@@ -1,0 +1,189 @@
+package dev.nextbest.standalone;
+
+import static dev.nextbest.standalone.support.Api.json;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.DatabaseUrl;
+import dev.nextbest.standalone.support.Api;
+import dev.nextbest.standalone.support.Broker;
+import dev.nextbest.standalone.support.Child;
+import dev.nextbest.standalone.support.Fixture;
+import dev.nextbest.standalone.support.OwnStack;
+import dev.nextbest.standalone.support.Platform;
+import dev.nextbest.standalone.support.Tour;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+import org.junit.jupiter.api.io.TempDir;
+import tools.jackson.databind.JsonNode;
+
+/** Backups, made and restored by the release archive, outside the checkout. */
+@OwnStack
+class BackupIT {
+    @TempDir
+    Path folder;
+
+    private Path launcher;
+    private DataFolder brokerFolder;
+    private EmbeddedKafka broker;
+    private Map<String, String> environment;
+
+    @BeforeEach
+    void unpackAndStartKafka() throws IOException {
+        Platform.credentials();
+        Tour.shell(
+                folder,
+                folder,
+                folder,
+                "mkdir ../release && tar xzf '%s'/nextbest-*.tar.gz --strip-components 1 -C ../release"
+                        .formatted(Platform.HOME.resolve("deploy/standalone/target")));
+        launcher = folder.resolve("release/nextbest");
+        int port = Ports.anyFree();
+        brokerFolder = DataFolder.claim(folder.resolve("broker"));
+        broker = EmbeddedKafka.start(brokerFolder, port);
+        environment = Map.of(
+                "NEXTBEST_KAFKA_BOOTSTRAP",
+                "127.0.0.1:" + port,
+                "NEXTBEST_ENCRYPTION_KEY",
+                Fixture.KEY,
+                "NEXTBEST_JAVA_OPTS",
+                Child.QUICK_START,
+                "NEXTBEST_LOG_FORMAT",
+                "json");
+    }
+
+    @AfterEach
+    void stopKafka() throws IOException {
+        broker.close();
+        brokerFolder.close();
+    }
+
+    private Child start(String... arguments) {
+        return Child.start(
+                folder,
+                environment,
+                Stream.concat(Stream.of(launcher.toString()), Stream.of(arguments))
+                        .toArray(String[]::new));
+    }
+
+    private void run(int exitCode, String saying, String... arguments) {
+        try (Child command = start(arguments)) {
+            assertThat(command.awaitExit()).as(command.output()).isEqualTo(exitCode);
+            assertThat(command.output()).contains(saying);
+        }
+    }
+
+    private Child up(String data) {
+        return start("up", "--data", data, "--port", "" + Ports.anyFree()).awaitOutput("Press Ctrl-C");
+    }
+
+    private static void assertVerifies(Api api) {
+        api.awaitCaughtUp();
+        api.get("/audit-logs/verify").has("{'intact': true, 'complete': true}");
+        api.get("/interaction-history/verify").has("{'intact': true}");
+    }
+
+    /** One story, since each start takes long: an earlier release's data, a backup under way, and a Kafka that is ahead of it. */
+    @Test
+    void aFixtureOpensAndABackupRestoresAllThatWasAcknowledged() throws IOException, SQLException {
+        Fixture fixture = Fixture.all().get(0);
+        run(0, "Restored", "restore", fixture.backup().toString(), "--data", "first");
+        JsonNode backedUp;
+        String tenantKey;
+        try (Child up = up("first")) {
+            Credentials stack = Credentials.read(folder.resolve("first"));
+            Api tenant = fixture.tenantOn(stack);
+            tenantKey = tenant.key();
+            assertVerifies(tenant);
+            fixture.assertAnsweredBy(tenant);
+            Tour.assertTaken(Tour.shell(folder, launcher, folder.resolve("first"), Tour.script()));
+            backUpWhileEventsAreOnlyInKafka(stack, tenant);
+            backedUp = Fixture.ask(tenant, fixture.replies().propertyNames());
+            goOnAfterTheBackup(stack);
+            assertThat(up.output()).doesNotContain("Building");
+        }
+        assertThat(Files.readAllLines(folder.resolve("first/logs/nextbest.log")).stream()
+                        .map(line -> Json.parse(line).path("message").asString()))
+                .contains("Starting");
+
+        run(1, "is not empty", "restore", "backup.zip", "--data", "first");
+        run(0, "reset-kafka", "restore", "backup.zip", "--data", "second");
+        run(0, "Kafka is reset", "reset-kafka", "lost.jsonl");
+
+        assertThat(folder.resolve("lost.jsonl")).content().contains("After the backup", "audit.checkpoint");
+        try (Child up = up("second")) {
+            Credentials stack = Credentials.read(folder.resolve("second"));
+            Api tenant = new Api(stack.url(), tenantKey);
+            Api toured = new Api(stack.url(), stack.apiKey());
+            assertVerifies(tenant);
+            assertVerifies(toured);
+            assertThat(Fixture.ask(tenant, fixture.replies().propertyNames())).isEqualTo(backedUp);
+            assertThat(toured.get("/offers").each("/data", "name")).containsExactly("Gold saver");
+            toured.get("/interaction-history?type=dismiss").hasAt("/pagination", "{'total': 1}");
+            tenant.create("/offers", "{'name': 'Goes on'}");
+            assertVerifies(tenant);
+            assertThat(up.output()).doesNotContain("Exception");
+        }
+    }
+
+    /** The locks hold up every consumer, and let the backup read. */
+    private void backUpWhileEventsAreOnlyInKafka(Credentials stack, Api tenant) throws SQLException {
+        try (Connection blocker = DatabaseUrl.parse(stack.databaseUrl()).connect()) {
+            blocker.setAutoCommit(false);
+            blocker.createStatement()
+                    .execute("lock audit.inbox, interaction.inbox, decisioning.inbox in exclusive mode");
+            String creative = tenant.get("/creatives").text("/data/0/id");
+            tenant.create("/offers", "{'name': 'Just before', 'status': 'active'}");
+            tenant.post("/recommend", "{'customerId': 'new'}").expect(200);
+            tenant.create(
+                    "/respond",
+                    "{'customerId': 'c', 'creativeId': ?, 'outcome': 'click', 'idempotencyKey': 'just before'}",
+                    creative);
+            await().until(
+                            () -> Platform.sql(
+                                    stack,
+                                    "select id from decisioning.outbox union all select id from interaction.outbox"),
+                            List::isEmpty);
+            run(0, "Saved", "backup", "backup.zip", "--data", "first");
+        }
+        tenant.awaitCaughtUp();
+    }
+
+    private static void goOnAfterTheBackup(Credentials stack) {
+        Api toured = new Api(stack.url(), stack.apiKey());
+        toured.create("/offers", "{'name': 'After the backup'}");
+        JsonNode outcome = json(
+                "{'tenantId': ?, 'customerId': 'C1', 'creativeId': ?, 'outcome': 'dismiss', 'idempotencyKey': 'later'}",
+                stack.tenantId(),
+                toured.get("/creatives").text("/data/0/id"));
+        new Broker(stack)
+                .produce(
+                        "nextbest.outcomes.in", "C1", List.of(outcome.toString().getBytes(UTF_8)));
+        toured.awaitCaughtUp();
+    }
+
+    /** For a release, with {@code -Dnextbest.fixture=VERSION}. */
+    @Test
+    @EnabledIfSystemProperty(named = "nextbest.fixture", matches = ".+")
+    void recordsAFixture() throws IOException {
+        Path version = Files.createDirectory(Fixture.FOLDER.resolve(System.getProperty("nextbest.fixture")));
+        try (Child up = up("data")) {
+            Files.writeString(
+                    version.resolve("replies.json"), Fixture.record(Credentials.read(folder.resolve("data"))) + "\n");
+            run(0, "Saved", "backup", version.resolve("backup.zip").toString(), "--data", "data", "--no-secrets");
+            assertThat(up.output()).doesNotContain("Exception");
+        }
+    }
+}

@@ -1,0 +1,211 @@
+package dev.nextbest.standalone;
+
+import static dev.nextbest.standalone.support.Api.json;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.nextbest.common.Ids;
+import dev.nextbest.common.Sha256;
+import dev.nextbest.interaction.history.HistoryRows;
+import dev.nextbest.standalone.support.AssistantTest;
+import dev.nextbest.standalone.support.Broker;
+import dev.nextbest.standalone.support.Platform;
+import dev.nextbest.standalone.support.Reply;
+import dev.nextbest.standalone.support.TestTenant;
+import java.net.URLEncoder;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import tools.jackson.databind.JsonNode;
+
+class CustomerPrivacyIT extends AssistantTest {
+    private final String tag = Ids.next().toString().substring(24);
+
+    /** With all that means something in a pattern, a URL or JSON. Its neighbour's id begins with it. */
+    private final String leaving = "Zoë+(" + tag + ")/a.b";
+
+    private final String staying = leaving + "c";
+    private final String channel = tenant.channel("Mail", "{'impressionMode': 'implicit'}");
+    private final String creative = tenant.creative(tenant.offer("Card"), channel);
+
+    private static String path(String customer) {
+        return "/customers/" + URLEncoder.encode(customer, UTF_8);
+    }
+
+    private void meet(String customer) {
+        String decision = tenant.recommend("{'customerId': ?, 'channel': 'Mail'}", customer)
+                .text("/recommendationId");
+        tenant.create(
+                "/respond",
+                "{'customerId': ?, 'recommendationId': ?, 'rank': 1, 'outcome': 'convert', 'conversionValue': 5, 'idempotencyKey': ?}",
+                customer,
+                decision,
+                customer + "!" + decision);
+    }
+
+    private void leaveTracesEverywhere() {
+        String schema = tenant.upload("", "customer_id,age\n%s,30\n%s,40\n".formatted(leaving, staying))
+                .text("/schemaId");
+        tenant.put("/tenant-settings", "{'holdoutPercentage': 1}").expect(200);
+        RunsIT.ended(
+                tenant,
+                tenant.create(
+                        "/runs",
+                        "{'segmentId': ?}",
+                        tenant.create("/segments", "{'name': 'All', 'baseSchemaId': ?}", schema)));
+        for (String customer : List.of(leaving, staying)) {
+            meet(customer);
+            tenant.report(
+                    customer,
+                    creative,
+                    "impression",
+                    IntStream.range(0, 120)
+                            .mapToObj(i -> Instant.now().minusSeconds(i))
+                            .toArray(Instant[]::new));
+            tenant.put(path(customer) + "/consent", "{'channels': {'sms': false}}")
+                    .expect(200);
+            chat(tenant, "What about " + customer + "?").text();
+            String letter = json("{'tenantId': ?, 'customerId': ?}", tenant.id(), customer)
+                    .toString();
+            new Broker(Platform.credentials())
+                    .produce(
+                            "nextbest.outcomes.in",
+                            "k",
+                            Stream.of(letter, letter.replace("ë", "\\u00eb").replace("\":\"", "\": \""))
+                                    .map(text -> text.getBytes(UTF_8))
+                                    .toList());
+        }
+        tenant.awaitCaughtUp();
+    }
+
+    /** The tables of any service in which some row holds the id, as text or as bytes. */
+    private List<String> tablesNaming(String customer) {
+        String hex = HexFormat.of().formatHex(customer.getBytes(UTF_8));
+        return Platform.sql(
+                        "select table_schema || '.' || table_name from information_schema.columns where column_name = 'tenant_id' and table_name not like 'interaction\\_%' and table_schema <> 'public'")
+                .stream()
+                .filter(table -> !Platform.sql(
+                                "select 1 from " + table
+                                        + " t where tenant_id = ?::uuid and (strpos(replace(t::text, ?, ''), ?) > 0 or strpos(replace(t::text, ?, ''), ?) > 0) limit 1",
+                                tenant.id(),
+                                staying,
+                                customer,
+                                hex + "63",
+                                hex)
+                        .isEmpty())
+                .toList();
+    }
+
+    private JsonNode export(String customer) {
+        return tenant.get(path(customer) + "/export")
+                .expect(200)
+                .body()
+                .asObject()
+                .without("exportedAt");
+    }
+
+    private void assertVerifies() {
+        tenant.awaitCaughtUp();
+        tenant.get("/audit-logs/verify").has("{'intact': true, 'complete': true}");
+        tenant.get("/interaction-history/verify").has("{'intact': true}");
+        tenant.get("/interaction-history")
+                .hasAt(
+                        "/pagination",
+                        "{'total': ?}",
+                        tenant.all("/interaction-history?limit=1000").size());
+    }
+
+    @Test
+    void whatAnExportShowsAnErasureRemovesAndOthersStayWhole() {
+        leaveTracesEverywhere();
+        JsonNode neighbour = export(staying);
+        JsonNode known = export(leaving);
+        String summary =
+                "/summary-definitions/" + tenant.get("/summary-definitions").text("/0/id") + "/data";
+        JsonNode sums = tenant.get(summary).body();
+        assertThat(known.toString()).doesNotContain(staying);
+        assertThat(known.at("/profiles/0/fields/age").asInt()).isEqualTo(30);
+        assertThat(known.path("interactions").valueStream().map(row -> row.path("id")))
+                .hasSize(125)
+                .doesNotHaveDuplicates();
+        assertThat(tablesNaming(leaving)).hasSizeGreaterThanOrEqualTo(11);
+        assertThat(TestTenant.create()
+                        .delete(path(leaving))
+                        .expect(200)
+                        .at("/erased")
+                        .valueStream())
+                .allMatch(count -> count.asInt() == 0);
+
+        Reply erasure = tenant.delete(path(leaving))
+                .expect(200)
+                .hasAt(
+                        "/erased",
+                        "{'profiles': 1, 'optOuts': 1, 'decisions': 2, 'contactLedger': 1, 'experiments': 1, 'runResults': 1, 'interactions': 125, 'conversions': 1, 'deadLetters': 2, 'conversations': 1}");
+
+        erasure.at("/erased")
+                .forEachEntry((kind, count) ->
+                        assertThat(known.path(kind).size()).as(kind).isEqualTo(count.asInt()));
+        assertThat(tablesNaming(leaving)).isEmpty();
+        tenant.get(path(leaving) + "/export").refused(404);
+        tenant.post(
+                        "/respond",
+                        "{'customerId': ?, 'recommendationId': ?, 'rank': 1, 'outcome': 'click', 'idempotencyKey': 'late'}",
+                        leaving,
+                        known.at("/decisions/1/reply/recommendationId"))
+                .refused(404);
+        assertThat(export(staying)).isEqualTo(neighbour);
+        assertThat(tenant.get(summary).body()).isEqualTo(sums);
+        assertVerifies();
+        tenant.audit("action=erase&entityId=" + Sha256.hex(tenant.id() + ":" + leaving))
+                .has("{'total': 3}");
+        assertThat(tenant.auditWithoutSeals().toString()).doesNotContain(tag);
+    }
+
+    @Test
+    void eventsOnTheirWayDoNotBringACustomerBackButNewOnesDo() throws SQLException {
+        tenant.awaitCaughtUp();
+        try (Connection blocker = Platform.connect()) {
+            blocker.createStatement()
+                    .execute(
+                            "select pg_advisory_lock('decisioning.outbox'::regclass::oid::bigint), pg_advisory_lock('interaction.outbox'::regclass::oid::bigint)");
+            meet(leaving);
+            tenant.delete(path(leaving)).expect(200).hasAt("/erased", "{'decisions': 1, 'interactions': 1}");
+        }
+        assertVerifies();
+        assertThat(tablesNaming(leaving)).isEmpty();
+
+        meet(leaving);
+
+        assertVerifies();
+        assertThat(export(leaving).path("interactions")).hasSize(3);
+    }
+
+    @Test
+    void aShortIdTakesOnlyTheConversationsWhoseToolsNamedIt() {
+        chat(tenant, "Show the top 7 offers").text();
+        String about = useTool(tenant, "explainDecision", "{'customerId': '7'}").conversationId();
+
+        tenant.get("/customers/7/export").hasAt("/conversations/0", "{'id': ?}", about);
+        tenant.delete("/customers/7").hasAt("/erased", "{'conversations': 1}");
+        tenant.delete("/customers/" + "x".repeat(256)).refused(400, "255");
+    }
+
+    @Test
+    void aRowCannotBeRemovedByCallingItErased() {
+        meet(leaving);
+        meet(staying);
+        tenant.delete(path(leaving)).expect(200);
+        assertVerifies();
+
+        Platform.tamper("""
+                with gone as (delete from interaction.interaction where tenant_id = ?::uuid and type = 'convert' returning batch, %s as hash)
+                update interaction.history_batch set erased = erased || hash from gone where id = batch""".formatted(HistoryRows.ROW_HASH), tenant.id());
+
+        tenant.get("/interaction-history/verify").has("{'intact': false, 'brokenReason': 'row_removed'}");
+    }
+}

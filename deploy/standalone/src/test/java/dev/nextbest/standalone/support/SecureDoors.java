@@ -1,0 +1,92 @@
+package dev.nextbest.standalone.support;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.nextbest.common.json.Json;
+import dev.nextbest.standalone.Ports;
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Properties;
+
+/** Lets the shared stack's PostgreSQL be reached over TLS too, and its Kafka over TLS with a password and a client certificate. */
+public record SecureDoors(Path folder, int kafkaPort) {
+    public static final String USER = "nextbest";
+    public static final String PASSWORD = "a \"quoted\" pass;word";
+
+    /** Call it before the stack starts. */
+    static SecureDoors prepare(Path folder, int plainKafkaPort) throws IOException {
+        Files.createDirectories(folder);
+        try (Child openssl = Child.start(
+                folder,
+                Map.of(),
+                "openssl",
+                "req",
+                "-x509",
+                "-newkey",
+                "rsa:2048",
+                "-nodes",
+                "-days",
+                "2",
+                "-subj",
+                "/CN=localhost",
+                "-addext",
+                "subjectAltName=DNS:localhost,IP:127.0.0.1",
+                "-keyout",
+                "tls.key",
+                "-out",
+                "tls.crt")) {
+            assertThat(openssl.awaitExit()).as(openssl.output()).isZero();
+        }
+        SecureDoors doors = new SecureDoors(folder, Ports.anyFree());
+        int controller = Ports.anyFree();
+        Properties broker = new Properties();
+        broker.putAll(Map.of(
+                "listeners",
+                "PLAINTEXT://127.0.0.1:%d,CONTROLLER://127.0.0.1:%d,SECURE://127.0.0.1:%d"
+                        .formatted(plainKafkaPort, controller, doors.kafkaPort),
+                "controller.quorum.voters",
+                "1@127.0.0.1:" + controller,
+                "listener.security.protocol.map",
+                "PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SECURE:SASL_SSL",
+                "sasl.enabled.mechanisms",
+                "PLAIN",
+                "listener.name.secure.plain.sasl.jaas.config",
+                "org.apache.kafka.common.security.plain.PlainLoginModule required user_%s=%s;"
+                        .formatted(USER, Json.write(PASSWORD)),
+                "listener.name.secure.ssl.client.auth",
+                "required",
+                "ssl.keystore.type",
+                "PEM",
+                "ssl.keystore.location",
+                Files.writeString(folder.resolve("tls.pem"), doors.keyAndCertificate())
+                        .toString(),
+                "ssl.truststore.type",
+                "PEM",
+                "ssl.truststore.location",
+                folder.resolve("tls.crt").toString()));
+        try (Writer out = Files.newBufferedWriter(folder.resolve("kafka.properties"))) {
+            broker.store(out, null);
+        }
+        return doors;
+    }
+
+    public String certificate() throws IOException {
+        return Files.readString(folder.resolve("tls.crt"));
+    }
+
+    public String keyAndCertificate() throws IOException {
+        return Files.readString(folder.resolve("tls.key")) + certificate();
+    }
+
+    /** Returns the URL of a database that refuses a wrong certificate or name. */
+    public String openDatabase(Path trusted) {
+        Platform.sql("alter system set ssl_cert_file = '" + folder.resolve("tls.crt") + "'");
+        Platform.sql("alter system set ssl_key_file = '" + folder.resolve("tls.key") + "'");
+        Platform.sql("alter system set ssl = on");
+        Platform.sql("select pg_reload_conf()");
+        return Platform.credentials().databaseUrl() + "?sslmode=verify-full&sslrootcert=" + trusted;
+    }
+}

@@ -39,6 +39,9 @@
   <properties>
     <java.version>17</java.version>
     <fail-on-warning>true</fail-on-warning>
+    <!-- A test that is named on the command line is in one module only. -->
+    <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+    <failsafe.failIfNoSpecifiedTests>false</failsafe.failIfNoSpecifiedTests>
     <kafka.version>4.4.0</kafka.version>
     <langchain4j.version>1.24.0</langchain4j.version>
     <!-- MissingSummary would demand a sentence above every lone @param, even one that repeats the name. -->

@@ -12,8 +12,11 @@ if [ -f gateway/target/console-skipped ]; then
   exit 1
 fi
 
+context=$(mktemp -d)
+trap 'rm -rf "$context"' EXIT
+cp deploy/image/Dockerfile deploy/image/unpack.sh "$context"
 for module in gateway decisioning-service interaction-service ai-service audit-service; do
   service=${module%-service}
-  "${CONTAINER_ENGINE:-docker}" build --file deploy/image/Dockerfile --build-arg SERVICE="$service" \
-    --tag "$repository/$service:$tag" "$module/target"
+  cp "$module/target/nextbest-$service-app.jar" "$context/service.jar"
+  "${CONTAINER_ENGINE:-docker}" build --tag "$repository/$service:$tag" "$context"
 done

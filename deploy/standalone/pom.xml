@@ -156,7 +156,7 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <!-- BlockHound redefines JDK methods. -->
-          <argLine>-Xmx2g -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=192m -XX:+AllowRedefinitionToAddDeleteMethods</argLine>
+          <argLine>-Xmx2g -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=192m -XX:+AllowRedefinitionToAddDeleteMethods -XX:+UseParallelGC</argLine>
           <systemPropertyVariables>
             <nextbest.home>${maven.multiModuleProjectDirectory}</nextbest.home>
           </systemPropertyVariables>

@@ -34,6 +34,9 @@ logging.structured.ecs.service.node-name: ${HOSTNAME:}
 
 logging.level:
   org.apache.kafka: warn
+  # In an outage these warn many times a second. The loops that fail say why.
+  org.apache.kafka.clients.NetworkClient: error
+  reactor.kafka.receiver.internals.ConsumerEventLoop: error
   org.springdoc: error
   # It warns of every caller who hangs up. A service that fails shows in the breakers' metrics.
   reactor.netty.http.client.HttpClientConnect: error

@@ -1,6 +1,7 @@
 import { Badge, Group, Stack, Switch } from "@mantine/core";
-import { useSearchParams } from "react-router";
-import { api, byId } from "../api/client";
+import { useNavigate, useSearchParams } from "react-router";
+import { api, byId, queryClient, unwrap } from "../api/client";
+import { downloadFile } from "../api/files";
 import { useAll } from "../api/collections";
 import { useAction, useRead } from "../api/hooks";
 import { useCan } from "../api/session";
@@ -9,7 +10,7 @@ import { queryOf } from "../form/values";
 import { t, term } from "../i18n";
 import { format } from "../i18n/format";
 import { CursorTable, cursorPage } from "../ui/DataTable";
-import { LinkButton } from "../ui/buttons";
+import { ActionButton, LinkButton } from "../ui/buttons";
 import { Facts } from "../ui/figures";
 import { Page, Section } from "../ui/layout";
 import { Empty, Loaded, Status } from "../ui/states";
@@ -21,7 +22,12 @@ export function Customer() {
     <Page
       title={id}
       back={{ to: "/data/customers", label: "Customers" }}
-      actions={<LinkButton to={`/playground?${queryOf({ customerId: id })}`}>{t("Show offers")}</LinkButton>}
+      actions={
+        <>
+          <PrivacyActions id={id} />
+          <LinkButton to={`/playground?${queryOf({ customerId: id })}`}>{t("Show offers")}</LinkButton>
+        </>
+      }
     >
       <div className="split">
         <Stack>
@@ -67,6 +73,31 @@ export function Customer() {
         </Section>
       </div>
     </Page>
+  );
+}
+
+function PrivacyActions({ id }: { id: string }) {
+  const navigate = useNavigate();
+  const erase = async () => {
+    await unwrap(api.DELETE("/customers/{id}", byId(id)));
+    // Or it would be read again, like all that is on the screen, before the page has gone.
+    queryClient.removeQueries({ queryKey: ["profile", id] });
+    await navigate("/data/customers");
+  };
+  return (
+    <>
+      <ActionButton least="admin" run={() => downloadFile(`/customers/${encodeURIComponent(id)}/export`)}>
+        {t("Export JSON")}
+      </ActionButton>
+      <ActionButton
+        least="admin"
+        run={erase}
+        done={t("Deleted")}
+        confirm={t("Their profile, history and opt-outs are erased for good.")}
+      >
+        {t("Erase")}
+      </ActionButton>
+    </>
   );
 }
 

@@ -10,6 +10,10 @@ import { useDailyDecisions } from "./Trends";
 /** Shown until there has been a decision. */
 export function GettingStarted() {
   const decisions = useDailyDecisions(90).data?.data;
+  return useCan()("editor") && decisions?.every((day) => day.decisions === 0) && <Steps />;
+}
+
+function Steps() {
   const steps: { label: Phrase; to: string; done: boolean }[] = [
     { label: "Import customers", to: "/data/import", done: !!useAll("schemas").data?.length },
     { label: "Create a channel", to: "/studio/channels/new", done: !!useAll("channels").data?.length },
@@ -19,22 +23,19 @@ export function GettingStarted() {
   ];
   const next = steps.find((step) => !step.done);
   return (
-    useCan()("editor") &&
-    decisions?.every((day) => day.decisions === 0) && (
-      <Section title={t("Getting started")}>
-        <Group gap="xs">
-          {steps.map((step, index) => (
-            <LinkButton
-              key={step.to}
-              to={step.to}
-              variant={step === next ? "filled" : "default"}
-              leftSection={step.done ? <IconCheck size={16} role="img" aria-label={t("Done")} /> : index + 1}
-            >
-              {t(step.label)}
-            </LinkButton>
-          ))}
-        </Group>
-      </Section>
-    )
+    <Section title={t("Getting started")}>
+      <Group gap="xs">
+        {steps.map((step, index) => (
+          <LinkButton
+            key={step.to}
+            to={step.to}
+            variant={step === next ? "filled" : "default"}
+            leftSection={step.done ? <IconCheck size={16} role="img" aria-label={t("Done")} /> : index + 1}
+          >
+            {t(step.label)}
+          </LinkButton>
+        ))}
+      </Group>
+    </Section>
   );
 }

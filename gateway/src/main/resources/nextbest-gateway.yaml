@@ -21,3 +21,5 @@ spring.cloud.gateway.server.webflux:
   httpclient:
     connect-timeout: 2000
     pool.max-idle-time: 30s
+    # A cluster balances connections and not requests, so a new replica gets only new ones.
+    pool.max-life-time: 60s

@@ -222,6 +222,21 @@ test("the audit log is verified and exported, and a failed export says so", asyn
   assert.match(problems.pop(), /audit-export/);
 });
 
+test("a customer is exported and then erased", async (t) => {
+  const tenant = await newTenant();
+  await furnish(tenant);
+  const { page, button, see } = await openConsole(t, tenant);
+
+  await page.goto("/data/customers/profile?id=C1");
+  const [download] = await Promise.all([page.waitForEvent("download"), button("Export JSON").click()]);
+  assert.equal(JSON.parse(await readFile(await download.path())).profiles[0].fields.age, 21);
+  await button("Erase").click();
+  await page.getByRole("dialog").getByRole("button", { name: "Erase" }).click();
+  await see("Deleted");
+
+  await assert.rejects(tenant.api("GET", "/customers/C1/export"), /404/);
+});
+
 test("a document becomes a draft, with its citation", async (t) => {
   const tenant = await newTenant();
   const { page, button, see, checkAccessibility } = await openConsole(t, tenant, { role: "editor" });

@@ -10,13 +10,13 @@ import org.springframework.stereotype.Component;
 /** A conversation is about a customer if a tool was called with their id or returned it, or if its words hold the id. */
 @Component
 class AiCustomerStore implements CustomerStore {
-    /** In words, an id such as "7" would match nearly every conversation, so there it must have five characters. */
+    /** In words, an id such as "7" would match nearly every conversation, so there it must have five characters. A model may have written a NUL, which jsonb refuses. */
     private static final String CONVERSATIONS = """
             conversation c where tenant_id = :tenant and exists (
-                select from message, regexp_replace(:customer, '\\W', '\\\\\\&', 'g') as pattern
+                select from message, cast(replace(body::text, '\\u0000', '\\u0020') as jsonb) as said, regexp_replace(:customer, '\\W', '\\\\\\&', 'g') as pattern
                 where conversation_id = c.id and (
-                    jsonb_path_exists(body::jsonb, 'strict $.** ? (@.customerId == $id || @.customer_id == $id)', jsonb_build_object('id', :customer::text))
-                    or (length(:customer) >= 5 and (body ->> 'content') || ' ' || body::text ~ ('(?<![\\w-])' || pattern || '(?![\\w-])'))))""";
+                    jsonb_path_exists(said, 'strict $.** ? (@.customerId == $id || @.customer_id == $id)', jsonb_build_object('id', :customer::text))
+                    or (length(:customer) >= 5 and (said ->> 'content') || ' ' || said::text ~ ('(?<![\\w-])' || pattern || '(?![\\w-])'))))""";
 
     private final List<CustomerData> kinds;
 

@@ -9,6 +9,7 @@ import dev.nextbest.standalone.DataFolder;
 import dev.nextbest.standalone.EmbeddedPostgres;
 import dev.nextbest.standalone.Ports;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -19,7 +20,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Two replicas of each service from their jars, PostgreSQL and Kafka, with a {@link Relay} in front of each. */
+/** Replicas of each service, started as in their images, PostgreSQL and Kafka, with a {@link Relay} in front of each. */
 final class Cluster implements AutoCloseable {
     static final List<String> SERVICES = List.of("gateway", "decisioning", "interaction", "ai", "audit");
 
@@ -80,13 +81,17 @@ final class Cluster implements AutoCloseable {
                 "NEXTBEST_KAFKA_BOOTSTRAP", kafka()));
     }
 
-    /** Both replicas of a service meet an empty database at the same moment. */
-    void start() throws IOException {
+    /** @param doubled the services that get two replicas, which meet an empty database at the same moment */
+    void start(List<String> doubled) throws IOException {
+        SERVICES.parallelStream().forEach(this::unpack);
         startKafka();
         startDatabase();
         List<Replica> all = new ArrayList<>();
         for (String service : SERVICES) {
-            all.addAll(List.of(launch(service), launch(service)));
+            all.add(launch(service));
+            if (doubled.contains(service)) {
+                all.add(launch(service));
+            }
         }
         all.forEach(this::admit);
     }
@@ -115,13 +120,11 @@ final class Cluster implements AutoCloseable {
         int managementPort = Ports.anyFree();
         Map<String, String> own = new HashMap<>(settings);
         own.putAll(Map.of("NEXTBEST_PORT", "" + port, "NEXTBEST_MANAGEMENT_PORT", "" + managementPort));
-        Path jar = Path.of(
-                System.getProperty("nextbest.home"),
-                service.equals("gateway") ? service : service + "-service",
-                "target",
-                "nextbest-" + service + "-app.jar");
-        return new Replica(
-                service, run(List.of("-jar", jar.toString()), own, service + "-" + port), port, managementPort);
+        List<String> arguments = List.of(
+                "-XX:SharedArchiveFile=" + folder.resolve(service + "/service.jsa"),
+                "-jar",
+                folder.resolve(service + "/service.jar").toString());
+        return new Replica(service, run(arguments, own, service + "-" + port), port, managementPort);
     }
 
     /** Sends it traffic once it is ready. */
@@ -175,6 +178,31 @@ final class Cluster implements AutoCloseable {
         }
         postgres.close();
         data.close();
+    }
+
+    private void unpack(String service) {
+        Path home = Path.of(System.getProperty("nextbest.home"));
+        Path jar = home.resolve((service.equals("gateway") ? service : service + "-service") + "/target/nextbest-"
+                + service + "-app.jar");
+        ProcessBuilder script = new ProcessBuilder(
+                home.resolve("deploy/image/unpack.sh").toString(),
+                jar.toString(),
+                folder.resolve(service).toString());
+        script.environment().put("JAVA_HOME", System.getProperty("java.home"));
+        try {
+            if (script.redirectErrorStream(true)
+                            .redirectOutput(
+                                    folder.resolve(service + "-unpack.log").toFile())
+                            .start()
+                            .onExit()
+                            .join()
+                            .exitValue()
+                    != 0) {
+                throw new CommandFailure(jar + " could not be unpacked.");
+            }
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
     }
 
     private synchronized Jvm run(List<String> arguments, Map<String, String> environment, String log)

@@ -36,7 +36,8 @@ public final class FaultsBench implements Callable<Integer> {
 
     @Option(
             names = "--short",
-            description = "Four brief faults and one replica's restart. Recovery must happen, but is not timed.")
+            description =
+                    "Four brief faults and one restart, with second replicas of decisioning and interaction only. Recovery must happen, but is not timed.")
     private boolean brief;
 
     private final Scoreboard scoreboard = new Scoreboard();
@@ -46,10 +47,10 @@ public final class FaultsBench implements Callable<Integer> {
     public Integer call() throws IOException, SQLException {
         Path folder = Files.createTempDirectory("nextbest-faults");
         System.setProperty("nextbest.logs", folder.toString());
-        Scoreboard.print("Starting 12 processes. Their logs are in %s, and stay if a check fails.", folder);
+        Scoreboard.print("Starting the cluster. Its logs are in %s, and stay if a check fails.", folder);
         try (Cluster cluster = new Cluster(folder)) {
             Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(cluster), "stop"));
-            cluster.start();
+            cluster.start(brief ? List.of("decisioning", "interaction") : Cluster.SERVICES);
             Shop shop = Shop.open(cluster, brief ? 20 : 20 + 30 * count);
             try (Visitors visitors = new Visitors(shop, cluster.kafka())) {
                 run(cluster, shop, visitors);
@@ -138,8 +139,8 @@ public final class FaultsBench implements Callable<Integer> {
                 "%s",
                 scoreboard.judge(
                         most > 0 && most <= allowed,
-                        "%s, recommend and respond may take %d attempts, and took at most %d"
-                                .formatted(when, allowed, most)));
+                        "%s, the most attempts for a recommend or respond: %d of %d allowed"
+                                .formatted(when, most, allowed)));
     }
 
     private static void stop(Cluster cluster) {

@@ -97,9 +97,9 @@ final class SentEvents extends BackgroundLoop {
     /** What Kafka no longer keeps either goes too, so that a consumer that never comes back cannot fill the disk. */
     private Mono<Void> forgetUpTo(long position) {
         return database.sql("""
-                delete from outbox_sent where position <= :position or position in (
-                    select position from (select position, created_at from outbox_sent order by position limit 10000) oldest
-                    where created_at < now() - make_interval(days => :days))""")
+                delete from outbox_sent where position <= greatest(:position, (
+                    select max(position) from (select position, created_at from outbox_sent order by position limit 10000) oldest
+                    where created_at < now() - make_interval(days => :days)))""")
                 .bind("position", position)
                 .bind("days", (int) Topic.RETENTION.toDays())
                 .then();

@@ -102,6 +102,7 @@ public class WebSetup implements WebFluxConfigurer, WebFluxRegistrations {
                 .maxConnections(64)
                 .pendingAcquireMaxCount(10_000)
                 .maxIdleTime(Duration.ofSeconds(30))
+                .maxLifeTime(Duration.ofMinutes(1))
                 .build();
     }
 

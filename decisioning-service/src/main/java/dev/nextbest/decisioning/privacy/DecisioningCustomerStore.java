@@ -29,6 +29,11 @@ class DecisioningCustomerStore implements CustomerStore {
             "data_row where tenant_id = :tenant and schema_id = any(:schemas) and row_key = :customer";
     private static final String RUNS = "select id from job where tenant_id = :tenant and kind = 'run'";
 
+    /** Found through the decisions, and so erased before them. */
+    private static final String RESPONSES = CustomerTable.rowsOf("response")
+            + " and occasion_id = any(array(select id from %s union all select occasion_id from %s and orphan))"
+                    .formatted(CustomerTable.rowsOf("decision"), CustomerTable.rowsOf("response"));
+
     private final DatabaseClient database;
     private final CatalogStore store;
     private final LedgerTable ledger;
@@ -46,14 +51,14 @@ class DecisioningCustomerStore implements CustomerStore {
         return List.of(
                 new Profiles(),
                 new CustomerTable(database, "optOuts", CustomerTable.rowsOf("opt_out"), "channel", "channel"),
-                new Decisions(),
-                new Contacts(),
                 new CustomerTable(
                         database,
                         "responses",
-                        CustomerTable.rowsOf("response"),
+                        RESPONSES,
                         "offer_id as \"offerId\", record::json",
                         "occasion_id, offer_id"),
+                new Decisions(),
+                new Contacts(),
                 new CustomerTable(
                         database,
                         "experiments",

@@ -20,7 +20,6 @@ import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 @RestController
@@ -53,24 +52,28 @@ class DecisionCountsController {
         }
         return snapshots.current(caller.tenantId()).map(Snapshot::zone).flatMap(zone -> {
             LocalDate today = LocalDate.ofInstant(clock.instant(), zone);
-            return Flux.fromStream(today.minusDays(days - 1L).datesUntil(today.plusDays(1)))
-                    .concatMap(day -> count(caller.tenantId(), day, zone))
-                    .collectList()
+            return count(caller.tenantId(), today.minusDays(days - 1L), today, zone)
                     .map(counts -> new DailyDecisions(zone.getId(), counts));
         });
     }
 
     /** Ids are ordered by time, so a day is one range of the primary key. */
-    private Mono<DecisionsOfDay> count(UUID tenantId, LocalDate day, ZoneId zone) {
+    private Mono<List<DecisionsOfDay>> count(UUID tenantId, LocalDate first, LocalDate last, ZoneId zone) {
         return Query.of("""
-                select count(*) as made, count(*) filter (where offer_ids <> '{}') as with_offer
-                from decision where tenant_id = :tenant and id >= :first and id < :next""")
+                select n, counted.* from generate_series(1, cardinality(:starts) - 1) as n, lateral (
+                    select count(*) as made, count(*) filter (where offer_ids <> '{}') as with_offer
+                    from decision where tenant_id = :tenant and id >= (:starts)[n] and id < (:starts)[n + 1]) counted
+                order by n""")
                 .bind("tenant", tenantId)
-                .bind("first", Ids.firstAt(day.atStartOfDay(zone).toInstant()))
-                .bind("next", Ids.firstAt(day.plusDays(1).atStartOfDay(zone).toInstant()))
-                .list(row ->
-                        new DecisionsOfDay(day.toString(), Rows.number(row, "made"), Rows.number(row, "with_offer")))
-                .map(rows -> rows.get(0))
+                .bind(
+                        "starts",
+                        first.datesUntil(last.plusDays(2))
+                                .map(day -> Ids.firstAt(day.atStartOfDay(zone).toInstant()))
+                                .toArray(UUID[]::new))
+                .list(row -> new DecisionsOfDay(
+                        first.plusDays(Rows.number(row, "n") - 1).toString(),
+                        Rows.number(row, "made"),
+                        Rows.number(row, "with_offer")))
                 .on(database);
     }
 }

@@ -11,6 +11,7 @@ import dev.nextbest.standalone.support.AssistantTest;
 import dev.nextbest.standalone.support.Broker;
 import dev.nextbest.standalone.support.Platform;
 import dev.nextbest.standalone.support.Reply;
+import dev.nextbest.standalone.support.ScriptedProvider;
 import dev.nextbest.standalone.support.TestTenant;
 import java.net.URLEncoder;
 import java.sql.Connection;
@@ -187,6 +188,7 @@ class CustomerPrivacyIT extends AssistantTest {
 
     @Test
     void aShortIdTakesOnlyTheConversationsWhoseToolsNamedIt() {
+        provider.play(ScriptedProvider.says("A NUL \0 and its spelling \\u0000"));
         chat(tenant, "Show the top 7 offers").text();
         String about = useTool(tenant, "explainDecision", "{'customerId': '7'}").conversationId();
 

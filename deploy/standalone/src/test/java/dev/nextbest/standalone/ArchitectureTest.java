@@ -102,7 +102,7 @@ class ArchitectureTest {
     void onlyOneClassKnowsReactorKafka() {
         noClasses()
                 .that()
-                .doNotHaveSimpleName("EventBus")
+                .haveNameNotMatching(".*\\.EventBus(\\$\\w+)?")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("reactor.kafka..")

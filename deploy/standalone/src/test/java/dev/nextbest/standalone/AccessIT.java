@@ -9,6 +9,7 @@ import dev.nextbest.common.identity.Identity;
 import dev.nextbest.common.identity.IdentityTokens;
 import dev.nextbest.common.identity.Role;
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.privacy.CustomerDataController;
 import dev.nextbest.standalone.support.Api;
 import dev.nextbest.standalone.support.Contract;
 import dev.nextbest.standalone.support.Furniture;
@@ -254,7 +255,15 @@ class AccessIT extends PlatformTest {
 
         assertThat(Contract.routes())
                 .filteredOn(route -> !refused.contains(route.toString()))
-                .allMatch(route -> route.path().matches("/(tenants|api-keys|users|status).*"));
+                .allMatch(
+                        route -> route.path().matches("/(tenants|api-keys|users|status).*|/customers/[^/]+(/export)?"));
+        for (String path : List.of(CustomerDataController.READ_PATH, CustomerDataController.ERASE_PATH)) {
+            Stream.of("decisioning", "interaction", "ai")
+                    .forEach(service -> forgeries.forEach(token -> tenant.at(Platform.url(service))
+                            .header(IdentityTokens.HEADER, token)
+                            .post("^" + path, "{'customerId': 'c'}")
+                            .expect(401)));
+        }
         Api decisioning = Platform.anonymous().at(Platform.url("decisioning")).header(IdentityTokens.HEADER, genuine);
         decisioning.get("/offers").expect(200);
         decisioning.get("^/internal/tenants/" + tenant.id() + "/catalog/x").refused(403);

@@ -100,11 +100,14 @@ networkPolicy:
           endPort: 9096
         - port: 4318
   # Where the gateway may connect too for single sign-on, decisioning for connectors, and the AI service for models.
+  # A connector to a database or a broker needs its address here, once "egress" is narrowed.
   outboundEgress:
     - to:
         - ipBlock:
             cidr: 0.0.0.0/0
             except: [169.254.0.0/16]
+        - ipBlock:
+            cidr: 2000::/3
       ports:
         - port: 443
 

@@ -11,6 +11,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  *
  * @param service the short name, which is also the service's PostgreSQL schema
  * @param logFormat "json" or "text"
+ * @param drainSeconds the web server reads it by itself; it is here to be checked
  */
 @ConfigurationProperties("nextbest")
 public record ServiceSettings(
@@ -20,6 +21,7 @@ public record ServiceSettings(
         @DefaultValue("") String databaseUrl,
         @DefaultValue("10") int databasePoolSize,
         @DefaultValue("json") String logFormat,
+        @DefaultValue("65") int drainSeconds,
         @DefaultValue("http://127.0.0.1:8081") URI decisioningUrl,
         @DefaultValue("http://127.0.0.1:8082") URI interactionUrl,
         @DefaultValue("http://127.0.0.1:8083") URI aiUrl,
@@ -27,6 +29,12 @@ public record ServiceSettings(
 
     public ServiceSettings {
         checkLogFormat(logFormat);
+        if (databasePoolSize < 1) {
+            throw new SettingException("NEXTBEST_DATABASE_POOL_SIZE must be 1 or more.");
+        }
+        if (drainSeconds < 0) {
+            throw new SettingException("NEXTBEST_DRAIN_SECONDS must be 0 or more.");
+        }
     }
 
     public static void checkLogFormat(String format) {

@@ -1,5 +1,6 @@
 package dev.nextbest.audit.verify;
 
+import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Set;
@@ -15,7 +16,7 @@ class ChainHealth {
     private static final Logger LOG = LoggerFactory.getLogger(ChainHealth.class);
 
     private final Set<UUID> broken = ConcurrentHashMap.newKeySet();
-    private final io.micrometer.core.instrument.Counter checks;
+    private final Counter checks;
 
     ChainHealth(MeterRegistry meters) {
         Gauge.builder("nextbest.audit.chains.broken", broken::size).register(meters);

@@ -19,6 +19,7 @@ import java.util.stream.IntStream;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.serialization.StringSerializer;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
@@ -59,8 +60,8 @@ final class Visitors implements AutoCloseable {
                         6000,
                         "max.block.ms",
                         5000),
-                new org.apache.kafka.common.serialization.StringSerializer(),
-                new org.apache.kafka.common.serialization.StringSerializer());
+                new StringSerializer(),
+                new StringSerializer());
         IntStream.range(0, THREADS).forEach(thread -> repeat(this::visit, () -> visiting));
         repeat(() -> CHANGED.keySet().forEach(this::change), () -> visiting);
         repeat(this::produce, () -> !closed);

@@ -3,6 +3,7 @@ package dev.nextbest.common.event;
 import dev.nextbest.common.storage.BackgroundLoop;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tags;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,9 +19,9 @@ final class BacklogMetrics extends BackgroundLoop {
     private static final Duration INTERVAL = Duration.ofSeconds(10);
 
     /** @param value asked for anew on each subscription */
-    private record Probe(String name, io.micrometer.core.instrument.Tags tags, Mono<? extends Number> value) {
+    private record Probe(String name, Tags tags, Mono<? extends Number> value) {
         static Probe of(String name, Mono<? extends Number> value, String... tags) {
-            return new Probe(name, io.micrometer.core.instrument.Tags.of(tags), value);
+            return new Probe(name, Tags.of(tags), value);
         }
     }
 

@@ -3,6 +3,7 @@ package dev.nextbest.common.event;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.nextbest.common.trace.Tracing;
+import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.opentelemetry.api.trace.Span;
 import io.opentelemetry.api.trace.SpanKind;
@@ -13,10 +14,12 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.springframework.context.SmartLifecycle;
@@ -91,8 +94,7 @@ final class EventBus implements SmartLifecycle, AutoCloseable {
             String consumer,
             Pattern topicNames,
             Function<List<? extends ConsumerRecord<byte[], byte[]>>, Mono<Void>> handler) {
-        io.micrometer.core.instrument.Counter handled =
-                meters.counter("nextbest.consumer.records", "consumer", consumer);
+        Counter handled = meters.counter("nextbest.consumer.records", "consumer", consumer);
         deadLetters(consumer); // An alert on its increase needs it to start from zero.
         return topics.ensureCreated()
                 .thenMany(Flux.defer(() -> KafkaReceiver.create(receiverOptions(Topic.groupOf(consumer), topicNames))
@@ -151,7 +153,7 @@ final class EventBus implements SmartLifecycle, AutoCloseable {
                 .then();
     }
 
-    private io.micrometer.core.instrument.Counter deadLetters(String consumer) {
+    private Counter deadLetters(String consumer) {
         return meters.counter("nextbest.dead.letters", "consumer", consumer);
     }
 
@@ -174,7 +176,7 @@ final class EventBus implements SmartLifecycle, AutoCloseable {
             String consumer, List<? extends ConsumerRecord<byte[], byte[]>> records, Mono<Void> work) {
         List<Span> spans = new ArrayList<>();
         for (ConsumerRecord<byte[], byte[]> record : records) {
-            org.apache.kafka.common.header.Header parent = record.headers().lastHeader(Tracing.HEADER);
+            Header parent = record.headers().lastHeader(Tracing.HEADER);
             if (parent != null && parent.value() != null) {
                 spans.add(
                         tracing.begin("process " + record.topic(), SpanKind.CONSUMER, new String(parent.value(), UTF_8))
@@ -215,12 +217,12 @@ final class EventBus implements SmartLifecycle, AutoCloseable {
 
     private final class ConsumerCount implements ReceiverOptions.ConsumerListener {
         @Override
-        public void consumerAdded(String id, org.apache.kafka.clients.consumer.Consumer<?, ?> consumer) {
+        public void consumerAdded(String id, Consumer<?, ?> consumer) {
             openConsumers.incrementAndGet();
         }
 
         @Override
-        public void consumerRemoved(String id, org.apache.kafka.clients.consumer.Consumer<?, ?> consumer) {
+        public void consumerRemoved(String id, Consumer<?, ?> consumer) {
             openConsumers.decrementAndGet();
         }
     }

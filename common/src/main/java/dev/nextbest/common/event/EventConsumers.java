@@ -10,6 +10,7 @@ import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.core.NestedExceptionUtils;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
@@ -67,8 +68,8 @@ final class EventConsumers extends BackgroundLoop {
     }
 
     private Mono<Void> bury(EventHandler<?> handler, ConsumerRecord<byte[], byte[]> record, Throwable failure) {
-        String reason = String.valueOf(org.springframework.core.NestedExceptionUtils.getMostSpecificCause(failure)
-                .getMessage());
+        String reason = String.valueOf(
+                NestedExceptionUtils.getMostSpecificCause(failure).getMessage());
         LOG.warn(
                 "{} cannot use offset {} of {}-{}: {}",
                 handler.name(),

@@ -15,6 +15,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -53,8 +54,7 @@ public final class TopicReader implements AutoCloseable {
             }
             heardAt = records.isEmpty() ? heardAt : System.nanoTime();
             if (System.nanoTime() - heardAt > PATIENCE.toNanos()) {
-                throw new org.apache.kafka.common.errors.TimeoutException(
-                        "Kafka has stopped sending " + topic.kafkaName());
+                throw new TimeoutException("Kafka has stopped sending " + topic.kafkaName());
             }
         }
     }
@@ -84,7 +84,7 @@ public final class TopicReader implements AutoCloseable {
                 .map(partition -> new TopicPartition(partition.topic(), partition.partition()))
                 .toList();
         if (partitions.isEmpty()) {
-            throw new org.apache.kafka.common.errors.TimeoutException(topic.kafkaName() + " does not exist yet");
+            throw new TimeoutException(topic.kafkaName() + " does not exist yet");
         }
         if (!consumer.assignment().containsAll(partitions)) {
             consumer.assign(partitions);

@@ -6,6 +6,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.springframework.r2dbc.connection.R2dbcTransactionManager;
+import org.springframework.transaction.reactive.TransactionCallback;
 import org.springframework.transaction.reactive.TransactionalOperator;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -23,7 +24,7 @@ final class Transactions implements TransactionalOperator {
     }
 
     @Override
-    public <T> Flux<T> execute(org.springframework.transaction.reactive.TransactionCallback<T> action) {
+    public <T> Flux<T> execute(TransactionCallback<T> action) {
         return Mono.deferContextual(context -> {
                     Sinks.One<List<T>> hungUp = Sinks.one();
                     CompletableFuture<List<T>> results = spring.execute(transaction -> Mono.firstWithSignal(

@@ -5,8 +5,10 @@ import io.opentelemetry.api.trace.Span;
 import io.opentelemetry.api.trace.SpanKind;
 import io.opentelemetry.api.trace.Tracer;
 import io.opentelemetry.api.trace.propagation.W3CTraceContextPropagator;
+import io.opentelemetry.context.Context;
 import io.opentelemetry.context.propagation.TextMapGetter;
 import io.opentelemetry.exporter.otlp.http.trace.OtlpHttpSpanExporter;
+import io.opentelemetry.sdk.resources.Resource;
 import io.opentelemetry.sdk.trace.SdkTracerProvider;
 import io.opentelemetry.sdk.trace.SdkTracerProviderBuilder;
 import io.opentelemetry.sdk.trace.export.BatchSpanProcessor;
@@ -44,7 +46,7 @@ public final class Tracing implements AutoCloseable {
         this.on = !settings.otlpEndpoint().isEmpty();
         this.beginsTraces = service.service().equals("gateway");
         SdkTracerProviderBuilder builder = SdkTracerProvider.builder()
-                .setResource(io.opentelemetry.sdk.resources.Resource.builder()
+                .setResource(Resource.builder()
                         .put("service.name", "nextbest-" + service.service())
                         .build())
                 .setSampler(Sampler.parentBased(
@@ -59,7 +61,7 @@ public final class Tracing implements AutoCloseable {
         this.provider = builder.build();
         this.tracer = provider.get("dev.nextbest");
         // The first use reads the class path, which an event loop must not do.
-        io.opentelemetry.context.Context.current();
+        Context.current();
     }
 
     /** The span records only if this work is traced. */
@@ -69,8 +71,7 @@ public final class Tracing implements AutoCloseable {
         }
         return tracer.spanBuilder(name)
                 .setSpanKind(kind)
-                .setParent(W3CTraceContextPropagator.getInstance()
-                        .extract(io.opentelemetry.context.Context.root(), traceparent, ONE_HEADER))
+                .setParent(W3CTraceContextPropagator.getInstance().extract(Context.root(), traceparent, ONE_HEADER))
                 .startSpan();
     }
 

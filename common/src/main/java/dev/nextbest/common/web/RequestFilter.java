@@ -16,6 +16,7 @@ import org.springframework.web.server.ServerWebExchange;
 import org.springframework.web.server.WebFilter;
 import org.springframework.web.server.WebFilterChain;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.SignalType;
 
 /** Runs first: times and traces every request, gives its reply the request id, and refuses addresses that no route could handle. */
 @Order(Ordered.HIGHEST_PRECEDENCE + 10)
@@ -71,7 +72,7 @@ final class RequestFilter implements WebFilter {
         // A failure is written after this filter, and then ends the span above.
         return chain.filter(exchange)
                 .doFinally(signal -> {
-                    if (signal != reactor.core.publisher.SignalType.ON_ERROR || reply.isCommitted()) {
+                    if (signal != SignalType.ON_ERROR || reply.isCommitted()) {
                         span.end();
                     }
                 })

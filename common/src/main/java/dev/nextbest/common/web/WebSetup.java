@@ -15,6 +15,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
 import java.time.Duration;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.reactor.netty.NettyServerCustomizer;
 import org.springframework.boot.webflux.autoconfigure.WebFluxRegistrations;
@@ -25,6 +26,7 @@ import org.springframework.http.codec.ServerCodecConfigurer;
 import org.springframework.web.reactive.config.WebFluxConfigurer;
 import org.springframework.web.reactive.result.method.annotation.ArgumentResolverConfigurer;
 import org.springframework.web.reactive.result.method.annotation.RequestMappingHandlerAdapter;
+import reactor.core.publisher.Hooks;
 import reactor.netty.NettyPipeline;
 import reactor.netty.channel.AbortedException;
 import reactor.netty.resources.ConnectionProvider;
@@ -37,8 +39,8 @@ import tools.jackson.databind.json.JsonMapper;
 public class WebSetup implements WebFluxConfigurer, WebFluxRegistrations {
     static {
         // Reactor would log an error with a stack trace for each caller who hangs up.
-        reactor.core.publisher.Hooks.onErrorDropped(failure -> LoggerFactory.getLogger(WebSetup.class)
-                .atLevel(failure instanceof AbortedException ? org.slf4j.event.Level.DEBUG : org.slf4j.event.Level.WARN)
+        Hooks.onErrorDropped(failure -> LoggerFactory.getLogger(WebSetup.class)
+                .atLevel(failure instanceof AbortedException ? Level.DEBUG : Level.WARN)
                 .log("A failure came after its work had been given up", failure));
     }
 

@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.engine.Decision;
 import dev.nextbest.decisioning.engine.Suppression;
+import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -32,17 +34,16 @@ class DecisionMetrics {
         TOTAL
     }
 
-    private final Map<Step, io.micrometer.core.instrument.Timer> timers = new EnumMap<>(Step.class);
-    private final Map<Suppression, io.micrometer.core.instrument.Counter> suppressions =
-            new EnumMap<>(Suppression.class);
-    private final io.micrometer.core.instrument.Counter offering;
-    private final io.micrometer.core.instrument.Counter empty;
+    private final Map<Step, Timer> timers = new EnumMap<>(Step.class);
+    private final Map<Suppression, Counter> suppressions = new EnumMap<>(Suppression.class);
+    private final Counter offering;
+    private final Counter empty;
 
     DecisionMetrics(MeterRegistry meters) {
         for (Step step : Step.values()) {
             timers.put(
                     step,
-                    io.micrometer.core.instrument.Timer.builder("nextbest.decision.stage")
+                    Timer.builder("nextbest.decision.stage")
                             .tag("stage", Text.lower(step))
                             .serviceLevelObjectives(BUCKETS)
                             .register(meters));

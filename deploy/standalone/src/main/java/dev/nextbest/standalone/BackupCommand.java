@@ -12,10 +12,11 @@ import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 @Command(name = "backup", description = "Save all data to one file, whether or not the platform is running.")
 final class BackupCommand implements Callable<Integer> {
-    @picocli.CommandLine.Parameters(paramLabel = "FILE", description = "A zip file that does not exist yet.")
+    @Parameters(paramLabel = "FILE", description = "A zip file that does not exist yet.")
     private Path file = Path.of("");
 
     @Mixin

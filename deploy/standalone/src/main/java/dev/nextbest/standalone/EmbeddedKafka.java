@@ -14,6 +14,7 @@ import kafka.server.KafkaRaftServer;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
+import org.springframework.core.io.support.PropertiesLoaderUtils;
 import org.springframework.util.FileSystemUtils;
 
 /** A real Kafka broker, with its controller, in this JVM. */
@@ -68,8 +69,7 @@ public final class EmbeddedKafka implements Closeable {
     }
 
     private static Properties settings(Path logs, int port, int controllerPort) throws IOException {
-        Properties settings = org.springframework.core.io.support.PropertiesLoaderUtils.loadAllProperties(
-                "embedded-kafka.properties");
+        Properties settings = PropertiesLoaderUtils.loadAllProperties("embedded-kafka.properties");
         settings.setProperty("node.id", String.valueOf(NODE_ID));
         settings.setProperty("log.dirs", logs.toString());
         settings.setProperty(

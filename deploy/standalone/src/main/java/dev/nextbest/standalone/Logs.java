@@ -1,11 +1,17 @@
 package dev.nextbest.standalone;
 
+import ch.qos.logback.classic.LoggerContext;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.OutputStreamAppender;
 import dev.nextbest.common.ServiceSettings;
 import java.nio.file.Path;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.bridge.SLF4JBridgeHandler;
 import org.springframework.boot.logging.LoggingSystem;
+import org.springframework.boot.logging.logback.StructuredLogEncoder;
+import org.springframework.core.env.Environment;
+import org.springframework.core.env.StandardEnvironment;
 
 /** One Logback for the process: five contexts would each reset it while the others log. */
 final class Logs {
@@ -19,7 +25,7 @@ final class Logs {
         SLF4JBridgeHandler.removeHandlersForRootLogger();
         SLF4JBridgeHandler.install();
         if (format.equals("json")) {
-            useJson((ch.qos.logback.classic.LoggerContext) LoggerFactory.getILoggerFactory());
+            useJson((LoggerContext) LoggerFactory.getILoggerFactory());
         }
         LoggerFactory.getLogger(Stack.class).info("Starting");
     }
@@ -29,16 +35,13 @@ final class Logs {
         System.setProperty("logback.configurationFile", "logback-off.xml");
     }
 
-    private static void useJson(ch.qos.logback.classic.LoggerContext logback) {
-        logback.putObject(
-                org.springframework.core.env.Environment.class.getName(),
-                new org.springframework.core.env.StandardEnvironment());
-        org.springframework.boot.logging.logback.StructuredLogEncoder encoder =
-                new org.springframework.boot.logging.logback.StructuredLogEncoder();
+    private static void useJson(LoggerContext logback) {
+        logback.putObject(Environment.class.getName(), new StandardEnvironment());
+        StructuredLogEncoder encoder = new StructuredLogEncoder();
         encoder.setContext(logback);
         encoder.setFormat("ecs");
         encoder.start();
-        ((ch.qos.logback.core.OutputStreamAppender<ch.qos.logback.classic.spi.ILoggingEvent>)
+        ((OutputStreamAppender<ILoggingEvent>)
                         logback.getLogger(Logger.ROOT_LOGGER_NAME).getAppender("file"))
                 .setEncoder(encoder);
     }

@@ -22,7 +22,9 @@ import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
 import org.springframework.core.NestedExceptionUtils;
+import org.springframework.core.env.StandardEnvironment;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Only someone who may delete Kafka's topics can make the audit log accept an older database, which otherwise looks like tampering. */
@@ -39,7 +41,7 @@ final class ResetKafkaCommand implements Callable<Integer> {
             .map(Topic::groupOf)
             .toList();
 
-    @picocli.CommandLine.Parameters(
+    @Parameters(
             paramLabel = "FILE",
             description = "A new file for the audit events and checkpoints that Kafka holds, as JSON Lines.")
     private Path evidence = Path.of("");
@@ -47,8 +49,7 @@ final class ResetKafkaCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         Logs.discard();
-        KafkaSettings kafka = org.springframework.boot.context.properties.bind.Binder.get(
-                        new org.springframework.core.env.StandardEnvironment())
+        KafkaSettings kafka = org.springframework.boot.context.properties.bind.Binder.get(new StandardEnvironment())
                 .bindOrCreate("nextbest", KafkaSettings.class);
         try (Admin admin = Admin.create(kafka.client(Map.of(
                 AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG,
@@ -63,6 +64,7 @@ final class ResetKafkaCommand implements Callable<Integer> {
                     .map(group -> group.groupId())
                     .filter(GROUPS::contains)
                     .toList();
+            System.out.println("Waiting until no service reads from Kafka ...");
             requireStopped(admin, groups);
             save(kafka, topics);
             await(admin.deleteConsumerGroups(groups).all());
@@ -70,7 +72,7 @@ final class ResetKafkaCommand implements Callable<Integer> {
                     .all());
         } catch (KafkaException | CompletionException failure) {
             throw new CommandFailure(
-                    "Kafka at %s could not be reset: %s"
+                    "Kafka at %s could not be reset; check its address, NEXTBEST_KAFKA_TLS and the login. %s"
                             .formatted(
                                     kafka.kafkaBootstrap(),
                                     NestedExceptionUtils.getMostSpecificCause(failure)

@@ -13,6 +13,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
 
 @Command(
         name = "restore",
@@ -20,7 +21,7 @@ import picocli.CommandLine.Mixin;
 final class RestoreCommand implements Callable<Integer> {
     private static final Pattern KEY_FILE = Pattern.compile(AuditKeys.FOLDER + "/[\\w.-]+\\.pem");
 
-    @picocli.CommandLine.Parameters(paramLabel = "FILE", description = "What `backup` wrote.")
+    @Parameters(paramLabel = "FILE", description = "What `backup` wrote.")
     private Path file = Path.of("");
 
     @Mixin

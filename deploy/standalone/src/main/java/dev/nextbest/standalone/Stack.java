@@ -122,6 +122,13 @@ public final class Stack implements AutoCloseable {
                 .map(Integer::parseInt)
                 .orElse(0);
         List<Integer> ports = IntStream.range(first, first + count).boxed().toList();
+        if (first < 1
+                || first + count > 65_536
+                || ports.contains(options.port())
+                || ports.contains(options.kafkaPort())) {
+            throw new CommandFailure(
+                    "NEXTBEST_MANAGEMENT_PORT must be the first of five ports in a row, up to 65535, and apart from --port and --kafka-port.");
+        }
         ports.forEach(port -> Ports.requireFree(port, "NEXTBEST_MANAGEMENT_PORT"));
         return ports;
     }

@@ -198,6 +198,15 @@ class CustomerPrivacyIT extends AssistantTest {
     }
 
     @Test
+    void anIdIsTrimmedAsEverywhereAndADryRunIsRefused() {
+        meet(" padded ");
+
+        tenant.delete("/customers/padded?dryRun=true").refused(400, "no dry run");
+        tenant.get("/customers/%20padded%20/export").has("{'customerId': 'padded'}");
+        tenant.delete("/customers/%20padded%20").hasAt("/erased", "{'decisions': 1}");
+    }
+
+    @Test
     void aRowCannotBeRemovedByCallingItErased() {
         meet(leaving);
         meet(staying);

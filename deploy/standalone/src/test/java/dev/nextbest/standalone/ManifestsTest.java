@@ -4,6 +4,8 @@ import static dev.nextbest.standalone.support.Api.json;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.gson.JsonElement;
+import com.google.gson.JsonParser;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.standalone.support.Chart;
 import dev.nextbest.standalone.support.Child;
@@ -42,8 +44,8 @@ class ManifestsTest {
                 manifest.path("apiVersion").asString().replaceFirst(".*/", "").toUpperCase(Locale.ROOT);
         Class<?> model = Class.forName("io.kubernetes.client.openapi.models." + version
                 + manifest.path("kind").asString());
-        model.getMethod("validateJsonElement", com.google.gson.JsonElement.class)
-                .invoke(null, com.google.gson.JsonParser.parseString(manifest.toString()));
+        model.getMethod("validateJsonElement", JsonElement.class)
+                .invoke(null, JsonParser.parseString(manifest.toString()));
     }
 
     private static void promtool(String... arguments) {

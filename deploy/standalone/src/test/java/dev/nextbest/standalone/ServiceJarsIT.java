@@ -36,6 +36,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
@@ -184,7 +185,7 @@ class ServiceJarsIT extends PlatformTest {
     }
 
     @Test
-    @org.junit.jupiter.api.Order(Integer.MAX_VALUE)
+    @Order(Integer.MAX_VALUE)
     void aStreamThatIsUnderWayOutlivesTheSignalToStop() {
         CountDownLatch stopping = new CountDownLatch(1);
         try (ScriptedProvider provider = new ScriptedProvider()) {

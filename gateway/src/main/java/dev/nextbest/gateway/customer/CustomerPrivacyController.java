@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import org.springframework.http.MediaType;
 import org.springframework.http.ResponseEntity;
+import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.web.bind.annotation.DeleteMapping;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
@@ -71,7 +72,8 @@ class CustomerPrivacyController {
                                     @Schema(
                                             type = "object",
                                             additionalProperties = Schema.AdditionalPropertiesValue.TRUE)))
-    Mono<ResponseEntity<Flux<byte[]>>> export(Caller caller, @PathVariable String id) {
+    Mono<ResponseEntity<Flux<byte[]>>> export(Caller caller, @PathVariable("id") String given) {
+        String id = checked(given);
         return inEveryService(caller, CustomerDataController.READ_PATH, id)
                 .collectList()
                 .filter(sections ->
@@ -94,16 +96,28 @@ class CustomerPrivacyController {
     @Operation(
             summary = "Erase a customer in all services",
             description = "It cannot be undone. After a 503 some of their data may be left: send it again.")
-    Mono<CustomerErasure> erase(Caller caller, @PathVariable String id) {
+    Mono<CustomerErasure> erase(Caller caller, @PathVariable("id") String given, ServerHttpRequest request) {
+        // Elsewhere an unknown parameter does no harm. Here it may be a dryRun.
+        if (!request.getQueryParams().isEmpty()) {
+            throw ApiException.badRequest(
+                    "Erasure takes no parameters, and has no dry run. The customer's export shows what would go.");
+        }
+        String id = checked(given);
         return inEveryService(caller, CustomerDataController.ERASE_PATH, id)
                 .collectMap(Section::kind, section -> section.answer().asLong(), LinkedHashMap::new)
                 .map(counts -> new CustomerErasure(id, counts));
     }
 
-    private Flux<Section> inEveryService(Caller caller, String path, String id) {
-        if (id.isBlank() || id.length() > MAX_ID_LENGTH || !Text.isStorable(id)) {
+    /** Without the spaces around it, as recommend, respond and imports store it. */
+    private static String checked(String given) {
+        String id = given.strip();
+        if (id.isEmpty() || id.length() > MAX_ID_LENGTH || !Text.isStorable(id)) {
             throw ApiException.badRequest("A customer id is text of 1 to 255 characters.");
         }
+        return id;
+    }
+
+    private Flux<Section> inEveryService(Caller caller, String path, String id) {
         return Flux.fromIterable(HOLDERS)
                 .concatMap(service -> services.postAs(
                                 caller, service, path, new CustomerDataController.Wanted(id, null, 0))

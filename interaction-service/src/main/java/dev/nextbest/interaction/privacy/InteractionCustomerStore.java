@@ -56,7 +56,7 @@ class InteractionCustomerStore implements CustomerStore {
                 .codePoints()
                 .mapToObj(InteractionCustomerStore::spellings)
                 .collect(Collectors.joining());
-        return "\"customerId\"\\s*:\\s*(?:\"" + id + "\"|" + id + "[\\s,}])";
+        return "\"customerId\"\\s*:\\s*(?:\" *" + id + " *\"|" + id + "[\\s,}])";
     }
 
     /** PostgreSQL shows a byte beyond ASCII as a backslash and three octal digits, and doubles a real backslash. */

@@ -18,10 +18,13 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.security.DigestInputStream;
+import java.security.DigestOutputStream;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.HexFormat;
@@ -83,8 +86,11 @@ public final class Backup implements Closeable {
             }
             Files.move(draft, file);
             return manifest;
+        } catch (NoSuchFileException | AccessDeniedException failure) {
+            throw new CommandFailure(
+                    "The folder of %s does not exist or cannot be written to.".formatted(file), failure);
         } catch (IOException failure) {
-            throw new CommandFailure("%s cannot be written: %s".formatted(file, failure), failure);
+            throw new CommandFailure("%s cannot be written: %s".formatted(file, failure.getMessage()), failure);
         } catch (SQLException failure) {
             throw new CommandFailure(
                     "The database at %s cannot be read: %s".formatted(url, failure.getMessage()), failure);
@@ -154,7 +160,7 @@ public final class Backup implements Closeable {
         zip.setLevel(Deflater.BEST_SPEED);
         for (String table : database.tables()) {
             zip.putNextEntry(new ZipEntry(entryOf(table)));
-            java.security.DigestOutputStream out = new java.security.DigestOutputStream(zip, Sha256.start());
+            DigestOutputStream out = new DigestOutputStream(zip, Sha256.start());
             OutputStream buffered = new BufferedOutputStream(out, 1 << 16);
             long rows = database.copyOut(table, buffered);
             buffered.flush();
@@ -184,8 +190,7 @@ public final class Backup implements Closeable {
         }
         Manifest manifest = Binder.bindStored(text, Manifest.class);
         for (Map.Entry<String, Saved> table : manifest.tables().entrySet()) {
-            try (java.security.DigestInputStream rows =
-                    new java.security.DigestInputStream(read(zip, entryOf(table.getKey())), Sha256.start())) {
+            try (DigestInputStream rows = new DigestInputStream(read(zip, entryOf(table.getKey())), Sha256.start())) {
                 rows.transferTo(OutputStream.nullOutputStream());
                 if (!HexFormat.of()
                         .formatHex(rows.getMessageDigest().digest())

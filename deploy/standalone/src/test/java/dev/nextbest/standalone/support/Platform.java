@@ -20,6 +20,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.awaitility.Awaitility;
 import org.springframework.util.FileSystemUtils;
 
 /** The one stack that all tests share: real PostgreSQL, real Kafka, and the five services under BlockHound. */
@@ -39,7 +40,7 @@ public final class Platform {
 
     static {
         // Only a failing test waits this long, and a busy machine should not fail one.
-        org.awaitility.Awaitility.setDefaultTimeout(Duration.ofSeconds(90));
+        Awaitility.setDefaultTimeout(Duration.ofSeconds(90));
     }
 
     private Platform() {}

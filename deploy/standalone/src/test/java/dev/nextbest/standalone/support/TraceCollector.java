@@ -1,5 +1,6 @@
 package dev.nextbest.standalone.support;
 
+import com.sun.net.httpserver.HttpServer;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -15,11 +16,10 @@ public final class TraceCollector {
     public record Span(String service, String name, String trace, String id, String parent, String whole) {}
 
     private final Queue<Span> spans = new ConcurrentLinkedQueue<>();
-    private final com.sun.net.httpserver.HttpServer server;
+    private final HttpServer server;
 
     TraceCollector() throws IOException {
-        server = com.sun.net.httpserver.HttpServer.create(
-                new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 50);
+        server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 50);
         server.createContext("/v1/traces", exchange -> {
             try (exchange) {
                 TracesData.parseFrom(exchange.getRequestBody().readAllBytes())

@@ -79,8 +79,7 @@ public class Backlog {
 
     private Mono<ConsumerLag> lag(String consumer, Topic topic, Pattern read) {
         return topics.ends(read)
-                .flatMap(ends -> topics.unread(consumer, ends))
-                .flatMap(Backlog::settle)
+                .flatMap(ends -> settle(topics.unread(consumer, ends)))
                 .map(lag -> new ConsumerLag(consumer, topic.kafkaName(), lag, lag == 0))
                 .onErrorReturn(new ConsumerLag(consumer, topic.kafkaName(), null, false));
     }

@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
 import java.util.regex.Pattern;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -67,6 +66,6 @@ final class BacklogMetrics extends BackgroundLoop {
     }
 
     private static Mono<Long> lag(TopicAdmin topics, String consumer, Pattern read) {
-        return topics.ends(read).flatMap(ends -> topics.unread(consumer, ends)).flatMap(Function.identity());
+        return topics.ends(read).flatMap(ends -> topics.unread(consumer, ends));
     }
 }

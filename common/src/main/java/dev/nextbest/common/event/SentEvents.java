@@ -5,7 +5,6 @@ import dev.nextbest.common.storage.Rows;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import org.apache.kafka.common.TopicPartition;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -89,8 +88,7 @@ final class SentEvents extends BackgroundLoop {
     private Mono<Boolean> isHandled(Mark waiting) {
         return Flux.fromIterable(waiting.ends().entrySet())
                 .concatMap(topic -> Flux.fromIterable(topic.getKey().readers())
-                        .concatMap(reader ->
-                                topics.unread(reader, topic.getValue()).flatMap(Function.identity())))
+                        .concatMap(reader -> topics.unread(reader, topic.getValue())))
                 .all(unread -> unread == 0);
     }
 

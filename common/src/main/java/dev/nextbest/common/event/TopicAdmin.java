@@ -72,18 +72,20 @@ final class TopicAdmin implements AutoCloseable {
                 .flatMap(partitions -> offsets(partitions, OffsetSpec.latest()));
     }
 
-    /** Gives a count of the records before these ends that the consumer has not handled, which can be taken again and again. */
-    Mono<Mono<Long>> unread(String consumer, Map<TopicPartition, Long> ends) {
-        return offsets(ends.keySet(), OffsetSpec.earliest())
-                .map(starts -> committedOffsets(Topic.groupOf(consumer))
-                        .map(committed -> ends.entrySet().stream()
-                                .mapToLong(end -> Math.max(
-                                        0,
-                                        end.getValue()
-                                                - Math.max(
-                                                        starts.getOrDefault(end.getKey(), 0L),
-                                                        committed.getOrDefault(end.getKey(), 0L))))
-                                .sum()));
+    /** How many records before these ends the consumer has not handled, and Kafka still has. */
+    Mono<Long> unread(String consumer, Map<TopicPartition, Long> ends) {
+        return Mono.zip(offsets(ends.keySet(), OffsetSpec.earliest()), committedOffsets(Topic.groupOf(consumer)))
+                .map(known -> unread(known.getT1(), known.getT2(), ends));
+    }
+
+    private static long unread(
+            Map<TopicPartition, Long> starts, Map<TopicPartition, Long> committed, Map<TopicPartition, Long> ends) {
+        long unread = 0;
+        for (Map.Entry<TopicPartition, Long> end : ends.entrySet()) {
+            long position = Math.max(starts.getOrDefault(end.getKey(), 0L), committed.getOrDefault(end.getKey(), 0L));
+            unread += Math.max(0, end.getValue() - position);
+        }
+        return unread;
     }
 
     private Flux<TopicDescription> describe(Mono<List<String>> names) {

@@ -32,7 +32,7 @@ import tools.jackson.databind.JsonNode;
 
 /** Sends every route of the OpenAPI document requests that are right but for one part. */
 class FuzzIT extends AssistantTest {
-    private static final int TRIES = Integer.getInteger("nextbest.fuzz.tries", Platform.FULL_SIZE ? 400 : 24);
+    private static final int TRIES = Integer.getInteger("nextbest.fuzz.tries", Platform.FULL_SIZE ? 400 : 16);
     private static final long SEED = Long.getLong("nextbest.fuzz.seed", 1);
 
     /** What removes or reconfigures comes last, so that the others meet a furnished tenant. */

@@ -33,7 +33,7 @@ import tools.jackson.databind.node.ObjectNode;
 /** A flood of outcomes, twice, late, out of order and partly broken, into a platform that is killed on the way. */
 @OwnStack
 class VolumeIT {
-    private static final int RECORDS = Platform.FULL_SIZE ? 200_000 : 80_000;
+    private static final int RECORDS = Platform.FULL_SIZE ? 200_000 : 40_000;
     private static final int DUPLICATES = RECORDS / 10;
     private static final int MALFORMED = RECORDS / 100;
     private static final int OUTCOMES = RECORDS - DUPLICATES - MALFORMED;

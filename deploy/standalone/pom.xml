@@ -95,6 +95,13 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <!-- The same for the Prometheus Operator's kinds. -->
+      <groupId>io.fabric8</groupId>
+      <artifactId>openshift-model-monitoring</artifactId>
+      <version>8.0.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.networknt</groupId>
       <artifactId>json-schema-validator</artifactId>
       <scope>test</scope>

@@ -1,5 +1,6 @@
 package dev.nextbest.common;
 
+import java.nio.file.Path;
 import java.util.Map;
 import org.springframework.boot.SpringApplication;
 
@@ -8,6 +9,7 @@ public final class ServiceLauncher {
     private ServiceLauncher() {}
 
     public static SpringApplication application(Class<?> source, String service) {
+        Scratch.removeLeftovers(Path.of(System.getProperty("java.io.tmpdir")));
         SpringApplication application = new SpringApplication(source);
         application.setDefaultProperties(Map.of(
                 "spring.config.name",

@@ -210,10 +210,9 @@ final class EventBus implements SmartLifecycle, AutoCloseable {
                 .withKeyDeserializer(new ByteArrayDeserializer())
                 .withValueDeserializer(new ByteArrayDeserializer())
                 .commitInterval(COMMIT_INTERVAL)
-                // The library waits up to a minute for records that it counts as unhandled, and one that came twice can
-                // stay
-                // in that count for good. A batch that outlasts this is harmless: the inbox or its keys stop a second
-                // effect.
+                // The library would wait a minute for the records that it counts as unhandled, and after a failed
+                // commit one that comes again stays in that count for good. A batch that outlasts this second is
+                // harmless: the inbox or its keys stop a second effect.
                 .maxDelayRebalance(Duration.ofSeconds(1))
                 .closeTimeout(Duration.ofSeconds(2))
                 .consumerListener(new ConsumerCount())

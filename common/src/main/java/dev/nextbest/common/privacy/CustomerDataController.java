@@ -73,9 +73,15 @@ public class CustomerDataController {
     @Requires(Access.ADMIN)
     Mono<Map<String, Long>> erase(Caller caller, @RequestBody Wanted wanted) {
         Customer customer = new Customer(caller.tenantId(), wanted.customerId());
-        Instant now = Timestamps.now(clock);
-        return erased.note(customer, now)
+        // The time is taken after the locks, so that it covers what was recorded while they were awaited.
+        return erased.lock()
                 .then(store.lock(customer))
+                .then(Mono.defer(() -> erase(caller, customer, Timestamps.now(clock))))
+                .as(transactions::transactional);
+    }
+
+    private Mono<Map<String, Long>> erase(Caller caller, Customer customer, Instant now) {
+        return erased.note(customer, now)
                 .thenMany(Flux.fromIterable(store.kinds()))
                 .concatMap(kind -> kind.erase(customer).map(count -> Map.entry(kind.name(), count)))
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue, LinkedHashMap::new)
@@ -85,7 +91,6 @@ public class CustomerDataController {
                                 "erase",
                                 new AuditEvent.Subject("customer", customer.hash(), null, null))
                         .withMetadata(Json.tree(counts))
-                        .toMessage(now)))
-                .as(transactions::transactional);
+                        .toMessage(now)));
     }
 }

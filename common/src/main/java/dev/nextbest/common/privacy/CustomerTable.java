@@ -45,7 +45,12 @@ public record CustomerTable(
         return about(customer, "delete from " + rows).fetch().rowsUpdated();
     }
 
+    /** Binds {@code :tenant} and {@code :customer}. */
+    public static DatabaseClient.GenericExecuteSpec about(DatabaseClient database, Customer customer, String sql) {
+        return database.sql(sql).bind("tenant", customer.tenantId()).bind("customer", customer.id());
+    }
+
     private DatabaseClient.GenericExecuteSpec about(Customer customer, String sql) {
-        return database.sql(sql).bind("tenant", customer.tenantId()).bind("customer", spelling.apply(customer.id()));
+        return about(database, new Customer(customer.tenantId(), spelling.apply(customer.id())), sql);
     }
 }

@@ -56,17 +56,19 @@ public final class ErasedCustomers {
     }
 
     /** Waits for the handlers that are at work, and holds up the next until the transaction ends. */
+    Mono<Void> lock() {
+        return database.sql("select pg_advisory_xact_lock(" + LOCK + ")").then();
+    }
+
     Mono<Void> note(Customer customer, Instant now) {
-        return database.sql("select pg_advisory_xact_lock(" + LOCK + ")")
-                .then()
-                .then(database.sql("""
+        return database.sql("""
                         with old as (delete from erased_customer where erased_at < :forgotten and hash <> :hash)
                         insert into erased_customer values (:tenant, :hash, :now)
                         on conflict (tenant_id, hash) do update set erased_at = excluded.erased_at""")
-                        .bind("tenant", customer.tenantId())
-                        .bind("hash", customer.hash())
-                        .bind("now", now)
-                        .bind("forgotten", now.minus(Topic.RETENTION.multipliedBy(2)))
-                        .then());
+                .bind("tenant", customer.tenantId())
+                .bind("hash", customer.hash())
+                .bind("now", now)
+                .bind("forgotten", now.minus(Topic.RETENTION.multipliedBy(2)))
+                .then();
     }
 }

@@ -2,13 +2,13 @@ package dev.nextbest.common.web;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.nextbest.common.Scratch;
 import dev.nextbest.common.error.ApiException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.channels.WritableByteChannel;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Map;
@@ -66,8 +66,7 @@ public final class Upload {
             ServerHttpRequest request, Limit limit, Function<Upload, org.reactivestreams.Publisher<T>> use) {
         limit.check(request.getHeaders().getContentLength() - (isForm(request) ? FORM_BYTES : 0));
         return Flux.usingWhen(
-                Mono.fromCallable(() -> new Upload(Files.createTempDirectory("nextbest-import"), limit))
-                        .subscribeOn(Schedulers.boundedElastic()),
+                Mono.fromCallable(() -> new Upload(Scratch.folder(), limit)).subscribeOn(Schedulers.boundedElastic()),
                 upload -> upload.save(request).thenMany(Flux.defer(() -> use.apply(upload))),
                 Upload::delete);
     }

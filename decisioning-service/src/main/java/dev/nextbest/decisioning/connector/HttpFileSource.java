@@ -3,6 +3,7 @@ package dev.nextbest.decisioning.connector;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.nextbest.common.AllowedHosts;
+import dev.nextbest.common.Scratch;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.event.Redaction;
 import dev.nextbest.common.json.Json;
@@ -60,7 +61,7 @@ public record HttpFileSource(
 
     @Override
     public Reading open(Login login, AllowedHosts allowed, ObjectNode positions) throws IOException {
-        Path file = Files.createTempFile("nextbest-pipeline", null);
+        Path file = Scratch.file();
         try {
             download(login, file);
             Table table =

@@ -8,6 +8,7 @@ import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.Spec;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.ReadOnly;
+import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.text.Text;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.NotBlank;
@@ -35,7 +36,7 @@ public record DataSchema(
         @ReadOnly @Default("false") boolean inferred)
         implements Spec {
     public static final int MAX_FIELDS = dev.nextbest.common.tabular.Table.MAX_COLUMNS;
-    public static final int MAX_KEY_LENGTH = 255;
+
     public static final String CUSTOMER_ID = "customer_id";
 
     private static final Pattern ROUNDED_BY_SPREADSHEET = Pattern.compile("\\d[.,]\\d+E\\+\\d\\d");
@@ -103,7 +104,7 @@ public record DataSchema(
                     "The key %s has lost its digits in a spreadsheet. Export the column as text."
                             .formatted(Text.quote(text)));
         }
-        if (text.isEmpty() || text.length() > MAX_KEY_LENGTH) {
+        if (text.isEmpty() || text.length() > Customer.MAX_ID_LENGTH) {
             throw new BadValue(
                     key.name(), text.isEmpty() ? "The key is empty." : "The key is longer than 255 characters.");
         }

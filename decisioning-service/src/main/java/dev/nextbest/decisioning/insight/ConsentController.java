@@ -12,7 +12,6 @@ import dev.nextbest.common.text.Text;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.decisioning.contact.LedgerTable;
 import dev.nextbest.decisioning.contact.OptOuts;
-import dev.nextbest.decisioning.customer.DataSchema;
 import dev.nextbest.decisioning.engine.Venues;
 import dev.nextbest.decisioning.ledger.Consent;
 import dev.nextbest.decisioning.snapshot.Snapshots;
@@ -67,7 +66,8 @@ class ConsentController {
     @GetMapping
     @Requires(Access.VIEWER)
     @Operation(summary = "The channels that a customer has opted out of")
-    Mono<CustomerConsent> get(Caller caller, @PathVariable String id) {
+    Mono<CustomerConsent> get(Caller caller, @PathVariable("id") String given) {
+        String id = Customer.idOf(given);
         return optOuts.read(caller.tenantId(), id).map(consent -> new CustomerConsent(id, consent.optedOut()));
     }
 
@@ -77,10 +77,8 @@ class ConsentController {
     @Operation(
             summary = "Opt a customer out of channels, or back in",
             description = "Send `{\"channels\": {\"email\": false}}`. Nothing overrides an opt-out.")
-    Mono<CustomerConsent> update(Caller caller, @PathVariable String id, @RequestBody ConsentChange change) {
-        if (id.length() > DataSchema.MAX_KEY_LENGTH || !id.equals(id.strip())) {
-            throw ApiException.badRequest("A customer id has at most 255 characters, and no spaces around it.");
-        }
+    Mono<CustomerConsent> update(Caller caller, @PathVariable("id") String given, @RequestBody ConsentChange change) {
+        String id = Customer.idOf(given);
         UUID tenantId = caller.tenantId();
         return snapshots
                 .current(tenantId)

@@ -79,12 +79,8 @@ class DecisioningCustomerStore implements CustomerStore {
         return ledger.lockCustomer(customer.tenantId(), customer.id());
     }
 
-    private DatabaseClient.GenericExecuteSpec about(Customer customer, String sql) {
-        return database.sql(sql).bind("tenant", customer.tenantId()).bind("customer", customer.id());
-    }
-
     private Mono<Long> delete(Customer customer, String table) {
-        return about(customer, "delete from " + CustomerTable.rowsOf(table))
+        return CustomerTable.about(database, customer, "delete from " + CustomerTable.rowsOf(table))
                 .fetch()
                 .rowsUpdated();
     }
@@ -114,7 +110,7 @@ class DecisioningCustomerStore implements CustomerStore {
 
         private Mono<DatabaseClient.GenericExecuteSpec> inSchemas(Customer customer, String sql) {
             return store.fresh(customer.tenantId())
-                    .map(catalog -> about(customer, sql)
+                    .map(catalog -> CustomerTable.about(database, customer, sql)
                             .bind(
                                     "schemas",
                                     catalog.all(DataSchema.class)
@@ -183,7 +179,8 @@ class DecisioningCustomerStore implements CustomerStore {
         /** A run also remembers the last id that it reached. */
         @Override
         public Mono<Long> erase(Customer customer) {
-            return about(
+            return CustomerTable.about(
+                            database,
                             customer,
                             "update job set state = (state::jsonb - 'after')::json where id in (" + RUNS
                                     + ") and finished_at is not null and state ->> 'after' = :customer")

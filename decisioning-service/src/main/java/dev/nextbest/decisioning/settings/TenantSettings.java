@@ -13,13 +13,15 @@ import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.Size;
 import java.math.BigDecimal;
+import java.time.Instant;
+import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
  * @param timezone an IANA name; days, weeks, months and opening hours follow it
- * @param retentionDays how long history is kept; null keeps it for good
+ * @param retentionDays how long history and decisions are kept; null keeps them for good
  * @param holdoutPercentage of the customers, who get offers by priority alone as a yardstick for the models
  */
 @Spec.Named("tenant_settings")
@@ -40,6 +42,15 @@ public record TenantSettings(
 
     public ZoneId zone() {
         return ZoneId.of(timezone);
+    }
+
+    /** The start of the oldest day that retention keeps; empty if it keeps all. */
+    public Optional<Instant> keptFrom(Instant now) {
+        return Optional.ofNullable(retentionDays)
+                .map(days -> LocalDate.ofInstant(now, zone())
+                        .minusDays(days)
+                        .atStartOfDay(zone())
+                        .toInstant());
     }
 
     @Override

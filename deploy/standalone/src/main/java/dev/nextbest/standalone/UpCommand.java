@@ -43,6 +43,7 @@ final class UpCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
+        StartOnlyCode.leaveUnoptimised();
         Stack stack = new Stack(
                 new Stack.Options(data.folder(), port, kafkaPort, demo || traffic, System.getenv()),
                 this::showProgress);

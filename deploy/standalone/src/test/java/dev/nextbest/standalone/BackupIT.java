@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.DatabaseUrl;
+import dev.nextbest.standalone.backup.Backup;
 import dev.nextbest.standalone.support.Api;
 import dev.nextbest.standalone.support.Broker;
 import dev.nextbest.standalone.support.Child;
@@ -15,12 +16,15 @@ import dev.nextbest.standalone.support.OwnStack;
 import dev.nextbest.standalone.support.Platform;
 import dev.nextbest.standalone.support.Tour;
 import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -118,6 +122,7 @@ class BackupIT {
                         .map(line -> Json.parse(line).path("message").asString()))
                 .contains("Starting");
 
+        assertRestoresIntoADatabaseOfOnesOwn(folder.resolve("backup.zip"));
         run(1, "is not empty", "restore", "backup.zip", "--data", "first");
         run(0, "reset-kafka", "restore", "backup.zip", "--data", "second");
         run(0, "Kafka is reset", "reset-kafka", "lost.jsonl");
@@ -136,6 +141,34 @@ class BackupIT {
             assertVerifies(tenant);
             assertThat(up.output()).doesNotContain("Exception");
         }
+    }
+
+    /** As a user without special rights. A backup of the result must have the same rows in every table. */
+    private void assertRestoresIntoADatabaseOfOnesOwn(Path backup) throws IOException {
+        Platform.sql("create user ordinary password 'ordinary'");
+        Platform.sql("create database restored owner ordinary");
+        DatabaseUrl own = DatabaseUrl.parse(
+                Platform.credentials().databaseUrl().replaceFirst("//.*@(.*)/.*", "//ordinary:ordinary@$1/restored"));
+        Path again = folder.resolve("again.zip");
+        try (Backup original = Backup.open(backup)) {
+            original.restoreTo(own);
+            assertThat(Backup.write(again, own, Map.of()).sequences())
+                    .isEqualTo(original.manifest().sequences());
+        }
+        assertThat(tablesIn(again)).hasSizeGreaterThan(50).isEqualTo(tablesIn(backup));
+    }
+
+    private static Map<String, List<String>> tablesIn(Path backup) throws IOException {
+        Map<String, List<String>> tables = new TreeMap<>();
+        try (FileSystem zip = FileSystems.newFileSystem(backup);
+                Stream<Path> files = Files.list(zip.getPath("tables"))) {
+            for (Path table : files.toList()) {
+                tables.put(
+                        table.toString(),
+                        Files.readAllLines(table).stream().sorted().toList());
+            }
+        }
+        return tables;
     }
 
     /** The locks hold up every consumer, and let the backup read. */

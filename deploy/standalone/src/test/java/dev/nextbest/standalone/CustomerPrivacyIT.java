@@ -3,9 +3,11 @@ package dev.nextbest.standalone;
 import static dev.nextbest.standalone.support.Api.json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.nextbest.common.Ids;
 import dev.nextbest.common.Sha256;
+import dev.nextbest.common.json.Json;
 import dev.nextbest.interaction.history.HistoryRows;
 import dev.nextbest.standalone.support.AssistantTest;
 import dev.nextbest.standalone.support.Broker;
@@ -16,9 +18,13 @@ import dev.nextbest.standalone.support.TestTenant;
 import java.net.URLEncoder;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -188,6 +194,102 @@ class CustomerPrivacyIT extends AssistantTest {
     }
 
     @Test
+    void anOutcomeThatComesWhileAnErasureWaitsLeavesNoConversion() throws SQLException {
+        tenant.awaitCaughtUp();
+        String lock = "'interaction.erased_customer'::regclass::oid";
+        CompletableFuture<Reply> erasure;
+        try (Connection handler = Platform.connect()) {
+            handler.createStatement().execute("select pg_advisory_lock_shared(" + lock + "::bigint)");
+            erasure = CompletableFuture.supplyAsync(() -> tenant.delete(path(leaving)));
+            await().until(() -> !Platform.sql(
+                            "select 1 from pg_locks where mode = 'ExclusiveLock' and not granted and objid = " + lock)
+                    .isEmpty());
+            tenant.create(
+                    "/respond",
+                    "{'customerId': ?, 'creativeId': ?, 'outcome': 'convert', 'idempotencyKey': 'k'}",
+                    leaving,
+                    creative);
+        }
+        erasure.join().hasAt("/erased", "{'interactions': 1}");
+        assertVerifies();
+        assertThat(tablesNaming(leaving)).noneMatch(table -> table.startsWith("interaction."));
+    }
+
+    @Test
+    void aDeadLetterIsFoundHoweverItsJsonSpellsTheId() {
+        Random random = new Random(7);
+        List<String> alphabet = List.of("a", "7", "ë", "€", "😀", "\"", "\\", "/", "\t", ".", "*", "[", "u");
+        List<List<String>> ids = Stream.generate(() -> random.ints(1 + random.nextInt(3), 0, alphabet.size())
+                        .mapToObj(alphabet::get)
+                        .toList())
+                .distinct()
+                .limit(30)
+                .toList();
+        new Broker(Platform.credentials())
+                .produce(
+                        "nextbest.outcomes.in",
+                        "k",
+                        ids.stream()
+                                .flatMap(id -> Stream.of(id, id, id))
+                                .map(id -> id.stream()
+                                        .map(character -> spell(character, random))
+                                        .collect(Collectors.joining()))
+                                .map(id -> "{\"tenantId\": \"%s\", \"customerId\": \"<%s>\"}"
+                                        .formatted(tenant.id(), id)
+                                        .getBytes(UTF_8))
+                                .toList());
+        tenant.awaitCaughtUp();
+        for (List<String> id : ids) {
+            assertThat(export("<" + String.join("", id) + ">").path("deadLetters"))
+                    .as("%s", id)
+                    .hasSize(3);
+        }
+    }
+
+    private static String spell(String character, Random random) {
+        String quoted = Json.write(character);
+        HexFormat digits =
+                random.nextBoolean() ? HexFormat.of() : HexFormat.of().withUpperCase();
+        return random.nextBoolean()
+                ? quoted.substring(1, quoted.length() - 1).replace("/", random.nextBoolean() ? "/" : "\\/")
+                : character
+                        .chars()
+                        .mapToObj(unit -> "\\u" + digits.toHexDigits((char) unit))
+                        .collect(Collectors.joining());
+    }
+
+    @Test
+    void retentionRemovesOldDecisionsAndResponsesButNotTheLedger() {
+        meet(leaving);
+        meet(staying);
+        Instant old = Instant.now().minus(Duration.ofDays(40));
+        tenant.report(leaving, creative, "impression", old);
+        tenant.report(staying, creative, "impression", Instant.now().minus(Duration.ofDays(20)));
+        tenant.awaitCaughtUp();
+        Platform.sql(
+                "update decisioning.decision set id = ? where tenant_id = ?::uuid and customer_id = ?",
+                Ids.firstAt(old),
+                tenant.id(),
+                leaving);
+        Platform.sql(
+                "update decisioning.response set occasion_id = ? where tenant_id = ?::uuid and customer_id = ? and not orphan",
+                Ids.firstAt(old),
+                tenant.id(),
+                leaving);
+        JsonNode neighbour = export(staying);
+        JsonNode before = export(leaving);
+        assertThat(before.path("responses")).hasSize(2);
+
+        tenant.put("/tenant-settings", "{'retentionDays': 30}").expect(200);
+
+        await().untilAsserted(() ->
+                tenant.audit("action=purge&entityType=decision").hasAt("/logs/0/metadata", "{'removed': 1}"));
+        assertThat(tablesNaming(leaving)).doesNotContain("decisioning.decision", "decisioning.response");
+        assertThat(export(leaving).path("contactLedger")).isNotEmpty().isEqualTo(before.path("contactLedger"));
+        assertThat(export(staying)).isEqualTo(neighbour);
+    }
+
+    @Test
     void aShortIdTakesOnlyTheConversationsWhoseToolsNamedIt() {
         provider.play(ScriptedProvider.says("A NUL \0 and its spelling \\u0000"));
         chat(tenant, "Show the top 7 offers").text();
@@ -202,6 +304,12 @@ class CustomerPrivacyIT extends AssistantTest {
     void anIdIsTrimmedAsEverywhereAndADryRunIsRefused() {
         meet(" padded ");
 
+        tenant.put("/customers/%20padded/consent", "{'channels': {'sms': false}}")
+                .has("{'customerId': 'padded'}");
+        tenant.get("/customers/padded%20/consent").has("{'optedOut': ['sms']}");
+        tenant.awaitCaughtUp();
+        assertThat(tenant.all("/interaction-history?customerId=%20padded")).hasSize(3);
+        tenant.get("/attribution?customerId=padded%20").has("{'total': 1}");
         tenant.delete("/customers/padded?dryRun=true").refused(400, "no dry run");
         tenant.get("/customers/%20padded%20/export").has("{'customerId': 'padded'}");
         tenant.delete("/customers/%20padded%20").hasAt("/erased", "{'decisions': 1}");

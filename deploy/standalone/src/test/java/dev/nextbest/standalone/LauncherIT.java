@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -105,6 +106,14 @@ class LauncherIT {
                         .map(row -> row.path("timestamp").asString().substring(0, 10))
                         .distinct())
                 .hasSizeBetween(30, 31);
+    }
+
+    @Test
+    void theCompilerHasTakenItsDirectives() {
+        String jcmd = Path.of(System.getProperty("java.home"), "bin", "jcmd").toString();
+        try (Child directives = Child.start(folder, Map.of(), jcmd, "" + up.pid(), "Compiler.directives_print")) {
+            directives.awaitOutput("org/flywaydb/");
+        }
     }
 
     @Test

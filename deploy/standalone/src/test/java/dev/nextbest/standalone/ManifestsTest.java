@@ -20,7 +20,12 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.cfg.MapperConfig;
+import tools.jackson.databind.introspect.Annotated;
+import tools.jackson.databind.introspect.JacksonAnnotationIntrospector;
+import tools.jackson.databind.json.JsonMapper;
 
 /** What can be checked of the deployment files without a cluster. {@link ServiceJarsIT} runs the jars as the chart would. */
 class ManifestsTest {
@@ -48,6 +53,23 @@ class ManifestsTest {
                 .invoke(null, JsonParser.parseString(manifest.toString()));
     }
 
+    /** The operator's models would put an unknown field aside. */
+    private static void validateForPrometheus(JsonNode manifest) throws ClassNotFoundException {
+        JsonMapper.builder()
+                .annotationIntrospector(new JacksonAnnotationIntrospector() {
+                    @Override
+                    public Boolean hasAnySetter(MapperConfig<?> config, Annotated member) {
+                        return false;
+                    }
+                })
+                .enable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+                .build()
+                .treeToValue(
+                        manifest,
+                        Class.forName("io.fabric8.openshift.api.model.monitoring.v1."
+                                + manifest.path("kind").asString()));
+    }
+
     private static void promtool(String... arguments) {
         try (Child promtool = Child.start(
                 OBSERVABILITY,
@@ -63,7 +85,9 @@ class ManifestsTest {
         for (JsonNode manifest : Stream.concat(
                         chart.manifests().stream(), Chart.render(json(LEAST)).manifests().stream())
                 .toList()) {
-            if (!manifest.path("apiVersion").asString().startsWith("monitoring.coreos.com")) {
+            if (manifest.path("apiVersion").asString().equals("monitoring.coreos.com/v1")) {
+                validateForPrometheus(manifest);
+            } else {
                 validate(manifest);
             }
         }
@@ -92,6 +116,9 @@ class ManifestsTest {
         assertThatThrownBy(() -> validate(chart.of("Deployment", "ai")))
                 .rootCause()
                 .hasMessageContaining("periodSecond");
+        JsonNode monitor = chart.of("ServiceMonitor", "ai");
+        monitor.at("/spec/endpoints/0").asObject().put("honourLabels", true);
+        assertThatThrownBy(() -> validateForPrometheus(monitor)).hasMessageContaining("honourLabels");
     }
 
     @Test

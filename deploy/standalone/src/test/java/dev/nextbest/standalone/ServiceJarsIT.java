@@ -55,10 +55,10 @@ class ServiceJarsIT extends PlatformTest {
         ObjectNode values = json(
                         """
                 {'clusterDomain': 'localhost', 'listenAddress': '127.0.0.1', 'secrets': {'mountPath': ?}, 'database': {'poolSize': 5, 'caSecret': 'ca'},
-                 'kafka': {'bootstrap': ?, 'caSecret': 'ca', 'keySecret': 'client', 'saslMechanism': 'PLAIN', 'username': ?},
+                 'kafka': {'bootstrap': ?, 'caSecret': 'ca', 'keySecret': 'client', 'saslMechanism': 'SCRAM-SHA-512', 'username': ?},
                  'ai': {'provider': 'anthropic', 'useApiKey': true, 'allowedHosts': ['loopback']}, 'services': {'ai': {'env': {'ML_WORKER_URL': ?}}}}""",
                         mounts.toString(),
-                        "127.0.0.1:" + Platform.secureDoors().kafkaPort(),
+                        Platform.secureDoors().openKafka(),
                         SecureDoors.USER,
                         Platform.url("ai"))
                 .asObject();
@@ -169,10 +169,15 @@ class ServiceJarsIT extends PlatformTest {
         viaJars.post("/ai/intelligence", "{'tool': 'runHealthCheck', 'params': {}}")
                 .expect(200);
 
+        await().untilAsserted(() -> assertThat(REPLICAS.values())
+                .allSatisfy(replica -> assertThat(replica.metrics())
+                        .containsPattern("nextbest_kafka_up\\S* 1")
+                        .doesNotContainPattern("nextbest_consumer_lag\\S* NaN")));
         REPLICAS.forEach((service, replica) -> {
             assertThat(replica.process().output())
                     .doesNotContain(
                             "pass;word",
+                            "AuthorizationException",
                             DatabaseUrl.parse(Platform.credentials().databaseUrl())
                                     .password());
             assertThat(replica.process()

@@ -7,6 +7,7 @@ import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.privacy.CustomerDataController;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.common.text.Timestamps;
@@ -42,8 +43,6 @@ class CustomerPrivacyController {
     /** Decisioning first, since interaction asks it about a recommendation that it does not know. */
     private static final List<Service> HOLDERS = List.of(Service.DECISIONING, Service.INTERACTION, Service.AI);
 
-    private static final int MAX_ID_LENGTH = 255;
-
     /** @param erased how many records of each kind went */
     record CustomerErasure(String customerId, Map<String, Long> erased) {}
 
@@ -73,7 +72,7 @@ class CustomerPrivacyController {
                                             type = "object",
                                             additionalProperties = Schema.AdditionalPropertiesValue.TRUE)))
     Mono<ResponseEntity<Flux<byte[]>>> export(Caller caller, @PathVariable("id") String given) {
-        String id = checked(given);
+        String id = Customer.idOf(given);
         return inEveryService(caller, CustomerDataController.READ_PATH, id)
                 .collectList()
                 .filter(sections ->
@@ -102,19 +101,10 @@ class CustomerPrivacyController {
             throw ApiException.badRequest(
                     "Erasure takes no parameters, and has no dry run. The customer's export shows what would go.");
         }
-        String id = checked(given);
+        String id = Customer.idOf(given);
         return inEveryService(caller, CustomerDataController.ERASE_PATH, id)
                 .collectMap(Section::kind, section -> section.answer().asLong(), LinkedHashMap::new)
                 .map(counts -> new CustomerErasure(id, counts));
-    }
-
-    /** Without the spaces around it, as recommend, respond and imports store it. */
-    private static String checked(String given) {
-        String id = given.strip();
-        if (id.isEmpty() || id.length() > MAX_ID_LENGTH || !Text.isStorable(id)) {
-            throw ApiException.badRequest("A customer id is text of 1 to 255 characters.");
-        }
-        return id;
     }
 
     private Flux<Section> inEveryService(Caller caller, String path, String id) {

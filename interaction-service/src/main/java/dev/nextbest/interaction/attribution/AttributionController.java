@@ -57,7 +57,11 @@ class AttributionController {
             @Default("linear") AttributionModel model,
 
             @Nullable @Min(-Interaction.MAX_VALUE) @Max(Interaction.MAX_VALUE)
-            BigDecimal conversionValue) {}
+            BigDecimal conversionValue) {
+        AttributionRequest {
+            customerId = customerId.strip();
+        }
+    }
 
     record Attributions(List<Attributor.Attribution> data, long total, int limit, long offset) {}
 

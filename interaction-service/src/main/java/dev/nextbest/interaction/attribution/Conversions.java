@@ -7,6 +7,7 @@ import dev.nextbest.common.event.AuditEvent;
 import dev.nextbest.common.event.Outbox;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.text.Text;
@@ -90,7 +91,7 @@ public class Conversions {
             @Nullable AttributionModel model,
             AttributionModel forTriggered) {
         return Where.tenant(tenantId)
-                .and("customer_id = ?", customerId)
+                .and("customer_id = ?", Customer.wantedId(customerId))
                 .and("model in ('', ?)", model == null ? null : Text.lower(model))
                 .and("""
                         (model <> '' or not exists (select from conversion asked where (asked.tenant_id, asked.customer_id, asked.conversion_id, asked.model)

@@ -1,6 +1,7 @@
 package dev.nextbest.interaction.history;
 
 import dev.nextbest.common.Ids;
+import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.web.TimeRange;
 import java.util.UUID;
@@ -15,7 +16,7 @@ record HistoryFilter(
         @Nullable String type,
         TimeRange range) {
     Where rows() {
-        return counts().and("customer_id = ?", customerId)
+        return counts().and("customer_id = ?", Customer.wantedId(customerId))
                 .and("occurred_at >= ?", range.from())
                 .and("occurred_at <= ?", range.to());
     }

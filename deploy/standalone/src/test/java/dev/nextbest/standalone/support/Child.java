@@ -66,6 +66,10 @@ public final class Child implements AutoCloseable {
                 .awaitOutput("Press Ctrl-C");
     }
 
+    public long pid() {
+        return process.pid();
+    }
+
     public String output() {
         try {
             return new String(Files.readAllBytes(output), UTF_8);

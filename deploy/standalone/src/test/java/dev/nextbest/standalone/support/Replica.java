@@ -63,6 +63,12 @@ public record Replica(Child process, String url, String readiness) implements Au
         return "NEXTBEST_" + service.toUpperCase(Locale.ROOT) + "_URL";
     }
 
+    public String metrics() {
+        return Api.exchange(HttpRequest.newBuilder(URI.create(readiness).resolve("/actuator/prometheus"))
+                        .build())
+                .body();
+    }
+
     public Replica awaitReady() {
         process.awaitOutput("Started ");
         await().until(() ->

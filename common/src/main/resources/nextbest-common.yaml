@@ -38,5 +38,7 @@ logging.level:
   org.apache.kafka.clients.NetworkClient: error
   reactor.kafka.receiver.internals.ConsumerEventLoop: error
   org.springdoc: error
+  # It warns at each start of a deprecated annotation in Spring Cloud Gateway.
+  org.hibernate.validator.internal.metadata.aggregated.CascadingMetaDataBuilder: error
   # It warns of every caller who hangs up. A service that fails shows in the breakers' metrics.
   reactor.netty.http.client.HttpClientConnect: error

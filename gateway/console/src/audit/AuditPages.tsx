@@ -1,15 +1,16 @@
 import { Route } from "react-router";
 import { useCan } from "../api/session";
 import { AreaRoutes } from "../catalog/routes";
-import { numberField, switchField } from "../form/simpleFields";
+import { switchField } from "../form/simpleFields";
 import { t } from "../i18n";
+import { retentionField } from "../settings/retentionField";
 import { SettingsForm } from "../settings/SettingsForm";
 import { NotFound } from "../shell/problems";
 import { Page, Section } from "../ui/layout";
 import { AuditLog } from "./AuditLog";
 
 const RETENTION = [
-  numberField("retentionDays", "Days to keep entries", { help: "From 30 to 365. Empty keeps them for good." }),
+  retentionField("retentionDays", "Days to keep entries", { help: "From 30 to 365. Empty keeps them for good." }),
   switchField("enabled", "In force", { wide: true }),
 ];
 

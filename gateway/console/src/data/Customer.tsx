@@ -93,7 +93,10 @@ function PrivacyActions({ id }: { id: string }) {
         least="admin"
         run={erase}
         done={t("Deleted")}
-        confirm={t("Their profile, history and opt-outs are erased for good.")}
+        confirm={t(
+          "The profile, history and opt-outs of {{id}} are erased for good. Remove them at the source too, or the next import brings them back.",
+          { id },
+        )}
       >
         {t("Erase")}
       </ActionButton>

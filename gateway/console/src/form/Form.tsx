@@ -5,6 +5,7 @@ import { type ReactNode, useState } from "react";
 import { announce } from "../api/hooks";
 import { type Role, useCan } from "../api/session";
 import { type Phrase, t } from "../i18n";
+import { Confirmation } from "../ui/Confirmation";
 import { Dialog } from "../ui/layout";
 import { Failure } from "../ui/states";
 import { type Values, asValues, isBlank, valueAt, withValue } from "./values";
@@ -28,6 +29,8 @@ export interface FieldOptions {
   /** Other values that no longer fit once this one changes, and what they become. */
   resets?: (value: unknown) => Values;
   isComplete?: (value: unknown) => boolean;
+  /** What the user must confirm before these values replace the stored ones, if anything. */
+  warning?: (values: Values, stored: Values) => string | undefined;
 }
 
 export interface Field extends FieldOptions {
@@ -121,11 +124,17 @@ interface FormProps {
 export function Form({ fields, initial, submit, done, onSubmit }: FormProps) {
   const [values, setValues] = useState(asValues(initial));
   const sending = useMutation({ mutationFn: () => onSubmit(values), onSuccess: () => done && announce(done) });
+  const [asking, question] = useDisclosure();
+  const warning = fields.map((field) => field.warning?.(values, asValues(initial))).find(Boolean);
+  const send = () => {
+    question.close();
+    sending.mutate();
+  };
   return (
     <form
       onSubmit={(event) => {
         event.preventDefault();
-        sending.mutate();
+        (warning ? question.open : send)();
       }}
     >
       <Stack>
@@ -137,6 +146,11 @@ export function Form({ fields, initial, submit, done, onSubmit }: FormProps) {
           </Button>
         </Group>
       </Stack>
+      {asking && warning && (
+        <Confirmation text={warning} onConfirm={send} onCancel={question.close}>
+          {submit}
+        </Confirmation>
+      )}
     </form>
   );
 }

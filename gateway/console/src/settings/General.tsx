@@ -1,6 +1,7 @@
 import { numberField, timeZoneField } from "../form/simpleFields";
 import { t } from "../i18n";
 import { Page, Section } from "../ui/layout";
+import { retentionField } from "./retentionField";
 import { SettingsForm } from "./SettingsForm";
 
 const FIELDS = [
@@ -10,7 +11,7 @@ const FIELDS = [
   numberField("holdoutPercentage", "Holdout, in percent", {
     help: "These customers get offers by priority alone, which shows what learning earns.",
   }),
-  numberField("retentionDays", "Days to keep outcomes", { help: "Empty means all time." }),
+  retentionField("retentionDays", "Days to keep decisions and outcomes", { help: "Empty means all time." }),
 ];
 
 export function General() {

@@ -16,6 +16,7 @@ import type { Values } from "../form/values";
 import { type Phrase, t, term } from "../i18n";
 import { Page, Section } from "../ui/layout";
 import { Warnings } from "../ui/states";
+import { retentionField } from "./retentionField";
 import { SettingsForm } from "./SettingsForm";
 
 /** A budget may leave it open, and is then one for each role, agent or user. */
@@ -106,9 +107,9 @@ const POLICIES: Record<string, Field[]> = {
     numberField("maxTotalVolumeBytesPerUser", "Bytes for each user"),
   ],
   retention_policy: [
-    numberField("chatHistoryRetentionDays", "Days to keep conversations"),
-    numberField("documentsRetentionDays", "Days to keep documents"),
-    numberField("usageLedgerRetentionDays", "Days to keep usage"),
+    retentionField("chatHistoryRetentionDays", "Days to keep conversations"),
+    retentionField("documentsRetentionDays", "Days to keep documents"),
+    retentionField("usageLedgerRetentionDays", "Days to keep usage"),
   ],
 };
 

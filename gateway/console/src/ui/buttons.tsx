@@ -7,6 +7,7 @@ import { announce, useAction } from "../api/hooks";
 import { type Role, useCan } from "../api/session";
 import type { Values } from "../form/values";
 import { t } from "../i18n";
+import { Confirmation } from "./Confirmation";
 import { Dialog } from "./layout";
 import { Empty } from "./states";
 
@@ -36,16 +37,10 @@ export function ActionButton({ run, done, confirm, least = "editor", ...button }
     useCan()(least) && (
       <>
         <Button variant="default" loading={action.isPending} onClick={confirm ? question.open : start} {...button} />
-        {asking && (
-          <Dialog title={t("Are you sure?")} onClose={question.close}>
-            <Text>{confirm}</Text>
-            <Group justify="flex-end">
-              <Button variant="default" onClick={question.close} data-autofocus>
-                {t("Cancel")}
-              </Button>
-              <Button onClick={start}>{button.children}</Button>
-            </Group>
-          </Dialog>
+        {asking && confirm && (
+          <Confirmation text={confirm} onConfirm={start} onCancel={question.close}>
+            {button.children}
+          </Confirmation>
         )}
       </>
     )

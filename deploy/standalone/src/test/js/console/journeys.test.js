@@ -231,10 +231,27 @@ test("a customer is exported and then erased", async (t) => {
   const [download] = await Promise.all([page.waitForEvent("download"), button("Export JSON").click()]);
   assert.equal(JSON.parse(await readFile(await download.path())).profiles[0].fields.age, 21);
   await button("Erase").click();
+  await page.getByRole("dialog").getByText("opt-outs of C1").waitFor();
   await page.getByRole("dialog").getByRole("button", { name: "Erase" }).click();
   await see("Deleted");
 
   await assert.rejects(tenant.api("GET", "/customers/C1/export"), /404/);
+});
+
+test("a shorter retention is saved only once it is confirmed", async (t) => {
+  const tenant = await newTenant();
+  const { page, button, see } = await openConsole(t, tenant);
+  const stored = async () => (await tenant.api("GET", "/tenant-settings")).retentionDays;
+
+  await page.goto("/settings/general");
+  await page.getByLabel("Days to keep decisions and outcomes").fill("4");
+  await button("Save").click();
+  await page.getByRole("dialog").getByText("4. All that is older").waitFor();
+  assert.equal(await stored(), null);
+  await page.getByRole("dialog").getByRole("button", { name: "Save" }).click();
+  await see("Saved");
+
+  assert.equal(await stored(), 4);
 });
 
 test("a document becomes a draft, with its citation", async (t) => {

@@ -1,12 +1,12 @@
 package dev.nextbest.ai.document;
 
 import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.tabular.Archives;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -44,12 +44,7 @@ final class OfficeFiles {
             if (zip.size() > MAX_PARTS) {
                 throw Pages.tooMuch();
             }
-            Pages.Scale scale = new Pages.Scale();
-            for (ZipEntry part : Collections.list(zip.entries())) {
-                try (InputStream in = zip.getInputStream(part)) {
-                    in.transferTo(scale);
-                }
-            }
+            Archives.verify(zip, new Pages.Scale());
             return Map.of(
                             "word/document.xml",
                             DocumentFormat.DOCX,

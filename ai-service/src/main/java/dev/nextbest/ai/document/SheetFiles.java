@@ -6,10 +6,12 @@ import dev.nextbest.common.tabular.FileOptions;
 import dev.nextbest.common.tabular.Line;
 import dev.nextbest.common.tabular.LineSource;
 import dev.nextbest.common.tabular.Table;
+import dev.nextbest.common.text.Text;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Reads CSV and workbooks as an import of customers does. */
 final class SheetFiles {
@@ -18,18 +20,32 @@ final class SheetFiles {
     static List<Document.DocumentPage> pages(Path file, DocumentFormat format) throws IOException {
         Pages pages = new Pages();
         for (String sheet : format == DocumentFormat.XLSX ? Table.sheetNames(file) : List.of("")) {
-            try (Table table = Table.open(
-                    file, new FileOptions(null, null, null, sheet.isEmpty() ? null : sheet, "name"), warning -> {})) {
-                read(table, pages);
-            } catch (ApiException noTable) {
-                // A cover sheet is no reason to refuse the workbook.
-                if (format == DocumentFormat.CSV || noTable.status() != 400) {
-                    throw noTable;
+            try (Table table = open(file, sheet)) {
+                if (table != null) {
+                    read(table, pages);
                 }
+            } catch (ApiException refusal) {
+                throw sheet.isEmpty()
+                        ? refusal
+                        : new ApiException(
+                                refusal.status(), "Sheet %s: %s".formatted(Text.quote(sheet), refusal.getMessage()));
             }
             pages.endPage();
         }
         return pages.all();
+    }
+
+    /** Null for a sheet without a table, such as a cover, which is no reason to refuse the workbook. */
+    private static @Nullable Table open(Path file, String sheet) throws IOException {
+        try {
+            return Table.open(
+                    file, new FileOptions(null, null, null, sheet.isEmpty() ? null : sheet, "name"), warning -> {});
+        } catch (ApiException noTable) {
+            if (sheet.isEmpty() || noTable.status() != 400 || Table.isDamage(noTable)) {
+                throw noTable;
+            }
+            return null;
+        }
     }
 
     private static void read(Table table, Pages pages) throws IOException {

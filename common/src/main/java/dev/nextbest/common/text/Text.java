@@ -41,6 +41,19 @@ public final class Text {
         return text.substring(0, Character.isHighSurrogate(text.charAt(maxLength - 1)) ? maxLength - 1 : maxLength);
     }
 
+    /** Without the blanks around it and with composed accents, so that two programs' spellings of it are equal. */
+    public static String plain(String text) {
+        int start = 0;
+        int end = text.length();
+        while (start < end && isBlank(text.charAt(start))) {
+            start++;
+        }
+        while (end > start && isBlank(text.charAt(end - 1))) {
+            end--;
+        }
+        return Normalizer.normalize(text.substring(start, end), Normalizer.Form.NFC);
+    }
+
     /** PostgreSQL stores neither NUL nor half of a surrogate pair. */
     public static boolean isStorable(String text) {
         for (int i = 0; i < text.length(); ) {
@@ -104,6 +117,11 @@ public final class Text {
     /** How an enum constant is spelled in the API. */
     public static String lower(Enum<?> constant) {
         return constant.name().toLowerCase(Locale.ROOT);
+    }
+
+    /** Includes no-break spaces, the byte-order mark of a concatenated file, and DOS's end-of-file mark. */
+    private static boolean isBlank(char c) {
+        return Character.isWhitespace(c) || Character.isSpaceChar(c) || c == 0xFEFF || c == 0x1A;
     }
 
     private static boolean isMark(int c) {

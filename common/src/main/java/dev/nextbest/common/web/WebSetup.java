@@ -14,6 +14,7 @@ import io.github.resilience4j.micrometer.tagged.TaggedCircuitBreakerMetrics;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
 import java.time.Duration;
+import org.apache.kafka.common.errors.RetriableException;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
@@ -22,6 +23,7 @@ import org.springframework.boot.webflux.autoconfigure.WebFluxRegistrations;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
+import org.springframework.core.codec.DecodingException;
 import org.springframework.http.codec.ServerCodecConfigurer;
 import org.springframework.web.reactive.config.WebFluxConfigurer;
 import org.springframework.web.reactive.result.method.annotation.ArgumentResolverConfigurer;
@@ -38,9 +40,14 @@ import tools.jackson.databind.json.JsonMapper;
 @Import({Tracing.class, RequestFilter.class, ErrorWriter.class, OpenApiSetup.class})
 public class WebSetup implements WebFluxConfigurer, WebFluxRegistrations {
     static {
-        // Reactor would log an error with a stack trace for each caller who hangs up.
+        // Reactor would log an error with a stack trace for each of these, whose first failure has been reported.
         Hooks.onErrorDropped(failure -> LoggerFactory.getLogger(WebSetup.class)
-                .atLevel(failure instanceof AbortedException ? Level.DEBUG : Level.WARN)
+                .atLevel(
+                        failure instanceof AbortedException
+                                        || failure instanceof DecodingException
+                                        || failure instanceof RetriableException
+                                ? Level.DEBUG
+                                : Level.WARN)
                 .log("A failure came after its work had been given up", failure));
     }
 

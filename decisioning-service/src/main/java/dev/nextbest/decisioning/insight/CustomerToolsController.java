@@ -4,6 +4,7 @@ import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.text.Figure;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.common.tool.ToolInput;
@@ -76,7 +77,7 @@ class CustomerToolsController {
                 .then(Mono.defer(() -> dryRuns.hearAll(
                         caller.tenantId(), question.customerId(), question.channel(), question.decisionFlowKey())))
                 .zipWith(decisions
-                        .latestFor(caller.tenantId(), question.customerId().strip())
+                        .latestFor(caller.tenantId(), Customer.plainId(question.customerId()))
                         .singleOptional())
                 .publishOn(Schedulers.parallel())
                 .map(found -> walkthrough(

@@ -9,6 +9,7 @@ import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.condition.Facts;
 import dev.nextbest.decisioning.customer.DataRows;
@@ -131,7 +132,7 @@ class ScoringController {
 
     private Mono<ObjectNode> profile(UUID tenantId, Snapshot snapshot, ScoreRequest request) {
         return Mono.justOrEmpty(request.customerId())
-                .map(String::strip)
+                .map(Customer::plainId)
                 .flatMap(customerId -> rows.profiles(tenantId, snapshot.profileSchemaIds(), List.of(customerId))
                         .map(found -> requireNonNull(found.get(customerId)).fields()))
                 .defaultIfEmpty(Json.object());

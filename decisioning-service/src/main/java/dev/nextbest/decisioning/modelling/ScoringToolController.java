@@ -4,6 +4,7 @@ import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.text.Figure;
 import dev.nextbest.common.tool.ToolInput;
 import dev.nextbest.decisioning.customer.Profile;
@@ -102,7 +103,7 @@ class ScoringToolController {
                     return audiences
                             .inSchemas(tenantId, snapshot.profileSchemaIds(), SAMPLE)
                             .map(others -> Stream.concat(
-                                            Stream.of(question.customerId().strip()), others.ids().stream())
+                                            Stream.of(Customer.plainId(question.customerId())), others.ids().stream())
                                     .toList())
                             .flatMap(keys -> profiles.of(tenantId, snapshot, snapshot.profileSchemaIds(), keys)
                                     .collectList())

@@ -6,6 +6,7 @@ import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.json.JsonInput;
+import dev.nextbest.common.privacy.Customer;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.NotBlank;
@@ -47,9 +48,8 @@ public record RecommendRequest(
 
     private static final int MAX_DETAIL_BYTES = 64 * 1024;
 
-    /** An import trims keys, so a padded id must not pass for another customer, one without opt-outs or contacts. */
     public RecommendRequest {
-        customerId = customerId.strip();
+        customerId = Customer.plainId(customerId);
     }
 
     /** A request that is yet to get its customer. */

@@ -1,12 +1,15 @@
 package dev.nextbest.decisioning.fileimport;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.params.provider.Arguments.argumentSet;
 
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.decisioning.Fixtures;
 import dev.nextbest.decisioning.customer.DataType;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -18,10 +21,15 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import java.util.zip.Deflater;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
+import java.util.zip.ZipOutputStream;
 import org.apache.poi.ss.usermodel.CellStyle;
 import org.apache.poi.ss.usermodel.Row;
 import org.apache.poi.ss.usermodel.Sheet;
 import org.apache.poi.xssf.usermodel.XSSFWorkbook;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -138,6 +146,24 @@ class SavedFilesTest {
                                             ApiException.class,
                                             api -> assertThat(api.status()).isIn(400, 413)));
         }
+    }
+
+    @Test
+    void aWorkbookWhoseChecksumIsWrongIsRefused() throws IOException {
+        ByteArrayOutputStream stored = new ByteArrayOutputStream();
+        try (ZipInputStream parts = new ZipInputStream(new ByteArrayInputStream(workbook(false)));
+                ZipOutputStream out = new ZipOutputStream(stored)) {
+            out.setLevel(Deflater.NO_COMPRESSION);
+            for (ZipEntry part = parts.getNextEntry(); part != null; part = parts.getNextEntry()) {
+                out.putNextEntry(new ZipEntry(part.getName()));
+                parts.transferTo(out);
+            }
+        }
+        byte[] changed =
+                stored.toString(ISO_8859_1).replace("first_name", "first_nome").getBytes(ISO_8859_1);
+
+        assertThat(ReadFile.of(stored.toByteArray()).rows()).containsExactlyElementsOf(ROWS);
+        assertThatThrownBy(() -> ReadFile.of(changed)).hasMessageContaining("not a readable xlsx");
     }
 
     private static byte[] workbook(boolean from1904) throws IOException {

@@ -316,6 +316,27 @@ class CustomerPrivacyIT extends AssistantTest {
     }
 
     @Test
+    void anIdMeansTheCustomerThatAnImportMadeOfIt() {
+        String given = "\u00a0Jose\u0301\u00a0";
+        tenant.upload("", "customer_id,age\n" + given + ",30\n").has("{'inserted': 1}");
+        meet(given);
+        tenant.put(path(given) + "/consent", "{'channels': {'all': false}}").has("{'customerId': 'Jos\u00e9'}");
+        tenant.recommend("{'customerId': ?, 'channel': 'Mail'}", given)
+                .has("{'count': 0}")
+                .hasAt("/meta", "{'knownCustomer': true}");
+        new Broker(Platform.credentials())
+                .produce(
+                        "nextbest.outcomes.in",
+                        "k",
+                        List.of(json("{'tenantId': ?, 'customerId': 'Jose\u0301'}", tenant.id())
+                                .toString()
+                                .getBytes(UTF_8)));
+        tenant.awaitCaughtUp();
+        tenant.delete(path(given))
+                .hasAt("/erased", "{'profiles': 1, 'optOuts': 1, 'decisions': 2, 'interactions': 3, 'deadLetters': 1}");
+    }
+
+    @Test
     void aRowCannotBeRemovedByCallingItErased() {
         meet(leaving);
         meet(staying);

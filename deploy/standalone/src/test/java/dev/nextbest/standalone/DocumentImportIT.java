@@ -245,6 +245,9 @@ class DocumentImportIT extends PlatformTest {
         upload(tenant, "a.csv", new byte[] {0x7f, 'E', 'L', 'F', 0, 0}).refused(415);
         upload(tenant, "a.pdf", "%PDF-1.7 and no more".getBytes(UTF_8)).refused(400, "PDF");
         upload(tenant, "a.docx", "PK\3\4 and no more".getBytes(UTF_8)).refused(400, "zip");
+        upload(tenant, "a.xlsx", Documents.cutWorkbook(5)).refused(400, "Sheet ");
+        upload(tenant, "a.xlsx", Documents.cutWorkbook(500)).refused(400, "Sheet ");
+        tenant.upload("", Documents.of("docx", "Words", List.of(List.of("a")))).refused(400, "not a readable xlsx");
         upload(tenant, "a.csv", new byte[(25 << 20) + 1]).refused(413, "25 MB");
         upload(tenant, "a.docx", Documents.inflating("docx")).refused(413, "unpacks");
         upload(tenant, "a.pdf", Documents.inflating("pdf")).refused(413, "unpacks");

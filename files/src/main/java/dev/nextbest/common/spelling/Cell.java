@@ -3,8 +3,8 @@ package dev.nextbest.common.spelling;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.json.JsonInput;
+import dev.nextbest.common.text.Text;
 import java.math.BigDecimal;
-import java.text.Normalizer;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
@@ -22,11 +22,11 @@ public record Cell(String text, boolean exact, @Nullable JsonNode nested) {
 
     /** Drops NUL padding and surrounding blanks, composes accents, and unwraps Excel's {@code ="007"}. */
     public static Cell of(String raw) {
-        String text = strip(raw.indexOf(0) < 0 ? raw : raw.replace("\0", ""));
+        String text = Text.plain(raw.indexOf(0) < 0 ? raw : raw.replace("\0", ""));
         if (text.length() >= 3 && text.startsWith("=\"") && text.indexOf('"', 2) == text.length() - 1) {
             text = text.substring(2, text.length() - 1);
         }
-        return text.isEmpty() ? EMPTY : new Cell(Normalizer.normalize(text, Normalizer.Form.NFC), false, null);
+        return text.isEmpty() ? EMPTY : new Cell(text, false, null);
     }
 
     public static Cell of(BigDecimal number) {
@@ -60,22 +60,5 @@ public record Cell(String text, boolean exact, @Nullable JsonNode nested) {
 
     public Optional<BigDecimal> number(DecimalMark mark) {
         return exact ? Optional.of(new BigDecimal(text)) : Numbers.parse(text, mark);
-    }
-
-    private static String strip(String text) {
-        int start = 0;
-        int end = text.length();
-        while (start < end && isBlank(text.charAt(start))) {
-            start++;
-        }
-        while (end > start && isBlank(text.charAt(end - 1))) {
-            end--;
-        }
-        return text.substring(start, end);
-    }
-
-    /** Includes no-break spaces, the byte-order mark of a concatenated file, and DOS's end-of-file mark. */
-    private static boolean isBlank(char c) {
-        return Character.isWhitespace(c) || Character.isSpaceChar(c) || c == 0xFEFF || c == 0x1A;
     }
 }

@@ -61,6 +61,11 @@ public final class Table implements Closeable {
         return Workbook.sheetNames(workbook);
     }
 
+    /** Whether a workbook was refused because it cannot be read, and not for what its sheet holds. */
+    public static boolean isDamage(ApiException refusal) {
+        return Workbook.DAMAGED.equals(refusal.getMessage());
+    }
+
     public Detected detected() {
         return detected;
     }

@@ -4,6 +4,7 @@ import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.text.Text;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,6 +27,9 @@ final class Workbook implements Closeable {
     private static final long MAX_LOADED_PART_BYTES = 16L << 20;
 
     private static final long MAX_UNPACKED_BYTES = 4L << 30;
+
+    static final String DAMAGED =
+            "The file is a zip archive, but not a readable xlsx workbook. Unpack it, or save it again as xlsx or CSV.";
 
     static {
         // For an archive that it cannot open in place, POI would otherwise unpack every part into memory.
@@ -60,7 +64,7 @@ final class Workbook implements Closeable {
     private static <T> T open(Path file, Use<T> use) throws IOException {
         Workbook workbook = null;
         try {
-            checkSizes(file);
+            checkArchive(file);
             workbook = new Workbook(OPCPackage.open(file.toFile(), PackageAccess.READ), new SharedStrings());
             return use.of(workbook);
         } catch (OpenXML4JException | IOException | RuntimeException failure) {
@@ -72,8 +76,7 @@ final class Workbook implements Closeable {
     }
 
     static ApiException damaged() {
-        return ApiException.badRequest(
-                "The file is a zip archive, but not a readable xlsx workbook. Unpack it, or save it again as xlsx or CSV.");
+        return ApiException.badRequest(DAMAGED);
     }
 
     @Override
@@ -138,7 +141,7 @@ final class Workbook implements Closeable {
         return chosen.getValue();
     }
 
-    private static void checkSizes(Path file) throws IOException {
+    private static void checkArchive(Path file) throws IOException {
         try (ZipFile archive = new ZipFile(file.toFile())) {
             boolean loadsTooMuch = archive.stream()
                     .anyMatch(
@@ -148,6 +151,10 @@ final class Workbook implements Closeable {
                 throw ApiException.tooLarge(
                         "The workbook unpacks to more than 4 GB, or has more than 16 MB of styles. Save it as CSV.");
             }
+            if (archive.stream().noneMatch(part -> part.getName().matches("(?i).*workbook[^/]*\\.xml"))) {
+                throw damaged();
+            }
+            Archives.verify(archive, OutputStream.nullOutputStream());
         }
     }
 }

@@ -10,6 +10,7 @@ import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.common.text.Timestamps;
@@ -59,7 +60,7 @@ class AttributionController {
             @Nullable @Min(-Interaction.MAX_VALUE) @Max(Interaction.MAX_VALUE)
             BigDecimal conversionValue) {
         AttributionRequest {
-            customerId = customerId.strip();
+            customerId = Customer.plainId(customerId);
         }
     }
 

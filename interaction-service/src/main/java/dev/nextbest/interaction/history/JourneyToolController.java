@@ -5,6 +5,7 @@ import dev.nextbest.common.catalog.Ref;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.tool.ToolInput;
 import dev.nextbest.common.web.TimeRange;
 import dev.nextbest.interaction.replica.CatalogReplica;
@@ -64,7 +65,7 @@ class JourneyToolController {
     @PostMapping(ToolInput.PATH + "traceCustomerJourney")
     @Requires(Access.VIEWER)
     Mono<Journey> trace(Caller caller, @RequestBody ToolInput.JourneyQuestion question) {
-        String customerId = question.customerId().strip();
+        String customerId = Customer.plainId(question.customerId());
         return history.page(
                         new HistoryFilter(caller.tenantId(), customerId, null, null, null, new TimeRange(null, null)),
                         question.limit(),

@@ -2,10 +2,12 @@ package dev.nextbest.interaction.privacy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Finds a customer in dead letters. A letter may be no valid JSON or UTF-8, so it is searched as PostgreSQL's
@@ -18,13 +20,15 @@ final class LetterPattern {
 
     private LetterPattern() {}
 
-    /** Matches "customerId" with this id as a string or a number, in any spelling that JSON allows for it. */
+    /** Matches "customerId" with this id as a string or a number, composed or not, in any spelling that JSON allows. */
     static String naming(String customerId) {
-        String id = customerId
-                .codePoints()
-                .mapToObj(Character::toString)
-                .map(LetterPattern::anySpelling)
-                .collect(Collectors.joining());
+        String id = Stream.of(customerId, Normalizer.normalize(customerId, Normalizer.Form.NFD))
+                .distinct()
+                .map(form -> form.codePoints()
+                        .mapToObj(Character::toString)
+                        .map(LetterPattern::anySpelling)
+                        .collect(Collectors.joining()))
+                .collect(Collectors.joining("|", "(?:", ")"));
         return "\"customerId\"\\s*:\\s*(?:\" *" + id + " *\"|" + id + "[\\s,}])";
     }
 

@@ -2,6 +2,7 @@ package dev.nextbest.interaction.respond;
 
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Default;
+import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.web.IdempotencyKey;
 import dev.nextbest.interaction.history.Interaction;
 import jakarta.validation.constraints.Max;
@@ -52,7 +53,7 @@ record RespondRequest(
 
     /** As recommend and import do. */
     RespondRequest {
-        customerId = customerId.strip();
+        customerId = Customer.plainId(customerId);
     }
 
     Optional<String> creative() {

@@ -1,13 +1,18 @@
 package dev.nextbest.standalone.support;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import java.util.zip.DeflaterOutputStream;
 import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
 import java.util.zip.ZipOutputStream;
 import org.apache.pdfbox.cos.COSName;
 import org.apache.pdfbox.cos.COSStream;
@@ -63,6 +68,22 @@ public final class Documents {
             fill(zip);
         }
         return out.toByteArray();
+    }
+
+    /** A sound archive, in which the second sheet breaks off at its last row. */
+    public static byte[] cutWorkbook(int rows) throws IOException {
+        ByteArrayOutputStream cut = new ByteArrayOutputStream();
+        byte[] whole = of("xlsx", "Cover", Collections.nCopies(rows, List.of("Offer", "Priority")));
+        try (ZipInputStream parts = new ZipInputStream(new ByteArrayInputStream(whole));
+                ZipOutputStream out = new ZipOutputStream(cut)) {
+            for (ZipEntry part = parts.getNextEntry(); part != null; part = parts.getNextEntry()) {
+                String xml = new String(parts.readAllBytes(), UTF_8);
+                out.putNextEntry(new ZipEntry(part.getName()));
+                out.write((part.getName().endsWith("sheet2.xml") ? xml.substring(0, xml.lastIndexOf("<row")) : xml)
+                        .getBytes(UTF_8));
+            }
+        }
+        return cut.toByteArray();
     }
 
     private static void fill(OutputStream packed) throws IOException {

@@ -8,6 +8,8 @@ spring:
   main.banner-mode: "off"
   lifecycle.timeout-per-shutdown-phase: ${nextbest.drain-seconds:65}s
   web.resources.add-mappings: false
+  # Its filter is asked at every check of a log level, which takes a hundredth of a request's time.
+  autoconfigure.exclude: org.springframework.boot.micrometer.metrics.autoconfigure.logging.logback.LogbackMetricsAutoConfiguration
   # Gateway auto-configuration reaches every service that shares the gateway's class path.
   cloud:
     gateway.server.webflux.enabled: false

@@ -24,8 +24,8 @@ public class BacklogController {
 
     public static final String INTAKES_PATH = "/internal/backlog/intakes";
 
-    private static final Duration PAUSE = Duration.ofMillis(50);
-    private static final int LOOKS = 12;
+    /** They grow, because each look costs a query or a call to Kafka just when the service is behind. */
+    private static final List<Integer> PAUSES_MILLIS = List.of(50, 75, 100, 175, 250);
 
     /** @param lag null when Kafka does not answer */
     public record ConsumerLag(
@@ -101,7 +101,8 @@ public class BacklogController {
 
     private static Mono<Long> settle(Mono<Long> remaining) {
         return remaining
-                .concatWith(Mono.delay(PAUSE).then(remaining).repeat(LOOKS))
+                .concatWith(Flux.fromIterable(PAUSES_MILLIS)
+                        .concatMap(pause -> Mono.delay(Duration.ofMillis(pause)).then(remaining)))
                 .takeUntil(count -> count == 0)
                 .last();
     }

@@ -95,13 +95,15 @@ final class TopicAdmin implements AutoCloseable {
                 .flatMap(partitions -> offsets(partitions, OffsetSpec.latest()));
     }
 
-    /** How many records before these ends the consumer has not handled, and Kafka still has. */
+    /** How many records before these ends the consumer has not handled, and Kafka still has. It may be asked again. */
     Mono<Long> unread(String consumer, Map<TopicPartition, Long> ends) {
-        // Where the partitions begin matters only to a consumer that is behind.
+        // Where the partitions begin matters only to a consumer that is behind, and is read once.
+        Mono<Map<TopicPartition, Long>> starts =
+                offsets(ends.keySet(), OffsetSpec.earliest()).cache();
         return committedOffsets(Topic.groupOf(consumer))
                 .flatMap(committed -> unread(Map.of(), committed, ends) == 0
                         ? Mono.just(0L)
-                        : offsets(ends.keySet(), OffsetSpec.earliest()).map(starts -> unread(starts, committed, ends)));
+                        : starts.map(first -> unread(first, committed, ends)));
     }
 
     private static long unread(

@@ -5,7 +5,7 @@ import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
-/** A field that may only be left out or given its default. The OpenAPI document says so. */
+/** Says in the OpenAPI document that a field has one legal value. The field's type or its record must enforce that. */
 @Retention(RetentionPolicy.RUNTIME)
 @Target(ElementType.RECORD_COMPONENT)
 public @interface OneLegalValue {

@@ -45,6 +45,10 @@ public record RecordField(
                 .or(() -> Optional.ofNullable(component.getAccessor().getAnnotation(type)));
     }
 
+    public boolean required() {
+        return !nullable && defaultValue == null;
+    }
+
     public boolean readOnly() {
         return component.isAnnotationPresent(ReadOnly.class);
     }

@@ -6,7 +6,6 @@ import dev.nextbest.e2e.support.OpenApiContract;
 import dev.nextbest.e2e.support.Platform;
 import dev.nextbest.e2e.support.ReleaseFixture;
 import java.io.IOException;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -15,7 +14,7 @@ import tools.jackson.databind.JsonNode;
 /** A program that was written against a release keeps working. */
 class ReleasedApiIT {
     @ParameterizedTest
-    @MethodSource("releases")
+    @MethodSource("dev.nextbest.e2e.support.ReleaseFixture#ofReleases")
     void nothingOfItsOpenApiDocumentHasGone(ReleaseFixture release) throws IOException {
         assertThat(BreakingChanges.between(release.openApi(), OpenApiContract.openApiOf(Platform.credentials())))
                 .isEmpty();
@@ -34,9 +33,5 @@ class ReleasedApiIT {
         assertThat(schemas.at("/QualificationRuleDraft/properties/ruleType/description")
                         .asString())
                 .contains("recency_check {attribute*, maxDays*, onMissing: fail|pass}");
-    }
-
-    static List<ReleaseFixture> releases() throws IOException {
-        return ReleaseFixture.ofReleases();
     }
 }

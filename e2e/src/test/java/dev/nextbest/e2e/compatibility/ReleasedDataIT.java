@@ -27,7 +27,7 @@ class ReleasedDataIT {
     Path data;
 
     @ParameterizedTest
-    @MethodSource("releases")
+    @MethodSource("dev.nextbest.e2e.support.ReleaseFixture#ofReleases")
     void itsDataFolderOpens(ReleaseFixture release) throws IOException {
         DataFolderArchive.unpack(release.dataFolderArchive(), data);
 
@@ -35,7 +35,7 @@ class ReleasedDataIT {
     }
 
     @ParameterizedTest
-    @MethodSource("releases")
+    @MethodSource("dev.nextbest.e2e.support.ReleaseFixture#ofReleases")
     void itsBackupOpens(ReleaseFixture release) throws IOException {
         launcher.run(0, "Restored", "restore", release.backup().toString(), "--data", data.toString());
 
@@ -61,9 +61,5 @@ class ReleasedDataIT {
         assertThat(data.resolve("logs/nextbest.log"))
                 .content()
                 .doesNotContainPattern("(WARN|ERROR) .*(?i:checkpoint of|Learning for|cannot be read)");
-    }
-
-    static List<ReleaseFixture> releases() throws IOException {
-        return ReleaseFixture.ofReleases();
     }
 }

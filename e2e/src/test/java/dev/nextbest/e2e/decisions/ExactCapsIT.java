@@ -3,7 +3,12 @@ package dev.nextbest.e2e.decisions;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.nextbest.common.identity.ActorType;
+import dev.nextbest.common.identity.Identity;
+import dev.nextbest.common.identity.IdentityTokens;
+import dev.nextbest.common.identity.Role;
 import dev.nextbest.e2e.support.Api;
+import dev.nextbest.e2e.support.Platform;
 import dev.nextbest.e2e.support.PlatformTest;
 import dev.nextbest.e2e.support.Reply;
 import dev.nextbest.e2e.support.ServiceReplica;
@@ -14,6 +19,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -24,21 +30,17 @@ import org.junit.jupiter.api.Test;
 /** Caps and budgets under concurrency, over two decisioning replicas. */
 class ExactCapsIT extends PlatformTest {
     private static ServiceReplica decisioning;
-    private static ServiceReplica gateway;
 
     private final String web = tenant.channel("Web", "{'impressionMode': 'implicit'}");
 
     @BeforeAll
     static void startSecondReplica() {
-        decisioning = ServiceReplica.start("decisioning", Map.of());
-        gateway = ServiceReplica.start("gateway", Map.of("NEXTBEST_DECISIONING_URL", decisioning.url()));
-        decisioning.awaitReady();
-        gateway.awaitReady();
+        decisioning = ServiceReplica.start("decisioning", Map.of()).awaitReady();
     }
 
     @AfterAll
     static void stop() {
-        gateway.close();
+
         decisioning.close();
     }
 
@@ -50,13 +52,22 @@ class ExactCapsIT extends PlatformTest {
                 .expect(200);
     }
 
+    /** Called as a gateway would call it. The token lasts a minute, so it is signed for each request. */
+    private Api secondReplica() {
+        Identity admin =
+                new Identity(ActorType.API_KEY, "k", "k", UUID.fromString(tenant.id()), Role.ADMIN, List.of(), null);
+        return tenant.at(decisioning.url())
+                .header(
+                        IdentityTokens.HEADER,
+                        Platform.bean("gateway", IdentityTokens.class).sign(admin));
+    }
+
     /** Contacts delivered, by customer. Each customer's requests alternate between the replicas. */
     private Map<String, Integer> storm(int customers, int requestsEach, int limit) {
-        List<Api> replicas = List.of(tenant, tenant.at(gateway.url()));
         List<Reply> replies = concurrently(
                 200,
                 customers * requestsEach,
-                i -> replicas.get(i % 2)
+                i -> (i % 2 == 0 ? tenant : secondReplica())
                         .post(
                                 "/recommend",
                                 "{'customerId': ?, 'channel': 'Web', 'limit': ?}",
@@ -107,15 +118,16 @@ class ExactCapsIT extends PlatformTest {
     @Test
     void bothReplicasLearnEachOutcomeOnceAndScoreAlike() {
         TwoOfferScenario scenario = new TwoOfferScenario(tenant);
-        Api other = tenant.at(gateway.url());
+
         String model = TwoOfferScenario.modelId(tenant, "default");
         scenario.serve(0, 200);
-        other.post("/algorithm-models/" + model + "/train").expect(200);
+        secondReplica().post("/algorithm-models/" + model + "/train").expect(200);
         scenario.serve(200, 400);
 
-        TwoOfferScenario.defaultModel(other).has("{'trainingSamples': 400}");
+        TwoOfferScenario.defaultModel(secondReplica()).has("{'trainingSamples': 400}");
         String request = "{'customerId': 'x', 'attributes': {'age': 25}, 'excludeOffers': ['Cruise'], 'dryRun': true}";
-        await().untilAsserted(() -> assertThat(other.post("/recommend", request)
+        await().untilAsserted(() -> assertThat(secondReplica()
+                        .post("/recommend", request)
                         .at("/decisions/0/propensity")
                         .asDouble())
                 .isGreaterThan(0.8)
@@ -127,9 +139,8 @@ class ExactCapsIT extends PlatformTest {
     @Test
     void retriesOnBothReplicasUseUpOneContact() {
         tenant.creative(tenant.offer("A"), web);
-        List<Api> replicas = List.of(
-                tenant.header("Idempotency-Key", "k"),
-                tenant.header("Idempotency-Key", "k").at(gateway.url()));
+        List<Api> replicas =
+                List.of(tenant.header("Idempotency-Key", "k"), secondReplica().header("Idempotency-Key", "k"));
 
         List<String> ids = concurrently(
                 20,

@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 import dev.nextbest.e2e.decisions.RunsIT;
 import dev.nextbest.e2e.support.Api;
 import dev.nextbest.e2e.support.ChildProcess;
+import dev.nextbest.e2e.support.Launcher;
 import dev.nextbest.e2e.support.OwnStack;
 import dev.nextbest.e2e.support.Platform;
 import dev.nextbest.e2e.support.PlatformTest;
@@ -54,7 +55,7 @@ class CrashIT {
 
     @BeforeAll
     static void runCrashAndRestart() throws IOException {
-        up = ChildProcess.up(data);
+        up = Launcher.OF_CHECKOUT.up(data);
         before = Credentials.read(data);
         if (Platform.hasPublicData(BANK)) {
             bank = campaign(Files.readAllBytes(Platform.publicData(BANK)));
@@ -68,7 +69,7 @@ class CrashIT {
         up.kill();
         databaseOutlivedTheKill = ProcessHandle.of(postmaster()).isPresent();
 
-        up = ChildProcess.up(data);
+        up = Launcher.OF_CHECKOUT.up(data);
         after = Credentials.read(data);
     }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.nextbest.common.storage.DatabaseUrl;
 import dev.nextbest.e2e.support.Api;
 import dev.nextbest.e2e.support.ChildProcess;
+import dev.nextbest.e2e.support.Launcher;
 import dev.nextbest.e2e.support.OwnStack;
 import dev.nextbest.e2e.support.Platform;
 import dev.nextbest.e2e.support.Programs;
@@ -29,6 +30,8 @@ import tools.jackson.databind.JsonNode;
 /** {@code ./nextbest up --demo} as a newcomer meets it. */
 @OwnStack
 class LauncherIT {
+    private static final Launcher LAUNCHER = Launcher.OF_CHECKOUT;
+
     @TempDir
     static Path folder;
 
@@ -39,7 +42,7 @@ class LauncherIT {
     @BeforeAll
     static void start() throws IOException {
         data = folder.resolve("my data");
-        up = ChildProcess.up(data, "--demo");
+        up = LAUNCHER.startUp(data, "--demo").awaitOutput(Launcher.READY);
         credentials = Credentials.read(data);
     }
 
@@ -149,20 +152,19 @@ class LauncherIT {
         String port = String.valueOf(URI.create(credentials.url()).getPort());
         String other = folder.resolve("other").toString();
 
-        assertOneLine(ChildProcess.nextbest("up", "--data", data.toString()), "is in use by another Nextbest");
-        assertOneLine(ChildProcess.nextbest("up", "--data", other, "--port", port), "Port " + port + " is in use");
+        assertOneLine(LAUNCHER.start("up", "--data", data.toString()), "is in use by another Nextbest");
+        assertOneLine(LAUNCHER.start("up", "--data", other, "--port", port), "Port " + port + " is in use");
         assertOneLine(
-                ChildProcess.nextbest("up", "--data", other, "--port", "" + Ports.anyFree(), "--kafka-port", port),
+                LAUNCHER.start("up", "--data", other, "--port", "" + Ports.anyFree(), "--kafka-port", port),
                 "--kafka-port");
-        assertOneLine(ChildProcess.nextbest("import", "README.md", "--data", other), "Start ./nextbest up first");
+        assertOneLine(LAUNCHER.start("import", "README.md", "--data", other), "Start ./nextbest up first");
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"Starting in", "PostgreSQL is up"})
     void stopsCleanlyInTheMiddleOfStarting(String step) {
         Path other = folder.resolve("interrupted");
-        ChildProcess starting = ChildProcess.nextbest(
-                "up", "--data", other.toString(), "--port", "" + Ports.anyFree(), "--kafka-port", "" + Ports.anyFree());
+        ChildProcess starting = LAUNCHER.startUp(other);
 
         starting.awaitOutput(step).close();
 
@@ -176,10 +178,10 @@ class LauncherIT {
                 .toString();
 
         ChildProcess refused =
-                ChildProcess.nextbest("import", file, "--data", data.toString(), "--name", "dates", "--key", "@row");
+                LAUNCHER.start("import", file, "--data", data.toString(), "--name", "dates", "--key", "@row");
         assertThat(refused.awaitExit()).isEqualTo(1);
         assertThat(refused.output()).contains("--date-order=dmy");
-        assertThat(ChildProcess.nextbest(
+        assertThat(LAUNCHER.start(
                                 "import",
                                 file,
                                 "--data",

@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 import dev.nextbest.e2e.support.Api;
 import dev.nextbest.e2e.support.Broker;
 import dev.nextbest.e2e.support.ChildProcess;
+import dev.nextbest.e2e.support.Launcher;
 import dev.nextbest.e2e.support.OwnStack;
 import dev.nextbest.e2e.support.Platform;
 import dev.nextbest.e2e.support.Recount;
@@ -66,7 +67,7 @@ class VolumeIT {
 
     @Test
     void everyBucketEqualsARecountAndEveryMalformedRecordIsADeadLetter() throws IOException {
-        up = ChildProcess.up(data);
+        up = Launcher.OF_CHECKOUT.up(data);
         TestTenant tenant = TestTenant.createOn(Credentials.read(data));
         tenant.put("/tenant-settings", "{'timezone': 'Europe/Berlin'}").expect(200);
         Recount recount = new Recount(tenant);
@@ -131,7 +132,7 @@ class VolumeIT {
         assertThat(atTheKill)
                 .as("the kill came while records were still being read")
                 .isLessThan(OUTCOMES);
-        up = ChildProcess.up(data);
+        up = Launcher.OF_CHECKOUT.up(data);
         return api.at(Credentials.read(data).url());
     }
 }

@@ -4,14 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.nextbest.standalone.support.Ports;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /** A process that a test started, with its output in a file. */
 public final class ChildProcess implements AutoCloseable {
@@ -48,22 +46,6 @@ public final class ChildProcess implements AutoCloseable {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-    }
-
-    public static ChildProcess nextbest(String... arguments) {
-        return start(
-                Platform.HOME,
-                Platform.FULL_SIZE ? Map.of() : Map.of("NEXTBEST_JAVA_OPTS", QUICK_START),
-                Stream.concat(Stream.of("./nextbest"), Stream.of(arguments)).toArray(String[]::new));
-    }
-
-    /** Returns once it is ready. */
-    public static ChildProcess up(Path folder, String... more) {
-        Stream<String> ports = Stream.of("--port", "" + Ports.anyFree(), "--kafka-port", "" + Ports.anyFree());
-        return nextbest(Stream.of(Stream.of("up", "--data", folder.toString()), ports, Stream.of(more))
-                        .flatMap(part -> part)
-                        .toArray(String[]::new))
-                .awaitOutput("Press Ctrl-C");
     }
 
     public long pid() {

@@ -10,13 +10,18 @@ import java.util.stream.Stream;
 
 /** A {@code nextbest} script, with the settings that its commands get and the folder in which they run. */
 public record Launcher(Path script, Map<String, String> settings, Path directory) {
+    public static final String READY = "Press Ctrl-C";
+    public static final Launcher OF_CHECKOUT = new Launcher(Platform.HOME.resolve("nextbest"), Map.of());
+
     public Launcher(Path script, Map<String, String> settings) {
         this(script, settings, script.getParent());
     }
 
     public ChildProcess start(String... arguments) {
         Map<String, String> environment = new HashMap<>(settings);
-        environment.put("NEXTBEST_JAVA_OPTS", ChildProcess.QUICK_START);
+        if (!Platform.FULL_SIZE) {
+            environment.put("NEXTBEST_JAVA_OPTS", ChildProcess.QUICK_START);
+        }
         return ChildProcess.start(
                 directory,
                 environment,
@@ -34,14 +39,14 @@ public record Launcher(Path script, Map<String, String> settings, Path directory
 
     /** Returns once it is ready. */
     public ChildProcess up(Path data) {
-        return start(
-                        "up",
-                        "--data",
-                        data.toString(),
-                        "--port",
-                        "" + Ports.anyFree(),
-                        "--kafka-port",
-                        "" + Ports.anyFree())
-                .awaitOutput("Press Ctrl-C");
+        Platform.copyPostgresInto(data);
+        return startUp(data).awaitOutput(READY);
+    }
+
+    /** Returns at once. PostgreSQL's programs are unpacked as they are for a user. */
+    public ChildProcess startUp(Path data, String... more) {
+        Stream<String> arguments = Stream.of(
+                "up", "--data", data.toString(), "--port", "" + Ports.anyFree(), "--kafka-port", "" + Ports.anyFree());
+        return start(Stream.concat(arguments, Stream.of(more)).toArray(String[]::new));
     }
 }

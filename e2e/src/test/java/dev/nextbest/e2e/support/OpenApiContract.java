@@ -29,6 +29,7 @@ public final class OpenApiContract {
             SchemaRegistry.withDefaultDialect(SpecificationVersion.DRAFT_2020_12);
     private static final Map<JsonNode, Schema> SCHEMAS = new ConcurrentHashMap<>();
     private static final Map<String, Pattern> PATHS = new ConcurrentHashMap<>();
+    private static final Map<String, List<Route>> ROUTES_BY_COLLECTION = new ConcurrentHashMap<>();
     private static JsonNode document;
     private static List<Route> routes;
 
@@ -99,7 +100,7 @@ public final class OpenApiContract {
         assertThat(reply.status())
                 .as("%s %s answered %s", method, path, reply.response().body())
                 .isNotEqualTo(500);
-        Optional<Route> route = allRoutes().stream()
+        Optional<Route> route = routesLike(path).stream()
                 .filter(candidate -> candidate.method().equals(method)
                         && PATHS.computeIfAbsent(
                                         candidate.path(),
@@ -114,6 +115,20 @@ public final class OpenApiContract {
                     .as("%s %s works but is not documented", method, path)
                     .isGreaterThanOrEqualTo(400);
         }
+    }
+
+    /** Those of the same collection, which spares each reply hundreds of regular expressions. */
+    private static List<Route> routesLike(String path) {
+        return ROUTES_BY_COLLECTION.computeIfAbsent(
+                collectionOf(path),
+                collection -> allRoutes().stream()
+                        .filter(route -> collectionOf(PREFIX + route.path()).equals(collection))
+                        .toList());
+    }
+
+    private static String collectionOf(String path) {
+        int end = path.indexOf('/', PREFIX.length() + 1);
+        return end < 0 ? path : path.substring(0, end);
     }
 
     private static void checkBody(Route route, Reply reply) {

@@ -12,7 +12,9 @@ import java.io.UncheckedIOException;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -21,6 +23,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 import org.springframework.util.FileSystemUtils;
 
@@ -89,6 +92,24 @@ public final class Platform {
                 .map(line -> Double.valueOf(line.substring(line.lastIndexOf(' ') + 1)))
                 .reduce(Double::sum)
                 .orElseThrow();
+    }
+
+    /** Unpacking PostgreSQL's programs takes a sixth of a first start, so a test's own stack copies those of this one. */
+    public static void copyPostgresInto(Path data) {
+        credentials();
+        Path runtime = data.resolve("runtime");
+        try (Stream<Path> files = Files.walk(FOLDER.resolve("runtime"))) {
+            for (Path file : Files.exists(runtime) ? List.<Path>of() : files.toList()) {
+                Files.createDirectories(data);
+                Files.copy(
+                        file,
+                        runtime.resolve(FOLDER.resolve("runtime").relativize(file)),
+                        LinkOption.NOFOLLOW_LINKS,
+                        StandardCopyOption.COPY_ATTRIBUTES);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     public static Path auditKeys() {

@@ -43,7 +43,7 @@ final class ConfigDescriptions {
     }
 
     private static String describe(RecordField field, Set<Class<?>> enclosing) {
-        String name = field.name() + ((field.nullable() || field.defaultValue() != null) ? "" : "*");
+        String name = field.name() + (field.required() ? "*" : "");
         Class<?> type = field.component().getType();
         if (type.isEnum() && type.getEnumConstants().length <= MAX_CHOICES) {
             return name + ": " + String.join("|", TypeMismatch.spellings(type));

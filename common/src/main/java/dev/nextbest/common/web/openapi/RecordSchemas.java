@@ -127,7 +127,7 @@ public final class RecordSchemas implements ModelConverter {
 
         private static boolean isRequired(RecordField field, Use use) {
             return switch (use) {
-                case PLAIN, CREATE -> !field.nullable() && field.defaultValue() == null;
+                case PLAIN, CREATE -> field.required();
                 case ENTITY -> true;
                 case UPDATE -> false;
             };

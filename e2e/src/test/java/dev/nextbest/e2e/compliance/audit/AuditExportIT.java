@@ -19,6 +19,7 @@ import dev.nextbest.common.json.Json;
 import dev.nextbest.e2e.support.Api;
 import dev.nextbest.e2e.support.Broker;
 import dev.nextbest.e2e.support.ChildProcess;
+import dev.nextbest.e2e.support.Launcher;
 import dev.nextbest.e2e.support.Platform;
 import dev.nextbest.e2e.support.PlatformTest;
 import dev.nextbest.e2e.support.Reply;
@@ -263,7 +264,7 @@ public class AuditExportIT extends PlatformTest {
     private String command(int exitCode, String export, String... options) throws IOException {
         Path file = Files.writeString(folder.resolve("export.json"), export);
         try (ChildProcess check =
-                ChildProcess.nextbest(Stream.concat(Stream.of("verify-audit", file.toString()), Stream.of(options))
+                Launcher.OF_CHECKOUT.start(Stream.concat(Stream.of("verify-audit", file.toString()), Stream.of(options))
                         .toArray(String[]::new))) {
             assertThat(check.awaitExit()).as(check.output()).isEqualTo(exitCode);
             return check.output();

@@ -35,7 +35,7 @@ public final class Fixtures {
     }
 
     public static Facts customer(JsonNode profile) {
-        return Facts.of(profile, Json.object(), Json.object(), ZoneOffset.UTC);
+        return Facts.of(profile, Instant.EPOCH.atZone(ZoneOffset.UTC));
     }
 
     public String add(Class<? extends Spec> type, String fields) {

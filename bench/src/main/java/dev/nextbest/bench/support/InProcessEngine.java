@@ -1,6 +1,5 @@
 package dev.nextbest.bench.support;
 
-import dev.nextbest.common.json.Json;
 import dev.nextbest.decisioning.catalog.flow.FlowPlan;
 import dev.nextbest.decisioning.catalog.model.ModelPlan;
 import dev.nextbest.decisioning.core.condition.Facts;
@@ -48,7 +47,7 @@ public final class InProcessEngine {
                                 flow.score(),
                                 plan.scorer(learner.weights(), features),
                                 plan.exploration(learner.evidence(0))),
-                        Facts.of(customer, Json.object(), Json.object(), ZoneOffset.UTC),
+                        Facts.of(customer, NOW),
                         Set.of(),
                         ContactHistory.EMPTY,
                         snapshot.metrics().of(ContactHistory.EMPTY, NOW),

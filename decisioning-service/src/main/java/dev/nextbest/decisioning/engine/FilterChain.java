@@ -120,7 +120,7 @@ final class FilterChain {
                     variants,
                     covered,
                     ruleContext -> criterion.holds(ruleContext.facts()),
-                    CheckDependency.FIELDS,
+                    CheckDependency.of(criterion),
                     criterion.fields().toList(),
                     metrics));
         }

@@ -63,7 +63,10 @@ public final class ExampleBuilder {
             return Map.of();
         }
         Facts customer = Facts.of(
-                decisionFeatures.profile(), decisionFeatures.attributes(), decisionFeatures.context(), snapshot.zone());
+                decisionFeatures.profile(),
+                decisionFeatures.attributes(),
+                decisionFeatures.context(),
+                decisionFeatures.at().atZone(snapshot.zone()));
         Facts facts = snapshot.offer(offerId)
                 .map(offer -> customer.about(offer.fields(), customer.metrics()))
                 .orElse(customer);

@@ -2,10 +2,17 @@ package dev.nextbest.decisioning.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.nextbest.common.json.Binder;
 import dev.nextbest.decisioning.catalog.constraint.contactpolicy.PolicyType;
 import dev.nextbest.decisioning.catalog.constraint.qualification.RuleType;
+import dev.nextbest.decisioning.core.condition.Condition;
+import dev.nextbest.decisioning.core.condition.Criterion;
+import dev.nextbest.decisioning.core.condition.Facts;
+import dev.nextbest.decisioning.core.condition.Operator;
+import java.time.ZonedDateTime;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Random;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -61,5 +68,27 @@ class AgainstSlowModelTest {
                         .filter(type -> type != PolicyType.ALLOW_OVERRIDE)
                         .map(Enum::name)
                         .toList());
+    }
+
+    @Test
+    void everyOperatorHoldsWhenTheManualSaysSoAndCanSayWhy() {
+        Random random = new Random(1);
+        Set<String> seen = new HashSet<>();
+        for (int round = 0; round < 30_000; round++) {
+            ZonedDateTime now = RandomTenant.moment(random);
+            SlowCondition drawn = SlowCondition.draw(random, now, "x");
+            Criterion criterion =
+                    Binder.bindInput(drawn.condition(), Condition.class).compile("rule");
+            Facts facts = Facts.of(drawn.fields(), now);
+
+            assertThat(criterion.holds(facts)).as("%s at %s", drawn, now).isEqualTo(drawn.holds());
+            assertThat(drawn.holds() ? criterion.match(facts) : criterion.failure(facts))
+                    .contains("x");
+            drawn.condition()
+                    .path("operator")
+                    .stringValueOpt()
+                    .ifPresent(operator -> seen.add(operator + drawn.holds()));
+        }
+        assertThat(seen).as("each operator both holds and fails").hasSize(2 * Operator.values().length);
     }
 }

@@ -13,6 +13,7 @@ import dev.nextbest.decisioning.catalog.offering.channel.Channel;
 import dev.nextbest.decisioning.catalog.offering.creative.Creative;
 import dev.nextbest.decisioning.catalog.offering.offer.Offer;
 import dev.nextbest.decisioning.catalog.settings.TenantSettings;
+import dev.nextbest.decisioning.core.condition.Facts;
 import dev.nextbest.decisioning.core.contacthistory.Consent;
 import dev.nextbest.decisioning.core.contacthistory.ContactHistory;
 import dev.nextbest.decisioning.core.contacthistory.InteractionAggregate;
@@ -37,8 +38,9 @@ final class RandomTenant {
     private static final List<String> SCOPES = List.of("global", "offer", "category", "channel");
     private static final List<String> CAP_LIMITS =
             List.of("maxPerDay", "maxPerWeek", "maxPerMonth", "maxTotal", "maxFrequency");
-    /** Berlin's clock changes, a month's end, and a week that spans two years. */
-    private static final List<String> DAYS = List.of("2026-03-29", "2026-10-25", "2026-06-30", "2027-01-01");
+    /** Berlin's clock changes, a month's end, a week that spans two years, and February's end with and without a 29th. */
+    private static final List<String> DAYS =
+            List.of("2026-03-29", "2026-10-25", "2026-06-30", "2027-01-01", "2027-02-28", "2028-02-29");
 
     final SlowModel model;
     final CatalogSnapshot snapshot;
@@ -51,9 +53,8 @@ final class RandomTenant {
 
     RandomTenant(long seed) {
         random = new Random(seed * 7919);
-        ZoneId zone = ZoneId.of(any(List.of("Europe/Berlin", "Asia/Kolkata", "UTC")));
-        ZonedDateTime now = LocalDate.parse(any(DAYS)).atStartOfDay(zone).plusMinutes(30L * random.nextInt(-48, 96));
-        catalog.add(TenantSettings.class, "{'timezone': '" + zone + "'}");
+        ZonedDateTime now = moment(random);
+        catalog.add(TenantSettings.class, "{'timezone': '" + now.getZone() + "'}");
         channels = several(2, () -> catalog.add(Channel.class, "{" + name() + "}"));
         List<String> categories = several(3, () -> catalog.add(Category.class, "{" + name() + "}"));
         offers = several(8, () -> offer(any(categories)));
@@ -73,7 +74,7 @@ final class RandomTenant {
         model = new SlowModel(
                 offers,
                 several(random.nextInt(4), this::policy),
-                several(random.nextInt(3), this::rule),
+                several(random.nextInt(3), () -> rule(now)),
                 flow(categories),
                 history,
                 person,
@@ -99,9 +100,7 @@ final class RandomTenant {
                 channelContext,
                 ScoringStrategy.uninformed(
                         channelContext.flowAmong(snapshot.flows(), null).score()),
-                Fixtures.customer(Json.object()
-                        .put("age", model.person().age())
-                        .put("visited", model.person().visited().toString())),
+                Facts.of(profile(), model.now()),
                 model.person().vip() ? Set.of("vip") : Set.of(),
                 contactHistory,
                 snapshot.metrics().of(contactHistory, model.now()),
@@ -118,6 +117,14 @@ final class RandomTenant {
                 1);
     }
 
+    private ObjectNode profile() {
+        ObjectNode profile = Json.object()
+                .put("age", model.person().age())
+                .put("visited", model.person().visited().toString());
+        model.rules().forEach(rule -> profile.setAll(rule.condition().fields()));
+        return profile;
+    }
+
     private SlowModel.Item offer(String category) {
         int priority = 1 + random.nextInt(100);
         boolean mandatory = random.nextInt(8) == 0;
@@ -132,14 +139,15 @@ final class RandomTenant {
         return new SlowModel.Item(id, category, channel, priority, mandatory, maxPerDay, random.nextInt(5));
     }
 
-    private SlowModel.Rule rule() {
+    private SlowModel.Rule rule(ZonedDateTime now) {
         String scope = any(SCOPES);
         SlowModel.Rule rule = new SlowModel.Rule(
                 any(List.of(RuleType.values())),
                 scope,
                 target(scope),
                 any(List.of("eligibility", "fit", "match")),
-                random.nextInt(70));
+                random.nextInt(70),
+                SlowCondition.draw(random, now, "field" + names));
         catalog.add(
                 QualificationRule.class,
                 "{%s, %s, 'stage': '%s', 'ruleType': '%s', 'config': {%s}}"
@@ -154,7 +162,9 @@ final class RandomTenant {
 
     private static String config(SlowModel.Rule rule) {
         return switch (rule.type()) {
-            case ATTRIBUTE_CONDITION -> "'attribute': 'age', 'operator': 'gte', 'value': " + rule.amount();
+            case ATTRIBUTE_CONDITION ->
+                "'conditions': [{'attribute': 'age', 'operator': 'gte', 'value': %d}, %s]"
+                        .formatted(rule.amount() / 2, rule.condition().condition());
             case OFFER_ATTRIBUTE -> "'attribute': 'priority', 'operator': 'gte', 'value': " + rule.amount();
             case SEGMENT_REQUIRED -> "'requiredSegments': ['vip']";
             case METRIC_CONDITION -> "'metric': 'dismiss_count', 'operator': 'lte', 'value': " + rule.amount() / 10;
@@ -205,7 +215,8 @@ final class RandomTenant {
                 random.nextInt(6),
                 1 + random.nextInt(14),
                 group,
-                random.nextInt(5) == 0);
+                random.nextInt(5) == 0,
+                random.nextInt(3) == 0 ? any(channels) : null);
         ObjectNode config = (ObjectNode) Fixtures.json("{" + config(policy) + "}");
         catalog.add(
                 ContactPolicy.class,
@@ -223,7 +234,8 @@ final class RandomTenant {
         return switch (policy.type()) {
             case FREQUENCY_CAP ->
                 "'%s': %d".formatted(policy.limit(), policy.amount())
-                        + (policy.limit().equals("maxFrequency") ? ", 'periodDays': " + policy.days() : "");
+                        + (policy.limit().equals("maxFrequency") ? ", 'periodDays': " + policy.days() : "")
+                        + ", 'channelId': " + Json.write(policy.channel());
             case CROSS_CHANNEL_CAP -> "'maxPerDay': " + policy.amount();
             case CUSTOMER_TOTAL_CAP -> "'periodType': 'daily', 'maxTotal': " + policy.amount();
             case COOLDOWN -> "'cooldownHours': " + policy.days();
@@ -251,6 +263,14 @@ final class RandomTenant {
 
     private String name() {
         return "'name': 'n" + names++ + "'";
+    }
+
+    /** Within two days of one of the {@link #DAYS}. */
+    static ZonedDateTime moment(Random random) {
+        ZoneId zone = ZoneId.of(List.of("Europe/Berlin", "Asia/Kolkata", "UTC").get(random.nextInt(3)));
+        return LocalDate.parse(DAYS.get(random.nextInt(DAYS.size())))
+                .atStartOfDay(zone)
+                .plusMinutes(30L * random.nextInt(-48, 96));
     }
 
     private <T> T any(List<T> choices) {

@@ -39,12 +39,15 @@ record SlowModel(
     record Person(int age, boolean vip, String optedOutOf, Instant visited) {}
 
     /** @param target an id, or null for each */
-    record Rule(RuleType type, String scope, String target, String stage, int amount) {}
+    record Rule(RuleType type, String scope, String target, String stage, int amount, SlowCondition condition) {}
 
     /** A node that it has departs from the default: one that applies rules or policies applies none. */
     record Flow(List<NodeType> nodes, List<String> categories, int minPriority, int maxPerCategory) {}
 
-    /** @param limit the config key of a frequency cap */
+    /**
+     * @param limit the config key of a frequency cap
+     * @param channel the only one that a frequency cap is about, or null
+     */
     record Policy(
             PolicyType type,
             String limit,
@@ -53,7 +56,8 @@ record SlowModel(
             int amount,
             int days,
             List<String> group,
-            boolean firm) {}
+            boolean firm,
+            String channel) {}
 
     List<String> decide(int limit) {
         List<Item> chosen = new ArrayList<>();
@@ -106,7 +110,7 @@ record SlowModel(
 
     private boolean passes(Rule rule, Item offer) {
         return switch (rule.type) {
-            case ATTRIBUTE_CONDITION -> person.age >= rule.amount;
+            case ATTRIBUTE_CONDITION -> person.age >= rule.amount / 2 && rule.condition.holds();
             case OFFER_ATTRIBUTE -> offer.priority >= rule.amount;
             case SEGMENT_REQUIRED -> person.vip;
             case METRIC_CONDITION -> dismissals() <= rule.amount / 10;
@@ -135,7 +139,14 @@ record SlowModel(
     private boolean blocks(Policy policy, Item offer, List<Item> chosen) {
         LocalDate today = now.toLocalDate();
         return switch (policy.type) {
-            case FREQUENCY_CAP -> count(policy.scope, offer, chosen, past -> inPeriod(policy, past)) >= policy.amount;
+            case FREQUENCY_CAP ->
+                onChannel(policy, offer.channel)
+                        && count(
+                                        policy.scope,
+                                        offer,
+                                        chosen,
+                                        past -> inPeriod(policy, past) && onChannel(policy, past.channel))
+                                >= policy.amount;
             case CROSS_CHANNEL_CAP ->
                 count("offer", offer, chosen, past -> day(past).equals(today)) >= policy.amount;
             case CUSTOMER_TOTAL_CAP ->
@@ -165,6 +176,10 @@ record SlowModel(
             case BUDGET_EXHAUSTED -> offer.usedToday >= policy.amount;
             case ALLOW_OVERRIDE -> false;
         };
+    }
+
+    private static boolean onChannel(Policy cap, String channel) {
+        return cap.channel == null || cap.channel.equals(channel);
     }
 
     private boolean inPeriod(Policy cap, Past past) {

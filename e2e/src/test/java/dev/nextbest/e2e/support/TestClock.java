@@ -31,6 +31,6 @@ public final class TestClock extends Clock {
 
     @Override
     public Clock withZone(ZoneId zone) {
-        return InstantSource.offset(InstantSource.system(), shift).withZone(zone);
+        return ((InstantSource) this::instant).withZone(zone);
     }
 }

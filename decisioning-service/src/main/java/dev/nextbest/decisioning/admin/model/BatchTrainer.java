@@ -20,6 +20,7 @@ import dev.nextbest.decisioning.serving.feedback.TrainingSetReader;
 import dev.nextbest.decisioning.state.profile.DataRowStore;
 import dev.nextbest.decisioning.training.DecisionFeatures;
 import dev.nextbest.decisioning.training.ExampleBuilder;
+import dev.nextbest.files.value.Flags;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.concurrent.atomic.AtomicLong;
@@ -94,10 +95,10 @@ class BatchTrainer {
 
     private static boolean isSuccess(JsonNode target, @Nullable JsonNode positive) {
         String text = Value.of(target).text();
-        Boolean flag = Value.flagOf(text);
+        Boolean flag = Flags.strict(text);
         if (positive != null) {
             String positiveValue = Value.of(positive).text();
-            return text.equalsIgnoreCase(positiveValue) || (flag != null && flag.equals(Value.flagOf(positiveValue)));
+            return text.equalsIgnoreCase(positiveValue) || (flag != null && flag.equals(Flags.strict(positiveValue)));
         }
         if (flag == null && !text.matches("(?i)[01](\\.0+)?|[yn]")) {
             throw ApiException.badRequest(

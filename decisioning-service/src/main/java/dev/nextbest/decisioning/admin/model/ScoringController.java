@@ -113,7 +113,11 @@ class ScoringController {
                 plan,
                 loaded,
                 FeatureVector.of(clock.instant(), profile, request.attributes()),
-                Facts.of(profile, request.attributes(), request.context(), snapshot.zone()),
+                Facts.of(
+                        profile,
+                        request.attributes(),
+                        request.context(),
+                        clock.instant().atZone(snapshot.zone())),
                 channelId(snapshot, request));
         List<OfferScore> offers = snapshot.offers().stream()
                 .filter(offer -> offer.stopped() == null)

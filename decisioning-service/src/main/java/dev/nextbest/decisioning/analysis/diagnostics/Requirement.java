@@ -10,8 +10,8 @@ import dev.nextbest.decisioning.catalog.constraint.contactpolicy.PolicyType;
 import dev.nextbest.decisioning.catalog.constraint.qualification.RuleType;
 import dev.nextbest.decisioning.catalog.offering.offer.WeeklyHours;
 import dev.nextbest.decisioning.catalog.segment.Segment;
+import dev.nextbest.decisioning.core.condition.Comparison;
 import dev.nextbest.decisioning.core.condition.ContradictionFinder;
-import dev.nextbest.decisioning.core.condition.Criterion;
 import dev.nextbest.decisioning.core.contacthistory.ScopeType;
 import dev.nextbest.decisioning.core.contacthistory.Target;
 import dev.nextbest.decisioning.engine.OfferPlan;
@@ -33,7 +33,7 @@ import java.util.stream.Stream;
 record Requirement(
         Insight.Involved source,
         Predicate<Target> covers,
-        Map<String, List<Criterion.Comparison>> comparisons,
+        Map<String, List<Comparison>> comparisons,
         Set<String> required,
         Set<String> excluded,
         Optional<WeeklyHours> hours) {
@@ -100,9 +100,9 @@ record Requirement(
                         .map(Requirement::describe));
     }
 
-    private static String describe(List<Criterion.Comparison> requirements) {
+    private static String describe(List<Comparison> requirements) {
         return requirements.stream()
-                .map(Criterion.Comparison::requirement)
+                .map(Comparison::requirement)
                 .collect(
                         Collectors.joining(", and ", requirements.get(0).field().written() + " must ", "."));
     }

@@ -5,7 +5,9 @@ import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.analysis.sampling.IdSample;
 import dev.nextbest.decisioning.analysis.sampling.SampledProfiles;
 import dev.nextbest.decisioning.catalog.schema.SchemaField;
+import dev.nextbest.decisioning.core.condition.Comparison;
 import dev.nextbest.decisioning.core.condition.Criterion;
+import dev.nextbest.decisioning.core.condition.FieldPath;
 import dev.nextbest.decisioning.core.condition.Value;
 import dev.nextbest.decisioning.core.statistics.Estimate;
 import java.math.BigDecimal;
@@ -39,7 +41,8 @@ record Reach(
     /** Adds up the rows. */
     static final class Counter {
 
-        private final Criterion.Comparison condition;
+        private final Criterion condition;
+        private final FieldPath path;
         private final SchemaField field;
         private final SegmentCounts segments = new SegmentCounts();
         private final List<BigDecimal> numbers = new ArrayList<>();
@@ -47,14 +50,15 @@ record Reach(
         private int total;
         private int missing;
 
-        Counter(Criterion.Comparison condition, SchemaField field) {
+        Counter(Criterion condition, FieldPath path, SchemaField field) {
+            this.path = path;
             this.condition = condition;
             this.field = field;
         }
 
         void add(SampledProfiles.Member member) {
             boolean passes = condition.holds(member.facts());
-            Value value = member.facts().get(condition.field());
+            Value value = member.facts().get(path);
             total++;
             segments.add(member.segments(), !passes);
             if (!passes) {
@@ -91,7 +95,10 @@ record Reach(
             if (total == 0) {
                 return List.of("The schema has no rows.");
             }
-            return field.dataType().textual() && condition.operator().orders()
+            return field.dataType().textual()
+                            && path.inner().isEmpty()
+                            && condition instanceof Comparison comparison
+                            && comparison.ordersPlainly()
                     ? List.of("%s is text. Only values that read as numbers or dates can be ordered; the others fail."
                             .formatted(Text.quote(field.name())))
                     : List.of();

@@ -47,17 +47,20 @@ class ReachController {
             Operator operator,
             @Nullable JsonNode value,
             Condition.@Nullable OnMissing onMissing,
+            @Nullable Boolean ignoreCase,
+            Condition.@Nullable CompareAs as,
             @NotBlank @Size(max = 255) String schema,
             @Default("1000") @Min(100) @Max(10_000) int sampleSize) {
 
-        Criterion.Comparison condition() {
+        Criterion condition() {
             if (Stream.of(RuleType.values())
                     .anyMatch(type ->
                             type != RuleType.ATTRIBUTE_CONDITION && type.name().equalsIgnoreCase(ruleType))) {
                 throw ApiException.badRequest(
                         "ruleType must be attribute_condition here. POST /simulations/replay previews every type.");
             }
-            return (Criterion.Comparison) new Condition(field, operator, value, onMissing, null, null)
+            return Condition.comparing(field, operator, value, onMissing)
+                    .read(ignoreCase, as)
                     .compile("body", FieldPath.Source.CUSTOMER);
         }
     }
@@ -74,7 +77,8 @@ class ReachController {
     @Requires(Access.EDITOR)
     @Operation(summary = "How many customers a condition would let through")
     Mono<Reach> post(Caller caller, @RequestBody ReachRequest request) {
-        Criterion.Comparison condition = request.condition();
+        Criterion condition = request.condition();
+        FieldPath path = condition.fields().findFirst().orElseThrow();
         UUID tenantId = caller.tenantId();
         return diagnosticContexts.run(caller, diagnostics -> {
             CatalogSnapshot snapshot = diagnostics.snapshot();
@@ -82,14 +86,14 @@ class ReachController {
                     .orElseThrow(() ->
                             ApiException.notFound("There is no schema with the name or id %s. GET /schemas lists them."
                                     .formatted(Text.quote(request.schema()))));
-            SchemaField field = fieldOf(schema.spec(), condition.field());
+            SchemaField field = fieldOf(schema.spec(), path);
             List<String> layers =
                     schema.spec().describesCustomers() ? snapshot.profileSchemaIds() : List.of(schema.id());
             return diagnostics
                     .sampler()
                     .inSchemas(tenantId, List.of(schema.id()), request.sampleSize())
                     .flatMap(sample -> profiles.of(tenantId, snapshot, layers, sample.ids())
-                            .collect(() -> new Reach.Counter(condition, field), Reach.Counter::add)
+                            .collect(() -> new Reach.Counter(condition, path, field), Reach.Counter::add)
                             .map(counter -> counter.result(sample)));
         });
     }
@@ -98,7 +102,7 @@ class ReachController {
         List<String> names = schema.fields().stream().map(SchemaField::name).toList();
         return schema.field(path.name())
                 .filter(found -> path.source() == FieldPath.Source.CUSTOMER
-                        && path.inner().isEmpty())
+                        && (path.inner().isEmpty() || found.dataType().textual()))
                 .orElseThrow(() -> ApiException.badRequest("field: the schema has no field %s.%s"
                         .formatted(
                                 Text.quote(path.written()),

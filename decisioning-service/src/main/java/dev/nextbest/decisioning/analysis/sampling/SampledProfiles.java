@@ -3,12 +3,12 @@ package dev.nextbest.decisioning.analysis.sampling;
 import static java.util.Objects.requireNonNull;
 
 import dev.nextbest.common.catalog.Ref;
-import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.JdbcTransactions;
 import dev.nextbest.decisioning.catalog.schema.Profile;
 import dev.nextbest.decisioning.core.condition.Facts;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.state.profile.DataRowStore;
+import java.time.Clock;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -27,8 +27,10 @@ public class SampledProfiles {
     public record Member(Profile profile, Facts facts, List<Ref> segments) {}
 
     private final JdbcTransactions jdbc;
+    private final Clock clock;
 
-    SampledProfiles(JdbcTransactions jdbc) {
+    SampledProfiles(JdbcTransactions jdbc, Clock clock) {
+        this.clock = clock;
         this.jdbc = jdbc;
     }
 
@@ -46,8 +48,8 @@ public class SampledProfiles {
                 .concatMapIterable(Function.identity(), 1);
     }
 
-    private static Member member(Profile profile, CatalogSnapshot snapshot) {
-        Facts facts = Facts.of(profile.fields(), Json.object(), Json.object(), snapshot.zone());
+    private Member member(Profile profile, CatalogSnapshot snapshot) {
+        Facts facts = Facts.of(profile.fields(), clock.instant().atZone(snapshot.zone()));
         return new Member(
                 profile, facts, snapshot.segments().named(snapshot.segments().of(profile, facts, List.of())));
     }

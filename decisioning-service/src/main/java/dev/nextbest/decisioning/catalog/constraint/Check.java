@@ -1,6 +1,7 @@
 package dev.nextbest.decisioning.catalog.constraint;
 
 import dev.nextbest.decisioning.catalog.offering.offer.WeeklyHours;
+import dev.nextbest.decisioning.core.condition.Comparison;
 import dev.nextbest.decisioning.core.condition.Criterion;
 import dev.nextbest.decisioning.core.condition.FieldPath;
 import dev.nextbest.decisioning.core.contacthistory.Target;
@@ -61,6 +62,10 @@ public interface Check {
 
     default Stream<FieldPath> fieldsRead() {
         return Stream.empty();
+    }
+
+    default Stream<Comparison> comparisons() {
+        return condition().stream().flatMap(Criterion::comparisons);
     }
 
     default Stream<EntityReference> references() {

@@ -1,5 +1,7 @@
 package dev.nextbest.decisioning.catalog.constraint;
 
+import dev.nextbest.decisioning.core.condition.Criterion;
+import dev.nextbest.decisioning.core.condition.FieldPath;
 import dev.nextbest.decisioning.core.contacthistory.ScopeType;
 
 /**
@@ -24,5 +26,13 @@ public record CheckDependency(Kind kind, ScopeType scopeType) {
 
     public static CheckDependency toHistoryBy(ScopeType scopeType) {
         return new CheckDependency(Kind.HISTORY, scopeType);
+    }
+
+    /** What rests on an offer's fields alone is worked out once for all decisions, unless it changes with the time. */
+    public static CheckDependency of(Criterion criterion) {
+        return criterion.dependsOnTime()
+                        && criterion.fields().anyMatch(field -> field.source() == FieldPath.Source.OFFER)
+                ? ANYTHING
+                : FIELDS;
     }
 }

@@ -1,8 +1,9 @@
 package dev.nextbest.decisioning.catalog.constraint;
 
 import com.fasterxml.jackson.annotation.JsonAlias;
+import dev.nextbest.common.error.ApiException;
+import dev.nextbest.decisioning.core.condition.Comparison;
 import dev.nextbest.decisioning.core.condition.Condition;
-import dev.nextbest.decisioning.core.condition.Criterion;
 import dev.nextbest.decisioning.core.condition.FieldPath;
 import dev.nextbest.decisioning.core.condition.Operator;
 import org.jspecify.annotations.Nullable;
@@ -15,8 +16,11 @@ public record MetricCondition(
         @JsonAlias("threshold") @Nullable JsonNode value,
         Condition.@Nullable OnMissing onMissing) {
 
-    public Criterion.Comparison compile() {
-        return (Criterion.Comparison) new Condition(metric, operator, value, onMissing, null, null)
-                .compile("config", FieldPath.Source.METRIC);
+    public Comparison compile() {
+        if (Condition.comparing(metric, operator, value, onMissing).compile("config", FieldPath.Source.METRIC)
+                instanceof Comparison comparison) {
+            return comparison;
+        }
+        throw ApiException.badRequest("config.operator cannot be any, because a metric is a number.");
     }
 }

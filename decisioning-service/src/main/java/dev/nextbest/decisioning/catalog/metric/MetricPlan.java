@@ -12,7 +12,6 @@ import dev.nextbest.decisioning.core.contacthistory.Window;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.time.Duration;
-import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.util.List;
 import java.util.Objects;
@@ -38,8 +37,8 @@ record MetricPlan(BehavioralMetric metric, Criterion filter) {
     Optional<BigDecimal> evaluate(ContactHistory contactHistory, @Nullable Target target, ZonedDateTime now) {
         List<InteractionAggregate> aggregates = contactHistory
                 .within(window(now))
-                .filter(aggregate -> (target == null || group(target).equals(group(aggregate.target())))
-                        && passes(aggregate, now.getZone()))
+                .filter(aggregate ->
+                        (target == null || group(target).equals(group(aggregate.target()))) && passes(aggregate, now))
                 .toList();
         MetricSource source = new MetricSource(metric.sourceField());
         Optional<InteractionAggregate.Values> values = aggregates.stream()
@@ -66,13 +65,13 @@ record MetricPlan(BehavioralMetric metric, Criterion filter) {
         };
     }
 
-    private boolean passes(InteractionAggregate aggregate, ZoneId zone) {
+    private boolean passes(InteractionAggregate aggregate, ZonedDateTime now) {
         return metric.filterConditions().isEmpty()
                 || filter.holds(Facts.of(
                         Json.object(),
                         Json.object(),
                         Json.tree(aggregate.target()).put("outcomeType", aggregate.type()),
-                        zone));
+                        now));
     }
 
     private static BigDecimal count(MetricSource source, List<InteractionAggregate> aggregates) {

@@ -127,11 +127,14 @@ sealed interface ModelConfig {
             @JsonAlias("attribute") String field,
             Operator operator,
             @Nullable JsonNode value,
+            @Nullable Boolean ignoreCase,
+            Condition.@Nullable CompareAs as,
             @Min(-1_000_000) @Max(1_000_000) double points,
             @Nullable @Size(max = 255) String description) {
         Scorecard.Line compile(String path) {
-            Criterion criterion =
-                    new Condition(field, operator, value, null, null, null).compile(path, FieldPath.Source.CUSTOMER);
+            Criterion criterion = Condition.comparing(field, operator, value, null)
+                    .read(ignoreCase, as)
+                    .compile(path, FieldPath.Source.CUSTOMER);
             if (criterion.fields().anyMatch(read -> read.source() == FieldPath.Source.METRIC)) {
                 throw ApiException.badRequest(path + ": a scorecard cannot read metrics.");
             }

@@ -3,16 +3,14 @@ package dev.nextbest.decisioning.catalog.schema;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.text.Timestamps;
-import dev.nextbest.decisioning.core.condition.Value;
 import dev.nextbest.files.value.Cell;
 import dev.nextbest.files.value.Dates;
+import dev.nextbest.files.value.Flags;
 import dev.nextbest.files.value.Numbers;
 import dev.nextbest.files.value.ParsedDateTime;
 import dev.nextbest.files.value.ValueFormat;
 import java.math.BigDecimal;
-import java.util.Locale;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.JsonNodeFactory;
 
@@ -54,7 +52,7 @@ public enum DataType {
             case BIGINT -> whole(cell, format, Long.SIZE).map(json::numberNode);
             case NUMERIC ->
                 cell.number(format.decimal()).map(Numbers::normalized).map(json::numberNode);
-            case BOOLEAN -> Optional.ofNullable(flag(cell.text())).map(json::booleanNode);
+            case BOOLEAN -> Optional.ofNullable(Flags.lenient(cell.text())).map(json::booleanNode);
             case DATE ->
                 moment(cell, format)
                         .filter(ParsedDateTime::isDateOnly)
@@ -74,13 +72,5 @@ public enum DataType {
     private static Optional<ParsedDateTime> moment(Cell cell, ValueFormat format) {
         return Dates.parse(cell.text(), format.dateOrder())
                 .or(() -> cell.number(format.decimal()).flatMap(Dates::fromSerial));
-    }
-
-    private static @Nullable Boolean flag(String text) {
-        return switch (text.toLowerCase(Locale.ROOT)) {
-            case "1", "y", "t" -> true;
-            case "0", "n", "f" -> false;
-            default -> Value.flagOf(text);
-        };
     }
 }

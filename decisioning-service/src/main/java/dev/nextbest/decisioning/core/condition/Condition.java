@@ -11,6 +11,8 @@ import tools.jackson.databind.JsonNode;
 /**
  * A condition as users write it: either a comparison ({@code field}, {@code operator}, {@code value}) or a group
  * ({@code conditions}, {@code combinator}). An empty one always holds.
+ *
+ * @param value for the operator {@code any}, a condition on the fields of a list's objects
  */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 @Restriction
@@ -20,12 +22,20 @@ public record Condition(
         @Nullable JsonNode value,
         @Nullable OnMissing onMissing,
         @Nullable List<Condition> conditions,
-        @Nullable Combinator combinator) {
+        @Nullable Combinator combinator,
+        @Nullable Boolean negate,
+        @Nullable Boolean ignoreCase,
+        @Nullable CompareAs as) {
 
     /** What a comparison gives when the field has no value. */
     public enum OnMissing {
         FAIL,
         PASS
+    }
+
+    /** A reading of both values other than the plain one. */
+    public enum CompareAs {
+        VERSION
     }
 
     /** How a group's conditions combine. */
@@ -52,10 +62,20 @@ public record Condition(
 
     /** @param unprefixed where a field without a prefix is looked up */
     public Criterion compile(String path, FieldPath.Source unprefixed) {
-        return new ConditionCompiler(unprefixed).compile(this, path);
+        return new ConditionCompiler().compile(this, path, unprefixed);
     }
 
     public static Condition allOf(List<Condition> conditions) {
-        return new Condition(null, null, null, null, conditions, null);
+        return new Condition(null, null, null, null, conditions, null, null, null, null);
+    }
+
+    public static Condition comparing(
+            String field, Operator operator, @Nullable JsonNode value, @Nullable OnMissing onMissing) {
+        return new Condition(field, operator, value, onMissing, null, null, null, null, null);
+    }
+
+    /** With these ways to compare. */
+    public Condition read(@Nullable Boolean ignoringCase, @Nullable CompareAs reading) {
+        return new Condition(field, operator, value, onMissing, conditions, combinator, negate, ignoringCase, reading);
     }
 }

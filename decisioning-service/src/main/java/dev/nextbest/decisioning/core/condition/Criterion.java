@@ -1,57 +1,28 @@
 package dev.nextbest.decisioning.core.condition;
 
-import static java.util.Objects.requireNonNullElse;
-
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A checked condition, ready to be evaluated. */
-public sealed interface Criterion {
+public sealed interface Criterion permits Comparison, AnyItem, Criterion.All, Criterion.Any, Criterion.Not {
     boolean holds(Facts facts);
 
     /** Why it does not hold, with the actual and the required value. Only for facts on which it does not. */
     String failure(Facts facts);
 
-    /** The fields that it reads. */
+    /** Why it holds. Only for facts on which it does. */
+    String match(Facts facts);
+
+    /** The fields that it reads. Of a list's objects, that is the list. */
     Stream<FieldPath> fields();
 
-    /** One field against one value. */
-    record Comparison(FieldPath field, Operator operator, Value expected, boolean passOnMissing) implements Criterion {
-        @Override
-        public boolean holds(Facts facts) {
-            Value actual = facts.get(field);
-            return actual == null
-                    ? passOnMissing || operator == Operator.NOT_EXISTS
-                    : operator.holds(actual, expected, facts.zone());
-        }
+    /** All its comparisons. One of a list's objects is given as a comparison of the path through that list. */
+    Stream<Comparison> comparisons();
 
-        @Override
-        public String failure(Facts facts) {
-            Value actual = facts.get(field);
-            return "%s is %s, but must %s"
-                    .formatted(field.written(), actual == null ? "missing" : actual, requirement());
-        }
-
-        @Override
-        public Stream<FieldPath> fields() {
-            return Stream.of(field);
-        }
-
-        /** For a comparison that holds, where holding is what blocks an offer. */
-        public String match(Facts facts) {
-            return "%s is %s, and the policy blocks when it is found to %s"
-                    .formatted(field.written(), requireNonNullElse(facts.get(field), "missing"), requirement());
-        }
-
-        /** Completes "it must ...". */
-        public String requirement() {
-            return switch (operator.operand) {
-                case NONE -> operator.phrase;
-                case RANGE -> "%s %s and %s".formatted(operator.phrase, expected.item(0), expected.item(1));
-                case SINGLE, ORDERED, LIST -> operator.phrase + " " + expected;
-            };
-        }
+    /** Whether its result can change with nothing but the time. */
+    default boolean dependsOnTime() {
+        return comparisons().anyMatch(Comparison::readsClock);
     }
 
     /** Holds when every part does, and so when there are none. */
@@ -59,6 +30,11 @@ public sealed interface Criterion {
         @Override
         public Stream<FieldPath> fields() {
             return parts.stream().flatMap(Criterion::fields);
+        }
+
+        @Override
+        public Stream<Comparison> comparisons() {
+            return parts.stream().flatMap(Criterion::comparisons);
         }
 
         @Override
@@ -78,13 +54,23 @@ public sealed interface Criterion {
                     .map(part -> part.failure(facts))
                     .collect(Collectors.joining("; "));
         }
+
+        @Override
+        public String match(Facts facts) {
+            return parts.stream().map(part -> part.match(facts)).collect(Collectors.joining("; "));
+        }
     }
 
     /** Holds when one of its parts does. */
     record Any(List<Criterion> parts) implements Criterion {
         @Override
         public Stream<FieldPath> fields() {
-            return parts.stream().flatMap(Criterion::fields);
+            return new All(parts).fields();
+        }
+
+        @Override
+        public Stream<Comparison> comparisons() {
+            return new All(parts).comparisons();
         }
 
         @Override
@@ -99,9 +85,40 @@ public sealed interface Criterion {
 
         @Override
         public String failure(Facts facts) {
-            return parts.stream()
-                    .map(part -> part.failure(facts))
-                    .collect(Collectors.joining("; ", "no alternative holds (", ")"));
+            return "no alternative holds (%s)".formatted(new All(parts).failure(facts));
+        }
+
+        @Override
+        public String match(Facts facts) {
+            return new All(parts.stream().filter(part -> part.holds(facts)).toList()).match(facts);
+        }
+    }
+
+    /** Holds when the other does not, be it only because a value is missing. */
+    record Not(Criterion denied) implements Criterion {
+        @Override
+        public Stream<FieldPath> fields() {
+            return denied.fields();
+        }
+
+        @Override
+        public Stream<Comparison> comparisons() {
+            return denied.comparisons();
+        }
+
+        @Override
+        public boolean holds(Facts facts) {
+            return !denied.holds(facts);
+        }
+
+        @Override
+        public String failure(Facts facts) {
+            return "an exclusion applies (%s)".formatted(denied.match(facts));
+        }
+
+        @Override
+        public String match(Facts facts) {
+            return "an exclusion does not apply (%s)".formatted(denied.failure(facts));
         }
     }
 }

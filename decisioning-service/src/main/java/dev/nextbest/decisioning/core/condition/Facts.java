@@ -1,6 +1,7 @@
 package dev.nextbest.decisioning.core.condition;
 
-import java.time.ZoneId;
+import dev.nextbest.common.json.Json;
+import java.time.ZonedDateTime;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
@@ -8,27 +9,45 @@ import tools.jackson.databind.JsonNode;
  * All that a condition can see.
  *
  * @param customer the stored profile, overlaid by the request's attributes
+ * @param item the object of a list that the operator {@code any} is looking at
+ * @param now in the tenant's time zone
  */
 public record Facts(
-        FieldMap customer, FieldMap attributes, FieldMap context, Lookup metrics, FieldMap offer, ZoneId zone) {
+        FieldMap customer,
+        FieldMap attributes,
+        FieldMap context,
+        Lookup metrics,
+        FieldMap offer,
+        FieldMap item,
+        ZonedDateTime now) {
     /** Finds a value, or null if it is missing. */
     public interface Lookup {
         @Nullable
         Value get(FieldPath path);
     }
 
-    public static Facts of(JsonNode profile, JsonNode attributes, JsonNode context, ZoneId zone) {
+    public static Facts of(JsonNode profile, JsonNode attributes, JsonNode context, ZonedDateTime now) {
         return new Facts(
                 FieldMap.of(profile, attributes),
                 FieldMap.of(attributes),
                 FieldMap.of(context),
                 FieldMap.NONE::get,
                 FieldMap.NONE,
-                zone);
+                FieldMap.NONE,
+                now);
+    }
+
+    /** Without a request. */
+    public static Facts of(JsonNode profile, ZonedDateTime now) {
+        return of(profile, Json.object(), Json.object(), now);
     }
 
     public Facts about(FieldMap otherOffer, Lookup itsMetrics) {
-        return new Facts(customer, attributes, context, itsMetrics, otherOffer, zone);
+        return new Facts(customer, attributes, context, itsMetrics, otherOffer, item, now);
+    }
+
+    Facts within(FieldMap otherItem) {
+        return new Facts(customer, attributes, context, metrics, offer, otherItem, now);
     }
 
     /** Null when the value is missing. */
@@ -39,6 +58,7 @@ public record Facts(
             case CONTEXT -> context.get(path);
             case OFFER -> offer.get(path);
             case METRIC -> metrics.get(path);
+            case ITEM -> item.get(path);
             case BARE -> {
                 Value own = customer.get(path);
                 yield own == null ? metrics.get(path) : own;

@@ -1,7 +1,6 @@
 package dev.nextbest.decisioning.core.condition;
 
 import com.fasterxml.jackson.annotation.JsonAlias;
-import java.time.ZoneId;
 
 /** How a field is compared with a value. */
 public enum Operator {
@@ -26,7 +25,15 @@ public enum Operator {
     @JsonAlias("is_not_null")
     EXISTS("have a value", Operand.NONE),
     @JsonAlias("is_null")
-    NOT_EXISTS("have no value", Operand.NONE);
+    NOT_EXISTS("have no value", Operand.NONE),
+    ENDS_WITH("end with", Operand.SINGLE),
+    IS_EMPTY("be empty", Operand.NONE),
+    NOT_EMPTY("not be empty", Operand.NONE),
+    HAS_ANY("have one of", Operand.LIST),
+    HAS_ALL("have all of", Operand.LIST),
+    HAS_NONE("have none of", Operand.LIST),
+    ANNIVERSARY("have its anniversary on", Operand.DATE),
+    ANY("have an item that passes", Operand.CONDITION);
 
     /** The shape of value that an operator takes. */
     enum Operand {
@@ -34,7 +41,9 @@ public enum Operator {
         SINGLE,
         ORDERED,
         LIST,
-        RANGE
+        RANGE,
+        DATE,
+        CONDITION
     }
 
     /** Completes "it must ...". */
@@ -47,28 +56,32 @@ public enum Operator {
         this.operand = operand;
     }
 
-    /** Whether it needs numbers or dates. */
-    public boolean orders() {
+    boolean orders() {
         return operand == Operand.ORDERED || operand == Operand.RANGE;
     }
 
-    /** For a field that has a value. */
-    boolean holds(Value actual, Value expected, ZoneId zone) {
+    /** The operator that this one denies, or else itself. */
+    Operator affirmed() {
         return switch (this) {
-            case EQ -> actual.sameAs(expected, zone);
-            case NEQ -> !actual.sameAs(expected, zone);
-            case GT -> actual.compares(expected, zone, order -> order > 0);
-            case GTE -> actual.compares(expected, zone, order -> order >= 0);
-            case LT -> actual.compares(expected, zone, order -> order < 0);
-            case LTE -> actual.compares(expected, zone, order -> order <= 0);
-            case IN -> actual.isAmong(expected, zone);
-            case NOT_IN -> !actual.isAmong(expected, zone);
-            case CONTAINS -> actual.contains(expected, zone);
-            case NOT_CONTAINS -> !actual.contains(expected, zone);
-            case STARTS_WITH -> actual.startsWith(expected);
-            case BETWEEN -> GTE.holds(actual, expected.item(0), zone) && LTE.holds(actual, expected.item(1), zone);
-            case EXISTS -> true;
-            case NOT_EXISTS -> false;
+            case NEQ -> EQ;
+            case NOT_IN -> IN;
+            case NOT_CONTAINS -> CONTAINS;
+            case NOT_EXISTS -> EXISTS;
+            case IS_EMPTY -> NOT_EMPTY;
+            case HAS_NONE -> HAS_ANY;
+            default -> this;
+        };
+    }
+
+    boolean holdsWhenMissing() {
+        return this == NOT_EXISTS || this == IS_EMPTY;
+    }
+
+    boolean takes(Collation collation) {
+        return switch (collation) {
+            case PLAIN -> true;
+            case IGNORING_CASE -> operand == Operand.SINGLE || operand == Operand.LIST;
+            case VERSION -> orders() || affirmed() == EQ || operand == Operand.LIST;
         };
     }
 }

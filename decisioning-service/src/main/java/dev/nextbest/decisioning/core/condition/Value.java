@@ -3,21 +3,19 @@ package dev.nextbest.decisioning.core.condition;
 import static java.util.Objects.requireNonNull;
 
 import dev.nextbest.common.text.Text;
-import dev.nextbest.common.text.Timestamps;
+import dev.nextbest.files.value.Flags;
 import java.math.BigDecimal;
-import java.time.Instant;
-import java.time.LocalDate;
-import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ArrayNode;
+import tools.jackson.databind.node.JsonNodeFactory;
 
 /**
  * A value with all the readings that it has. The text "1000" and the number 1000 have the same ones, as do "yes" and
@@ -25,121 +23,142 @@ import tools.jackson.databind.JsonNode;
  */
 public final class Value {
     private static final Pattern NUMBER = Pattern.compile("-?\\d{1,50}(\\.\\d{1,50})?");
-    private static final int DATE_LENGTH = "yyyy-mm-dd".length();
+    private static final Pattern TAG_SEPARATOR = Pattern.compile("[,;|]");
 
+    private final JsonNode json;
     private final String text;
     private final @Nullable List<Value> items;
     private final @Nullable BigDecimal number;
     private final @Nullable Boolean flag;
     private final boolean temporal;
+    private final @Nullable RelativeDate relative;
+
     /** Leading zeros make a code: "007" can be ordered as 7, but does not equal it. */
     private final boolean code;
 
-    private Value(String text, @Nullable BigDecimal number, @Nullable List<Value> items) {
-        this.text = text;
-        this.items = items;
-        this.number = number;
-        this.flag = flagOf(text);
-        this.temporal = number == null && looksTemporal(text);
+    /** Whether it is the list of what a path found in the objects of a list. */
+    private final boolean collected;
+
+    private Value(JsonNode json, boolean operand, boolean collected) {
+        this.json = json;
+        this.collected = collected;
+        this.text = textOf(json);
+        this.items = json.isArray()
+                ? json.valueStream()
+                        .map(item -> new Value(item, operand, false))
+                        .toList()
+                : null;
+        this.number = json.isNumber() ? json.decimalValue() : numberIn(text);
+        this.flag = Flags.strict(text);
+        this.temporal = number == null && Moment.parse(text, ZoneOffset.UTC).isPresent();
+        this.relative = operand ? RelativeDate.parse(text).orElse(null) : null;
         this.code = text.length() > 1 && text.charAt(0) == '0' && text.charAt(1) != '.';
     }
 
     public static Value of(JsonNode json) {
-        if (json.isIntegralNumber()) {
-            return new Value(json.asString(), json.decimalValue(), null);
-        }
-        if (json.isNumber()) {
-            return new Value(json.decimalValue().toPlainString(), json.decimalValue(), null);
-        }
-        if (json.isArray()) {
-            return new Value(
-                    json.toString(), null, json.valueStream().map(Value::of).toList());
-        }
-        String text = json.isObject() ? json.toString() : json.asString();
-        return new Value(text, isNumber(text) ? new BigDecimal(text) : null, null);
+        return new Value(json, false, false);
     }
 
-    private static boolean isNumber(String text) {
-        return !text.isEmpty() && text.charAt(0) <= '9' && NUMBER.matcher(text).matches();
+    /** The value of a comparison. Only there is "today" a date. */
+    static Value operand(JsonNode json) {
+        return new Value(json, true, false);
     }
 
-    /** True for "true" and "yes", false for "false" and "no", in any case; otherwise null. */
-    public static @Nullable Boolean flagOf(String text) {
-        if (text.equalsIgnoreCase("true") || text.equalsIgnoreCase("yes")) {
-            return true;
-        }
-        return (text.equalsIgnoreCase("false") || text.equalsIgnoreCase("no")) ? false : null;
+    static Value collected(ArrayNode found) {
+        return new Value(found, false, true);
     }
 
-    public Optional<BigDecimal> asNumber() {
-        return Optional.ofNullable(number);
+    public static Value ofText(String text) {
+        return of(JsonNodeFactory.instance.stringNode(text));
+    }
+
+    public JsonNode json() {
+        return json;
     }
 
     public String text() {
         return text;
     }
 
-    /** The value as a number of days, or the days from it to {@code now} if it is a date; otherwise empty. */
+    public Optional<BigDecimal> asNumber() {
+        return Optional.ofNullable(number);
+    }
+
+    /** The days from it to {@code now} if it is a date, or else the value as a number of days. */
     public Optional<BigDecimal> daysUntil(ZonedDateTime now) {
-        if (!temporal) {
-            return Optional.ofNullable(number);
+        return moment(now)
+                .map(moment -> BigDecimal.valueOf(ChronoUnit.DAYS.between(moment.day(), now.toLocalDate())))
+                .or(this::asNumber);
+    }
+
+    /** Also for a number that can be read as a date. */
+    Optional<Moment> moment(ZonedDateTime now) {
+        if (number != null) {
+            return Moment.ofNumber(number, now.getZone());
         }
-        LocalDate day = LocalDate.ofInstant(moment(now.getZone()), now.getZone());
-        return Optional.of(BigDecimal.valueOf(ChronoUnit.DAYS.between(day, now.toLocalDate())));
+        return relative == null ? Moment.parse(text, now.getZone()) : Optional.of(relative.at(now));
+    }
+
+    @Nullable
+    Boolean flag() {
+        return flag;
+    }
+
+    boolean isDate() {
+        return temporal || relative != null;
+    }
+
+    boolean isRelative() {
+        return relative != null;
+    }
+
+    boolean isCode() {
+        return code;
+    }
+
+    boolean isList() {
+        return items != null;
+    }
+
+    boolean isCollected() {
+        return collected;
     }
 
     boolean orderable() {
-        return number != null || temporal;
+        return number != null || isDate();
     }
 
-    /** A list's items, or else itself. */
+    boolean isEmpty() {
+        return text.isBlank() || text.equals("[]") || text.equals("{}");
+    }
+
+    /** A list's items, or else itself. A list may be JSON in a text, as it is in a CSV file. */
     List<Value> parts() {
-        return items == null ? List.of(this) : items;
+        if (items != null) {
+            return items;
+        }
+        JsonNode embedded = EmbeddedJson.in(json);
+        return embedded.isArray() ? of(embedded).parts() : List.of(this);
+    }
+
+    /** A list's items, or the pieces of a text between its commas, semicolons or pipes. */
+    List<Value> tags() {
+        List<Value> parts = parts();
+        if (parts.size() != 1 || !parts.get(0).equals(this)) {
+            return collected
+                    ? parts.stream().flatMap(part -> part.tags().stream()).toList()
+                    : parts;
+        }
+        return TAG_SEPARATOR
+                .splitAsStream(text)
+                .map(Text::plain)
+                .filter(tag -> !tag.isEmpty())
+                .map(Value::ofText)
+                .toList();
     }
 
     Value item(int index) {
         return requireNonNull(items).get(index);
-    }
-
-    boolean sameAs(Value other, ZoneId zone) {
-        if (flag != null && other.flag != null) {
-            return flag.equals(other.flag);
-        }
-        return text.equals(other.text) || (!code && !other.code && compares(other, zone, order -> order == 0));
-    }
-
-    /** False when the two have no order, such as a word and a number. */
-    boolean compares(Value other, ZoneId zone, IntPredicate wanted) {
-        if (number != null && other.number != null) {
-            return wanted.test(number.compareTo(other.number));
-        }
-        return temporal && other.temporal && wanted.test(compareInTime(other, zone));
-    }
-
-    /** A list is among the choices if any of its items is. */
-    boolean isAmong(Value choices, ZoneId zone) {
-        for (Value candidate : parts()) {
-            if (choices.contains(candidate, zone)) {
-                return true;
-            }
-        }
-        return false;
-    }
-
-    boolean contains(Value part, ZoneId zone) {
-        if (items == null) {
-            return text.contains(part.text);
-        }
-        for (Value item : items) {
-            if (item.sameAs(part, zone)) {
-                return true;
-            }
-        }
-        return false;
-    }
-
-    boolean startsWith(Value prefix) {
-        return items == null && text.startsWith(prefix.text);
     }
 
     /** As it reads in an explanation. */
@@ -152,25 +171,19 @@ public final class Value {
         return orderable() || flag != null ? text : Text.quote(text);
     }
 
-    /** Against a bare date, a timestamp counts as its day in the tenant's time zone. */
-    private int compareInTime(Value other, ZoneId zone) {
-        Instant mine = moment(zone);
-        Instant theirs = other.moment(zone);
-        return text.length() == DATE_LENGTH || other.text.length() == DATE_LENGTH
-                ? LocalDate.ofInstant(mine, zone).compareTo(LocalDate.ofInstant(theirs, zone))
-                : mine.compareTo(theirs);
+    /** As {@link #toString}, with the date that a relative one stands for. */
+    String describe(ZonedDateTime now) {
+        return relative == null ? toString() : "%s (%s)".formatted(text, relative.at(now));
     }
 
-    /** A placeholder such as 0001-01-01 lies outside the calendar in some zones, and is then read as UTC. */
-    private Instant moment(ZoneId zone) {
-        return Timestamps.parse(text, zone)
-                .or(() -> Timestamps.parse(text, ZoneOffset.UTC))
-                .orElseThrow();
+    private static String textOf(JsonNode json) {
+        if (json.isContainer()) {
+            return json.toString();
+        }
+        return json.isNumber() && !json.isIntegralNumber() ? json.decimalValue().toPlainString() : json.asString();
     }
 
-    private static boolean looksTemporal(String text) {
-        return text.length() >= DATE_LENGTH
-                && text.charAt(4) == '-'
-                && Timestamps.parse(text, ZoneOffset.UTC).isPresent();
+    private static @Nullable BigDecimal numberIn(String text) {
+        return !text.isEmpty() && text.charAt(0) <= '9' && NUMBER.matcher(text).matches() ? new BigDecimal(text) : null;
     }
 }

@@ -3,11 +3,11 @@ package dev.nextbest.decisioning.ingest.file;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.decisioning.catalog.schema.DataType;
-import dev.nextbest.decisioning.core.condition.Value;
 import dev.nextbest.files.value.Cell;
 import dev.nextbest.files.value.DateOrder;
 import dev.nextbest.files.value.Dates;
 import dev.nextbest.files.value.DecimalMark;
+import dev.nextbest.files.value.Flags;
 import dev.nextbest.files.value.Numbers;
 import dev.nextbest.files.value.ValueFormat;
 import java.math.BigDecimal;
@@ -56,7 +56,7 @@ final class ColumnProfile {
             return;
         }
         onlyNo &= text.equals("NO");
-        flags += Value.flagOf(text) == null ? 0 : 1;
+        flags += Flags.strict(text) == null ? 0 : 1;
         if (++values <= PATIENCE || numbers.readable() > 0 || declared) {
             observeNumber(line, cell);
         }

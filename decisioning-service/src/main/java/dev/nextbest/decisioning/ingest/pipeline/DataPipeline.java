@@ -19,7 +19,7 @@ import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Size;
-import java.time.ZoneId;
+import java.time.Clock;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Optional;
@@ -80,13 +80,13 @@ public record DataPipeline(
             PipelineNodeType type,
             ObjectNode config) {}
 
-    List<Transform> transforms(UUID tenantId, ZoneId zone) {
+    List<Transform> transforms(UUID tenantId, Clock clock) {
         return IntStream.range(0, nodes.size())
                 .mapToObj(i -> {
                     String path = "nodes[" + i + "].config";
                     return Transform.of(
                             Binder.bindInput(nodes.get(i).config(), nodes.get(i).type().config, path),
-                            new Transform.Setting(path, tenantId, zone));
+                            new Transform.Setting(path, tenantId, clock));
                 })
                 .toList();
     }
@@ -116,7 +116,7 @@ public record DataPipeline(
 
     @Override
     public void checkSave(@Nullable Spec before, CatalogEdit edit) {
-        transforms(edit.caller().tenantId(), ZoneOffset.UTC);
+        transforms(edit.caller().tenantId(), Clock.fixed(edit.now(), ZoneOffset.UTC));
         if (cron().filter(cron -> cron.next(edit.now().atZone(ZoneOffset.UTC)) == null)
                 .isPresent()) {
             throw ApiException.badRequest("schedule names a day that never comes.");

@@ -141,7 +141,7 @@ class PipelineRunner {
         Job job = lease.job();
         boolean resumes = parts.connector().type() == Connector.ConnectorType.KAFKA;
         RowCounts counts = resumes ? Binder.bindStored(job.state(), RowCounts.class) : RowCounts.NONE;
-        List<Transform> transforms = parts.pipeline().spec().transforms(job.tenantId(), parts.zone());
+        List<Transform> transforms = parts.pipeline().spec().transforms(job.tenantId(), clock.withZone(parts.zone()));
         lease.save(counts, counts.rows(), 0);
         for (boolean more = true; more; ) {
             Interrupts.check();

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.annotation.JsonAlias;
 import dev.nextbest.common.Sha256;
 import dev.nextbest.common.json.Default;
-import dev.nextbest.common.json.Json;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.schema.BadValueException;
 import dev.nextbest.decisioning.catalog.schema.DataType;
@@ -21,7 +20,9 @@ import dev.nextbest.files.value.DecimalMark;
 import dev.nextbest.files.value.ValueFormat;
 import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Size;
+import java.time.Clock;
 import java.time.ZoneId;
+import java.time.ZonedDateTime;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -37,8 +38,11 @@ interface Transform {
     /** Changes the row in place. False drops it. */
     boolean apply(ObjectNode row) throws BadValueException;
 
-    /** @param path of the node, for messages */
-    record Setting(String path, UUID tenantId, ZoneId zone) {}
+    /**
+     * @param path of the node, for messages
+     * @param clock in the tenant's time zone
+     */
+    record Setting(String path, UUID tenantId, Clock clock) {}
 
     record Rename(
             @NotBlank String from,
@@ -77,7 +81,7 @@ interface Transform {
             };
         }
         if (config instanceof Cast cast) {
-            return cast(cast, setting.zone());
+            return cast(cast, setting.clock().getZone());
         }
         if (config instanceof Derive derive) {
             return derive(derive, Formula.compile(derive.formula(), setting.path() + ".formula"));
@@ -86,7 +90,7 @@ interface Transform {
             return mask(mask, setting.tenantId());
         }
         Criterion criterion = Segment.criterion(List.of((Condition) config));
-        return row -> criterion.holds(Facts.of(row, Json.object(), Json.object(), setting.zone()));
+        return row -> criterion.holds(Facts.of(row, ZonedDateTime.now(setting.clock())));
     }
 
     /** Of a value that is there. */

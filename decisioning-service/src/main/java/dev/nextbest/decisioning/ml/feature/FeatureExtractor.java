@@ -1,6 +1,7 @@
 package dev.nextbest.decisioning.ml.feature;
 
 import dev.nextbest.decisioning.core.condition.Value;
+import dev.nextbest.files.value.Flags;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
@@ -65,7 +66,7 @@ final class FeatureExtractor {
             return FeatureValue.number(json.numberValue().doubleValue());
         }
         Value value = Value.of(json);
-        Boolean flag = Value.flagOf(value.text());
+        Boolean flag = Flags.strict(value.text());
         if (flag != null) {
             return FeatureValue.category(flag.toString());
         }

@@ -24,7 +24,7 @@ import dev.nextbest.decisioning.serving.recommend.RecommendRequest;
 import dev.nextbest.decisioning.serving.recommend.Recommendation;
 import dev.nextbest.decisioning.serving.recommend.Recommender;
 import dev.nextbest.decisioning.state.profile.DataRowStore;
-import java.time.ZoneId;
+import java.time.ZonedDateTime;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -86,9 +86,9 @@ class SegmentRunWorker implements JobWorker {
         Segment segment = request.segment(catalog).spec();
         Entity<DataSchema> base = catalog.require(DataSchema.class, segment.baseSchemaId(), false);
         Criterion criterion = segment.criterion();
-        ZoneId zone = TenantSettings.in(catalog).zone();
-        Predicate<Profile> isMember =
-                profile -> criterion.holds(Facts.of(profile.fields(), Json.object(), Json.object(), zone));
+        // As of its start, so that a run that is taken up again has the same members.
+        ZonedDateTime start = job.createdAt().atZone(TenantSettings.in(catalog).zone());
+        Predicate<Profile> isMember = profile -> criterion.holds(Facts.of(profile.fields(), start));
         long total = requireNonNull(rows.count(base).block());
         Deque<Profile> ahead = new ArrayDeque<>();
         while (aggregate.hasRoom(request)) {

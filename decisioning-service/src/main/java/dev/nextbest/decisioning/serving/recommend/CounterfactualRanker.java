@@ -59,7 +59,7 @@ public final class CounterfactualRanker {
                         inputs.profile(),
                         inputs.request().attributes(),
                         inputs.request().fullContext(),
-                        snapshot.zone()),
+                        then),
                 Stream.concat(
                                 inputs.request().segments().stream(),
                                 inputs.segments().stream().flatMap(segment -> Stream.of(segment.id(), segment.name())))

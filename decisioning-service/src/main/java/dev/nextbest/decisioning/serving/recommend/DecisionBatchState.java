@@ -101,7 +101,7 @@ final class DecisionBatchState {
             long seed) {
         ContactHistory contactHistory = contactHistories.getOrDefault(resolved.customerId(), ContactHistory.EMPTY);
         RecommendRequest request = resolved.request();
-        Facts facts = resolved.facts(profile, snapshot.zone());
+        Facts facts = resolved.facts(profile, now);
         DecisionContext context = new DecisionContext(
                 resolved.flow(),
                 resolved.channelContext(),

@@ -16,7 +16,6 @@ import dev.nextbest.decisioning.state.contacthistory.OptOutStore;
 import dev.nextbest.decisioning.state.profile.DataRowStore;
 import dev.nextbest.decisioning.training.LiveModels;
 import java.time.Instant;
-import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -64,8 +63,8 @@ final class DecisionStateLoader {
         for (ResolvedRequest resolved : resolvedRequests) {
             profiles.put(
                     resolved,
-                    transaction.run(enrich(
-                            tenantId, resolved, requireNonNull(stored.get(resolved.customerId())), snapshot.zone())));
+                    transaction.run(
+                            enrich(tenantId, resolved, requireNonNull(stored.get(resolved.customerId())), now)));
         }
         List<Window> windows = snapshot.contactHistoryWindows(now);
         return new DecisionBatchState(
@@ -81,11 +80,11 @@ final class DecisionStateLoader {
                 transaction.run(OfferUsageStore.read(tenantId, snapshot.budgeted(), now.toLocalDate())));
     }
 
-    private static Query<Profile> enrich(UUID tenantId, ResolvedRequest resolved, Profile profile, ZoneId zone) {
+    private static Query<Profile> enrich(UUID tenantId, ResolvedRequest resolved, Profile profile, ZonedDateTime now) {
         NodeConfigs.Enrich enrich = resolved.flow().enrich();
         Value key = enrich.schemaIds().isEmpty()
                 ? null
-                : resolved.facts(profile, zone).get(enrich.key());
+                : resolved.facts(profile, now).get(enrich.key());
         return key == null
                 ? Query.answered(profile)
                 : DataRowStore.readProfiles(tenantId, enrich.schemaIds(), List.of(key.text()))

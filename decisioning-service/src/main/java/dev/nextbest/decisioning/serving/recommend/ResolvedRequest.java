@@ -5,7 +5,7 @@ import dev.nextbest.decisioning.catalog.schema.Profile;
 import dev.nextbest.decisioning.core.condition.Facts;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.engine.ChannelContext;
-import java.time.ZoneId;
+import java.time.ZonedDateTime;
 import java.util.List;
 
 /** A request whose channel, placements and flow have been found in a snapshot. */
@@ -26,7 +26,7 @@ record ResolvedRequest(RecommendRequest request, FlowPlan flow, ChannelContext c
         return request.customerId();
     }
 
-    Facts facts(Profile profile, ZoneId zone) {
-        return Facts.of(profile.fields(), request.attributes(), request.fullContext(), zone);
+    Facts facts(Profile profile, ZonedDateTime now) {
+        return Facts.of(profile.fields(), request.attributes(), request.fullContext(), now);
     }
 }

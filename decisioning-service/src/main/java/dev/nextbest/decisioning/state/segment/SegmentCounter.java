@@ -3,7 +3,6 @@ package dev.nextbest.decisioning.state.segment;
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.error.ApiException;
-import dev.nextbest.common.json.Json;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
@@ -14,7 +13,7 @@ import dev.nextbest.decisioning.core.condition.Criterion;
 import dev.nextbest.decisioning.core.condition.Facts;
 import dev.nextbest.decisioning.state.profile.DataRowStore;
 import java.time.Clock;
-import java.time.ZoneId;
+import java.time.ZonedDateTime;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -52,7 +51,7 @@ class SegmentCounter {
 
     /** One count for each criterion, in one pass. */
     Mono<List<Long>> count(Entity<DataSchema> base, List<Criterion> criteria, Catalog catalog) {
-        ZoneId zone = TenantSettings.in(catalog).zone();
+        ZonedDateTime now = clock.instant().atZone(TenantSettings.in(catalog).zone());
         Function<String, Mono<List<Profile>>> after =
                 key -> rows.profilesAfter(base, DataSchema.ofCustomers(catalog), key, PAGE)
                         .collectList();
@@ -64,7 +63,7 @@ class SegmentCounter {
                 .collect(
                         () -> new long[criteria.size()],
                         (counts, page) -> page.forEach(profile -> {
-                            Facts facts = Facts.of(profile.fields(), Json.object(), Json.object(), zone);
+                            Facts facts = Facts.of(profile.fields(), now);
                             Arrays.setAll(
                                     counts, i -> counts[i] + (criteria.get(i).holds(facts) ? 1 : 0));
                         }))

@@ -9,8 +9,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Json;
 import java.math.BigDecimal;
+import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.EnumSet;
 import java.util.Optional;
 import java.util.Random;
 import java.util.stream.Stream;
@@ -22,7 +24,7 @@ import tools.jackson.databind.JsonNode;
 
 class ConditionTest {
     private static boolean holds(JsonNode actual, Operator operator, JsonNode expected) {
-        return new Condition("x", operator, expected, null, null, null)
+        return Condition.comparing("x", operator, expected, null)
                 .compile("")
                 .holds(customer(Json.object().set("x", actual)));
     }
@@ -68,11 +70,11 @@ class ConditionTest {
                     .toPlainString();
             String low = BigDecimal.valueOf(random.nextInt(41) - 20, random.nextInt(2))
                     .toPlainString();
-            for (Operator operator : Operator.values()) {
+            for (Operator operator : EnumSet.complementOf(EnumSet.of(Operator.ANNIVERSARY, Operator.ANY))) {
                 String operand = switch (operator.operand) {
                     case NONE -> "null";
                     case LIST, RANGE -> "[#" + low + "#, #20#]";
-                    case SINGLE, ORDERED -> "#" + low + "#";
+                    case SINGLE, ORDERED, DATE, CONDITION -> "#" + low + "#";
                 };
                 boolean plain = holds(json(actual), operator, json(operand.replace("#", "")));
                 assertThat(holds(json("'" + actual + "'"), operator, json(operand.replace("#", ""))))
@@ -91,7 +93,7 @@ class ConditionTest {
                 json("{'first_name': 'Ann', 'age': 30}"),
                 json("{'Age': 31}"),
                 json("{'page': {'pageUrl': '/a'}}"),
-                ZoneOffset.UTC);
+                Instant.EPOCH.atZone(ZoneOffset.UTC));
 
         assertThat(Stream.of(
                                 "customer.firstName",
@@ -112,7 +114,7 @@ class ConditionTest {
                 .compile("");
         JsonNode profile = json("{'at': '2026-01-31T20:00:00.000Z'}");
 
-        assertThat(onTheFirst.holds(Facts.of(profile, Json.object(), Json.object(), ZoneId.of("Asia/Kolkata"))))
+        assertThat(onTheFirst.holds(Facts.of(profile, Instant.EPOCH.atZone(ZoneId.of("Asia/Kolkata")))))
                 .isTrue();
         assertThat(onTheFirst.holds(customer(profile))).isFalse();
     }
@@ -141,7 +143,19 @@ class ConditionTest {
                 "{'field': 'x', 'operator': 'between', 'value': [2, 1]}",
                 "{'field': 'x', 'operator': 'exists', 'value': false}",
                 "{'field': 'x', 'operator': 'exists', 'conditions': []}",
-                "{'field': 'customer.', 'operator': 'exists'}"
+                "{'field': 'customer.', 'operator': 'exists'}",
+                "{'field': 'custmer.age', 'operator': 'exists'}",
+                "{'field': 'x', 'operator': 'gte', 'value': 'today-30 days'}",
+                "{'field': 'x', 'operator': 'gte', 'value': '4.10.1'}",
+                "{'field': 'x', 'operator': 'gte', 'value': 'latest', 'as': 'version'}",
+                "{'field': 'x', 'operator': 'contains', 'value': '4', 'as': 'version'}",
+                "{'field': 'x', 'operator': 'gte', 'value': 1, 'ignoreCase': true}",
+                "{'field': 'x', 'operator': 'between', 'value': ['today', 'today-1d']}",
+                "{'field': 'x', 'operator': 'anniversary', 'value': 5}",
+                "{'field': 'x', 'operator': 'has_all', 'value': []}",
+                "{'field': 'x', 'operator': 'any', 'value': {}}",
+                "{'field': 'x', 'operator': 'any', 'value': {'field': 'customer.x', 'operator': 'any', 'value': {'field': 'y', 'operator': 'exists'}}}",
+                "{'negate': true, 'conditions': []}"
             })
     void refusesWhatCouldNotMeanWhatWasIntended(String condition) {
         assertThatThrownBy(() -> bind(condition, Condition.class).compile("rule"))

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.nextbest.common.json.Json;
 import java.math.BigDecimal;
+import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Random;
@@ -37,9 +38,7 @@ class ContradictionsTest {
             boolean nobodyPasses = IntStream.rangeClosed(-1, 11)
                     .noneMatch(halves -> all.holds(Facts.of(
                             Json.object().put("x", BigDecimal.valueOf(halves * 5L, 1)),
-                            Json.object(),
-                            Json.object(),
-                            ZoneOffset.UTC)));
+                            Instant.EPOCH.atZone(ZoneOffset.UTC))));
 
             assertThat(ContradictionFinder.requirementsOf(all).values())
                     .singleElement()
@@ -57,7 +56,7 @@ class ContradictionsTest {
         int low = random.nextInt(4);
         Object value =
                 OPERATORS.indexOf(operator) < 6 ? (Object) random.nextInt(6) : List.of(low, low + random.nextInt(3));
-        return new Condition(
-                random.nextBoolean() ? "x" : "customer.X", operator, Json.MAPPER.valueToTree(value), null, null, null);
+        return Condition.comparing(
+                random.nextBoolean() ? "x" : "customer.X", operator, Json.MAPPER.valueToTree(value), null);
     }
 }

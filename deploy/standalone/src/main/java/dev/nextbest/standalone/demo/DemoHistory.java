@@ -29,7 +29,7 @@ final class DemoHistory {
     static List<ObjectNode> generate(List<ObjectNode> customers, List<DemoOffer> offers, Instant now) {
         DemoHistory history = new DemoHistory(now);
         for (ObjectNode customer : customers) {
-            Facts facts = Facts.of(customer, Json.object(), Json.object(), ZoneOffset.UTC);
+            Facts facts = Facts.of(customer, now.atZone(ZoneOffset.UTC));
             List<DemoOffer> eligible = offers.stream()
                     .filter(offer -> offer.eligibility().holds(facts))
                     .toList();

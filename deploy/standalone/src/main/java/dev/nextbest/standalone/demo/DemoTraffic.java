@@ -7,6 +7,7 @@ import dev.nextbest.standalone.support.ApiClient;
 import dev.nextbest.standalone.support.CommandFailure;
 import java.io.IOException;
 import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -107,8 +108,7 @@ public final class DemoTraffic {
         if (offer == null) {
             return Stream.empty();
         }
-        List<String> reaction =
-                offer.reaction(Facts.of(attributes, Json.object(), Json.object(), ZoneOffset.UTC), random);
+        List<String> reaction = offer.reaction(Facts.of(attributes, ZonedDateTime.now(ZoneOffset.UTC)), random);
         return Stream.concat(
                         reply.at("/decisions/0/impressionRecorded").asBoolean()
                                 ? Stream.empty()

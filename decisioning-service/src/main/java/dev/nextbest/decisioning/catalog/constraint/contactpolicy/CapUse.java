@@ -19,6 +19,7 @@ public record CapUse(long used, int max) {
         long used = contactHistory.count(
                 limit.window().apply(now),
                 aggregate -> aggregate.isOf(cap.outcomeType())
+                        && cap.concerns(aggregate.target())
                         && (cap.countedBy() == ScopeType.GLOBAL
                                 || policy.scopes().stream().anyMatch(scope -> scope.mayCover(aggregate.target()))));
         return Optional.of(new CapUse(used, limit.max()));

@@ -12,7 +12,7 @@ import dev.nextbest.decisioning.catalog.constraint.RuleScope;
 import dev.nextbest.decisioning.catalog.offering.offer.WeeklyHours;
 import dev.nextbest.decisioning.catalog.segment.Segment;
 import dev.nextbest.decisioning.catalog.settings.TenantSettings;
-import dev.nextbest.decisioning.core.condition.Criterion;
+import dev.nextbest.decisioning.core.condition.Comparison;
 import dev.nextbest.decisioning.core.condition.FieldPath;
 import dev.nextbest.decisioning.core.contacthistory.OfferUsage;
 import jakarta.validation.constraints.Max;
@@ -143,7 +143,7 @@ final class ExclusionPolicies {
         }
     }
 
-    record MetricExclusion(Criterion.Comparison comparison) implements Check {
+    record MetricExclusion(Comparison comparison) implements Check {
         @Override
         public CheckDependency dependency(RuleScope scope) {
             return CheckDependency.FIELDS;
@@ -151,12 +151,17 @@ final class ExclusionPolicies {
 
         @Override
         public @Nullable Supplier<String> failure(RuleContext ruleContext, RuleScope scope) {
-            return comparison.holds(ruleContext.facts()) ? () -> comparison.match(ruleContext.facts()) + "." : null;
+            return comparison.holds(ruleContext.facts()) ? () -> comparison.blockage(ruleContext.facts()) + "." : null;
         }
 
         @Override
         public Stream<FieldPath> fieldsRead() {
             return comparison.fields();
+        }
+
+        @Override
+        public Stream<Comparison> comparisons() {
+            return comparison.comparisons();
         }
     }
 }

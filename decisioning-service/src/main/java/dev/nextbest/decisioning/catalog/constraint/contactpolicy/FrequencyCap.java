@@ -8,8 +8,10 @@ import dev.nextbest.common.json.Default;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.constraint.Check;
 import dev.nextbest.decisioning.catalog.constraint.CheckDependency;
+import dev.nextbest.decisioning.catalog.constraint.EntityReference;
 import dev.nextbest.decisioning.catalog.constraint.RuleContext;
 import dev.nextbest.decisioning.catalog.constraint.RuleScope;
+import dev.nextbest.decisioning.catalog.offering.channel.Channel;
 import dev.nextbest.decisioning.core.contacthistory.CalendarPeriod;
 import dev.nextbest.decisioning.core.contacthistory.InteractionAggregate;
 import dev.nextbest.decisioning.core.contacthistory.ScopeType;
@@ -33,9 +35,13 @@ import org.jspecify.annotations.Nullable;
  * At most so many contacts, or other outcomes, in each of several periods.
  *
  * @param countedBy null to count within the policy's own scope
+ * @param channelId the only channel that it caps and counts, or null for all
  */
 record FrequencyCap(
-        List<Limit> limits, String outcomeType, @Nullable ScopeType countedBy) implements Check {
+        List<Limit> limits,
+        String outcomeType,
+        @Nullable ScopeType countedBy,
+        @Nullable String channelId) implements Check {
     static final int MAX_DAYS = 366;
 
     /** @param periodType the period of {@code maxTotal} */
@@ -54,7 +60,8 @@ record FrequencyCap(
             Integer periodDays,
 
             @Nullable @Min(1) @Max(MAX_DAYS * 24) Integer lookbackHours,
-            @Default("impression") @Size(min = 1, max = 255) String outcomeType) {
+            @Default("impression") @Size(min = 1, max = 255) String outcomeType,
+            @Nullable @Size(min = 1, max = 255) String channelId) {
 
         FrequencyCap counting(@Nullable ScopeType scopeType) {
             if (periodType != null && maxTotal == null) {
@@ -69,7 +76,7 @@ record FrequencyCap(
                     .flatMap(Optional::stream)
                     .map(Limit::cached)
                     .toList();
-            return new FrequencyCap(limits, outcomeType, scopeType);
+            return new FrequencyCap(limits, outcomeType, scopeType, channelId);
         }
 
         private static Optional<Limit> calendar(@Nullable Integer max, CalendarPeriod period) {
@@ -108,6 +115,9 @@ record FrequencyCap(
 
     @Override
     public @Nullable Supplier<String> failure(RuleContext ruleContext, RuleScope scope) {
+        if (!concerns(ruleContext.target())) {
+            return null;
+        }
         ScopeType scopeType = requireNonNullElse(countedBy, scope.scope());
         long pending = countsTheReply() ? inReply(ruleContext, scopeType) : 0;
         for (Limit limit : limits) {
@@ -116,13 +126,14 @@ record FrequencyCap(
                     .count(
                             limit.window().apply(ruleContext.now()),
                             aggregate -> aggregate.isOf(outcomeType)
+                                    && concerns(aggregate.target())
                                     && scopeType.joins(ruleContext.target(), aggregate.target()));
             if (past + pending >= limit.max()) {
                 return () -> "The customer has %d %s%s %s%s, and the cap is %d."
                         .formatted(
                                 past,
                                 noun(),
-                                scopeType.phrase(),
+                                scopeType.phrase() + (channelId == null ? "" : " on this channel"),
                                 limit.phrase(),
                                 pending == 0 ? "" : " and " + pending + " in this reply",
                                 limit.max());
@@ -134,6 +145,16 @@ record FrequencyCap(
     @Override
     public CheckDependency dependency(RuleScope scope) {
         return CheckDependency.toHistoryBy(requireNonNullElse(countedBy, scope.scope()));
+    }
+
+    @Override
+    public boolean concerns(Target target) {
+        return channelId == null || channelId.equals(target.channelId());
+    }
+
+    @Override
+    public Stream<EntityReference> references() {
+        return EntityReference.to("config.channelId", Channel.class, Stream.ofNullable(channelId));
     }
 
     @Override
@@ -154,10 +175,10 @@ record FrequencyCap(
         return limits.stream().map(limit -> limit.window().apply(now)).toList();
     }
 
-    private static long inReply(RuleContext ruleContext, ScopeType scopeType) {
+    private long inReply(RuleContext ruleContext, ScopeType scopeType) {
         long count = 0;
         for (Target chosen : ruleContext.pending()) {
-            count += scopeType.joins(ruleContext.target(), chosen) ? 1 : 0;
+            count += concerns(chosen) && scopeType.joins(ruleContext.target(), chosen) ? 1 : 0;
         }
         return count;
     }

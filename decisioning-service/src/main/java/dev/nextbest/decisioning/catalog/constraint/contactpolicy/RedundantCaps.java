@@ -24,6 +24,7 @@ public final class RedundantCaps {
                 && loose.check() instanceof FrequencyCap second
                 && (countsEverything(strict, first)
                         || (strict.scopes().equals(loose.scopes()) && first.countedBy() == second.countedBy()))
+                && (first.channelId() == null || first.channelId().equals(second.channelId()))
                 && first.outcomeType().equals(second.outcomeType())
                 && strict.spec().yieldsToOverride() == loose.spec().yieldsToOverride()
                 && strict.spec().yieldsToMandatoryOffer() == loose.spec().yieldsToMandatoryOffer()

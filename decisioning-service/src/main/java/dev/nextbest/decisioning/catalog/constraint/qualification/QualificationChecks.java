@@ -28,7 +28,6 @@ final class QualificationChecks {
     private QualificationChecks() {}
 
     record ConditionCheck(Criterion criterion) implements Check {
-
         @Override
         public Optional<Criterion> condition() {
             return Optional.of(criterion);
@@ -36,7 +35,7 @@ final class QualificationChecks {
 
         @Override
         public CheckDependency dependency(RuleScope scope) {
-            return CheckDependency.FIELDS;
+            return CheckDependency.of(criterion);
         }
 
         @Override

@@ -96,9 +96,7 @@ public final class ContentTemplate {
         int end = 0;
         while (match.find()) {
             String name = requireNonNullElse(match.group(1), match.group(2));
-            if (match.group(1) != null
-                    || variables.containsKey(name)
-                    || FieldPath.parse(name).isPresent()) {
+            if (match.group(1) != null || variables.containsKey(name) || isField(name)) {
                 declare(name);
                 String literal = text.substring(end, match.start());
                 Escaping escaping = Escaping.at(type, field, text.subSequence(0, match.start()));
@@ -114,6 +112,14 @@ public final class ContentTemplate {
             pieces.forEach(piece -> rendered.append(piece.apply(values)));
             return JsonNodeFactory.instance.stringNode(rendered.append(rest).toString());
         };
+    }
+
+    /** In single braces, a name with a dot needs a prefix. Without one it is more likely code. */
+    private static boolean isField(String name) {
+        return FieldPath.parse(name)
+                .filter(field ->
+                        field.source() != FieldPath.Source.BARE || field.inner().isEmpty())
+                .isPresent();
     }
 
     private void declare(String name) {

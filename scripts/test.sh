@@ -148,7 +148,7 @@ build_for() {
   goal=$(goal_for "$1")
   stamp="e2e/target/built-for-${goal// /}"
   # The server loads the test classes anew, and nothing else.
-  if has_newer $server_address "${product[@]}" -o -path './e2e/*/support/*.java' -o -path './e2e/*/nextbest/common/*' -o -name jvm.options; then
+  if has_newer $server_address "${product[@]}" -o -path './e2e/*/support/*.java' -o -path './e2e/*/nextbest/common/*' -o -path './e2e/*/nextbest/decisioning/*' -o -name jvm.options; then
     stop_server
   fi
   if has_newer "$stamp" "${product[@]}" -o -path './e2e/src/test/java/*' -o -path './e2e/src/test/resources/*'; then

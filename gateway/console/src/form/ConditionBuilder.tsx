@@ -1,112 +1,19 @@
-import { Autocomplete, Checkbox, Group, NativeSelect, Paper, Stack } from "@mantine/core";
-import { type Phrase, numberLocale, t, term } from "../i18n";
+import { Checkbox, Group, NativeSelect, Paper, Stack } from "@mantine/core";
+import { type Phrase, t } from "../i18n";
 import type { Field, FieldOptions } from "./Form";
-import { ValueInput, ValuesInput } from "./ValueInput";
+import { Comparison, type Editing } from "./Comparison";
+import { ValueInput } from "./ValueInput";
 import { AddButton, Cluster, RemoveButton } from "./compoundFields";
-import {
-  CONDITION_KEYS,
-  type Condition,
-  OPERATORS,
-  asGroup,
-  comparisonsIn,
-  isWhole,
-  notationOf,
-  shapeOf,
-} from "./conditions";
-import { useConditionFields } from "./referenceFields";
+import { CONDITION_KEYS, type Condition, asGroup, comparisonsIn, isWhole, notationOf } from "./conditions";
 import { asList, asValues } from "../values/values";
-
-interface Editing {
-  condition: Condition;
-  onChange: (condition: Condition) => void;
-}
 
 const MAX_DEPTH = 3;
 
-function ComparedValue({ condition, onChange }: Editing) {
-  const set = (value: unknown) => onChange({ ...condition, value });
-  const input = (label: string, value: unknown, change: (value: unknown) => void) => (
-    <ValueInput
-      className="in-row"
-      required
-      aria-label={label}
-      placeholder={label}
-      notation={notationOf(condition.operator)}
-      value={value}
-      onChange={change}
-    />
-  );
-  const [low, high] = asList(condition.value);
-  switch (shapeOf(condition.operator)) {
-    case "none":
-      return null;
-    case "one":
-      return input(t("Value"), condition.value, set);
-    case "range":
-      return (
-        <>
-          {input(t("From"), low, (value) => set([value, high]))}
-          {input(t("To"), high, (value) => set([low, value]))}
-        </>
-      );
-    case "list":
-      return (
-        <ValuesInput
-          className="in-row list"
-          aria-label={t("Values")}
-          placeholder={t("Values")}
-          value={asList(condition.value)}
-          onChange={set}
-        />
-      );
-  }
-}
-
-/** What stands in the input stays there, and is read anew if the operator makes text a number or a number text. */
-function valueUnder(next: Condition["operator"], { operator, value }: Condition): unknown {
-  if (shapeOf(next) !== shapeOf(operator)) return undefined;
-  const [before, after] = [notationOf(operator), notationOf(next)];
-  return before === after ? value : after.read(before.write(value, numberLocale()), numberLocale());
-}
-
-function Comparison({ condition, onChange }: Editing) {
-  const setOperator = (operator: Condition["operator"]) =>
-    onChange({ ...condition, operator, value: valueUnder(operator, condition) });
-  return (
-    <Group gap={6} flex={1} miw={0}>
-      <Autocomplete
-        flex="3 1 10rem"
-        required
-        aria-label={t("Field")}
-        placeholder={t("Field")}
-        data={useConditionFields()}
-        limit={100}
-        value={condition.field ?? ""}
-        onChange={(field) => onChange({ ...condition, field })}
-      />
-      <NativeSelect
-        flex="1 1 8rem"
-        aria-label={t("Comparison")}
-        value={condition.operator ?? "eq"}
-        data={OPERATORS.map((value) => ({ value, label: term(value) }))}
-        onChange={({ target }) => setOperator(target.value as Condition["operator"])}
-      />
-      <ComparedValue condition={condition} onChange={onChange} />
-      {shapeOf(condition.operator) !== "none" && (
-        <Checkbox
-          size="xs"
-          label={t("or unknown")}
-          checked={condition.onMissing === "pass"}
-          onChange={({ target }) => onChange({ ...condition, onMissing: target.checked ? "pass" : undefined })}
-        />
-      )}
-    </Group>
-  );
-}
-
-function ConditionGroup({ condition, onChange, depth }: Editing & { depth: number }) {
+/** @param ofItems whether its fields are those of a list's objects */
+function ConditionGroup({ condition, onChange, depth, ofItems }: Editing & { depth: number; ofItems?: boolean }) {
   const parts = condition.conditions ?? [];
-  const setParts = (conditions: Condition[]) => onChange({ ...condition, conditions });
+  const setParts = (conditions: Condition[]) =>
+    onChange({ ...condition, conditions, negate: conditions.length > 0 ? condition.negate : undefined });
   const blank: Condition = { field: "", operator: "eq" };
   return (
     <Stack gap="xs">
@@ -131,10 +38,21 @@ function ConditionGroup({ condition, onChange, depth }: Editing & { depth: numbe
           <Group key={index} gap={4} align="flex-start" wrap="nowrap">
             {part.conditions ? (
               <Paper withBorder p="xs" flex={1} miw={0} bg="var(--page-background)">
-                <ConditionGroup condition={part} onChange={change} depth={depth + 1} />
+                <ConditionGroup condition={part} onChange={change} depth={depth + 1} ofItems={ofItems} />
               </Paper>
             ) : (
-              <Comparison condition={part} onChange={change} />
+              <Comparison condition={part} onChange={change} ofItems={ofItems}>
+                {part.operator === "any" && (
+                  <Paper withBorder p="xs" w="100%" bg="var(--page-background)">
+                    <ConditionGroup
+                      ofItems
+                      depth={depth + 1}
+                      condition={asGroup(part.value)}
+                      onChange={(value) => change({ ...part, value })}
+                    />
+                  </Paper>
+                )}
+              </Comparison>
             )}
             <RemoveButton onClick={() => setParts(parts.toSpliced(index, 1))} />
           </Group>
@@ -151,8 +69,17 @@ function ConditionGroup({ condition, onChange, depth }: Editing & { depth: numbe
               ])
             }
           >
-            {t("Add a group")}
+            {t("Add a group")}{" "}
           </AddButton>
+        )}
+        {parts.length > 0 && (
+          <Checkbox
+            size="xs"
+            ml="xs"
+            label={t("Exclude those who match")}
+            checked={!!condition.negate}
+            onChange={({ target }) => onChange({ ...condition, negate: target.checked || undefined })}
+          />
         )}
       </Group>
     </Stack>
@@ -197,17 +124,19 @@ export function comparedValueField(name: string, label: Phrase): Field {
   return {
     name,
     label,
-    input: (control, values) => <ValueInput notation={notationOf(values.operator)} {...control} />,
+    input: (control, values) => <ValueInput notation={notationOf(values.operator, values.as)} {...control} />,
   };
 }
 
 /** A list of conditions that must all hold. */
 export function filtersField(name: string, label: Phrase, options: FieldOptions = {}): Field {
+  const needsWrapping = ({ combinator, negate }: { combinator?: unknown; negate?: unknown }) =>
+    combinator === "OR" || !!negate;
   const read = (value: unknown) => {
     const [first, ...others] = asList(value);
-    return asGroup(others.length === 0 && asValues(first).combinator === "OR" ? first : { conditions: asList(value) });
+    return asGroup(others.length === 0 && needsWrapping(asValues(first)) ? first : { conditions: asList(value) });
   };
   return builderField(name, label, options, read, (group) =>
-    group.combinator === "OR" && group.conditions?.length ? [group] : group.conditions,
+    needsWrapping(group) && group.conditions?.length ? [group] : group.conditions,
   );
 }

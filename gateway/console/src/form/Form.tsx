@@ -1,4 +1,4 @@
-import { Button, type ButtonProps, Group, Stack } from "@mantine/core";
+import { Button, type ButtonProps, Group, Stack, Text } from "@mantine/core";
 import { useDisclosure } from "@mantine/hooks";
 import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
@@ -160,11 +160,12 @@ export function Form({ fields, initial, submit, done, onSubmit }: FormProps) {
 /** A button that opens a form, and closes it once it has gone through. */
 export function FormButton({
   title,
+  about,
   least,
   button,
   onSubmit,
   ...form
-}: FormProps & { title: string; least: Role; button?: ButtonProps }) {
+}: FormProps & { title: string; about?: string; least: Role; button?: ButtonProps }) {
   const [open, dialog] = useDisclosure();
   return (
     useCan()(least) && (
@@ -174,6 +175,7 @@ export function FormButton({
         </Button>
         {open && (
           <Dialog title={title} onClose={dialog.close}>
+            {about && <Text>{about}</Text>}
             <Form {...form} onSubmit={(values) => onSubmit(values).then(dialog.close)} />
           </Dialog>
         )}

@@ -18,7 +18,9 @@ function refusalOf({ text, problem }: InvalidNumber, notation: Notation): string
 function readingOf(text: string, value: unknown): string | undefined {
   if (typeof value !== "number") {
     const isLongNumber = typeof value === "string" && readDecimal(text, numberLocale()) === value;
-    return typeof value === "string" && /\d/.test(text) && !isLongNumber ? t("Read as text") : undefined;
+    return typeof value === "string" && /\d/.test(text) && !isLongNumber && !/^(today|now)[+-]/.test(text)
+      ? t("Read as text")
+      : undefined;
   }
   const number = writeNumber(value, numberLocale()).replace(/\d{5,}/, (digits, at: number) =>
     at > (value < 0 ? 1 : 0) ? digits : digits.replace(/\B(?=(\d{3})+$)/g, "\u00a0"),
@@ -77,15 +79,18 @@ export function ValueInput({
 
 /** Several values, each shown as it was read. A comma cannot end an entry as it is typed, since it may be in a number. */
 export function ValuesInput({
+  notation = SCALAR,
   value,
   onChange,
   ...props
-}: Omit<TagsInputProps, "value" | "onChange"> & Editing<unknown[]>) {
-  const byText = (items: unknown[]) => new Map(items.map((item) => [SCALAR.write(item, numberLocale()), item]));
+}: Omit<TagsInputProps, "value" | "onChange"> & Editing<unknown[]> & { notation?: Notation }) {
+  const byText = (items: unknown[]) => new Map(items.map((item) => [notation.write(item, numberLocale()), item]));
   const present = byText(value);
   const invalid = value.find((item) => item instanceof InvalidNumber);
   const refusal = invalid && refusalOf(invalid, SCALAR);
-  const read = (entry: string) => (present.has(entry) ? [present.get(entry)] : readList(entry, numberLocale()));
+  const readNew = (entry: string) =>
+    notation === TEXT ? entry.split(",").map((part) => part.trim()) : readList(entry, numberLocale());
+  const read = (entry: string) => (present.has(entry) ? [present.get(entry)] : readNew(entry));
   return (
     <TagsInput
       {...props}

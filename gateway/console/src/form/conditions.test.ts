@@ -1,5 +1,13 @@
 import { expect, test, vi } from "vitest";
-import { type Condition, asGroup, comparisonsIn, conditionInWords, isWhole } from "./conditions";
+import {
+  type Condition,
+  asGroup,
+  comparisonsIn,
+  conditionInWords,
+  isWhole,
+  withField,
+  withOperator,
+} from "./conditions";
 
 // The real module needs a browser. These stand for English.
 vi.mock("../i18n", () => ({ t: (phrase: string) => phrase, term: (code: string) => code, numberLocale: () => "en" }));
@@ -35,4 +43,24 @@ test("an inner group is put in brackets", () => {
   expect(conditionInWords({ conditions: [adult, { combinator: "OR", conditions: [nordic, range] }] })).toBe(
     "age gte 18 and (country in SE, NO or score between 1 and 5)",
   );
+});
+
+test("opening and saving a condition loses none of its options", () => {
+  const city: Condition = { field: "city", operator: "eq", value: "bonn", ignoreCase: true };
+  const version: Condition = { field: "app", operator: "gte", value: "4.10", as: "version" };
+  const stored: Condition = { combinator: "OR", negate: true, conditions: [city, version] };
+
+  expect(asGroup(stored)).toEqual(stored);
+  expect(asGroup({ ...city, negate: true })).toEqual({ combinator: "AND", negate: true, conditions: [city] });
+  expect(conditionInWords(stored)).toBe("not (city eq bonn (in any case) or app gte 4.10)");
+});
+
+test("an operator keeps only the options that it takes, and any needs a whole condition", () => {
+  const version = withField({ field: "", operator: "gte" }, "customer.app_version");
+  const any = withOperator(version, "any");
+
+  expect(withOperator({ ...version, value: "4.10" }, "lt")).toMatchObject({ as: "version", value: "4.10" });
+  expect(any.as).toBeUndefined();
+  expect(isWhole(any)).toBe(false);
+  expect(isWhole({ ...any, value: adult })).toBe(true);
 });

@@ -4,7 +4,7 @@ import { type Phrase, t, term } from "../i18n";
 
 import type { Control, Field, FieldOptions } from "./Form";
 import { ValueInput } from "./ValueInput";
-import { NUMBER } from "./notations";
+import { NUMBER, SCALAR } from "./notations";
 import { asList, asText, isBlank } from "../values/values";
 
 type TextOptions = FieldOptions & { autoComplete?: string; placeholder?: string };
@@ -74,6 +74,11 @@ export function momentField(name: string, label: Phrase, options?: FieldOptions)
 
 export function numberField(name: string, label: Phrase, options?: FieldOptions): Field {
   return { name, label, ...options, input: (control) => <ValueInput notation={NUMBER} {...control} /> };
+}
+
+/** A number, a truth value or text, by how it looks. */
+export function valueField(name: string, label: Phrase, options?: FieldOptions): Field {
+  return { name, label, ...options, input: (control) => <ValueInput notation={SCALAR} {...control} /> };
 }
 
 /** A formula is a program, whose numbers are spelt the same in every locale. */

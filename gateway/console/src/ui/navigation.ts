@@ -50,6 +50,7 @@ export const AREAS: Area[] = [
     pages: [
       { to: "/data/customers", label: "Customers" },
       { to: "/data/import", label: "Import", least: "editor" },
+      { to: "/data/opt-outs", label: "Opt-outs" },
       { to: "/data/segments", label: "Segments" },
       { to: "/data/schemas", label: "Schemas" },
       { to: "/data/connectors", label: "Connectors" },

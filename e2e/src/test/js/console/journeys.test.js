@@ -222,20 +222,63 @@ test("the audit log is verified and exported, and a failed export says so", asyn
   assert.match(problems.pop(), /audit-export/);
 });
 
-test("a customer is exported and then erased", async (t) => {
+test("a customer is changed, opted out, exported and then erased, and stays opted out", async (t) => {
   const tenant = await newTenant();
   await furnish(tenant);
-  const { page, button, see } = await openConsole(t, tenant);
+  const { page, button, link, field, see } = await openConsole(t, tenant);
 
-  await page.goto("/data/customers/profile?id=C1");
+  await page.goto("/data/opt-outs");
+  await page.locator("input[type=file]").setInputFiles(csvFile("stop.csv", "customer_id\nC1\n"));
+  await link("C1").click();
+  await button("Change a field").click();
+  await field("Field").fill("age");
+  await field("Value").fill("22");
+  await field("Value").press("Enter");
+  await see("Saved");
   const [download] = await Promise.all([page.waitForEvent("download"), button("Export JSON").click()]);
-  assert.equal(JSON.parse(await readFile(await download.path())).profiles[0].fields.age, 21);
+  assert.equal(JSON.parse(await readFile(await download.path())).profiles[0].fields.age, 22);
   await button("Erase").click();
-  await page.getByRole("dialog").getByText("opt-outs of C1").waitFor();
+  await page.getByRole("dialog").getByText("history of C1").waitFor();
   await page.getByRole("dialog").getByRole("button", { name: "Erase" }).click();
   await see("Deleted");
 
   await assert.rejects(tenant.api("GET", "/customers/C1/export"), /404/);
+  assert.deepEqual((await tenant.api("GET", "/customers/C1/consent")).optedOut, ["all"]);
+});
+
+test("the builder writes versions, conditions on a list's objects, and exclusions", async (t) => {
+  const tenant = await newTenant();
+  const { offer } = await furnish(tenant);
+  const { page, button, save, checkAccessibility } = await openConsole(t, tenant);
+  const last = (label) => page.getByLabel(label, { exact: true }).and(page.locator("input, select")).last();
+
+  await page.goto(`/studio/offers/${offer.id}`);
+  await button("Add a condition").click();
+  await last("Field").fill("app_version");
+  await last("Comparison").selectOption("gte");
+  await last("Value").fill("4.10");
+  await button("Add a condition").click();
+  await last("Field").fill("accounts");
+  await last("Comparison").selectOption("any");
+  await last("Field").fill("opened");
+  await last("Comparison").selectOption("lt");
+  await last("Value").fill("today-1y");
+  await last("Exclude those who match").check();
+  await save();
+  await checkAccessibility();
+
+  assert.deepEqual((await tenant.api("GET", `/offers/${offer.id}`)).eligibility, {
+    combinator: "AND",
+    negate: true,
+    conditions: [
+      { field: "app_version", operator: "gte", value: "4.10", as: "version" },
+      {
+        field: "accounts",
+        operator: "any",
+        value: { combinator: "AND", conditions: [{ field: "opened", operator: "lt", value: "today-1y" }] },
+      },
+    ],
+  });
 });
 
 test("a shorter retention is saved only once it is confirmed", async (t) => {

@@ -6,7 +6,10 @@ import { useAll } from "../../api/collections";
 import { useAction, useRead } from "../../api/hooks";
 import { useCan } from "../../api/session";
 import { EntityName } from "../../catalog/commonFields";
-import { queryOf } from "../../values/values";
+import { FormButton } from "../../form/Form";
+import { attributeField } from "../../form/referenceFields";
+import { switchField, valueField } from "../../form/simpleFields";
+import { type Values, asText, isBlank, queryOf } from "../../values/values";
 import { t, term } from "../../i18n";
 import { format } from "../../i18n/format";
 import { CursorTable, cursorPage } from "../../ui/DataTable";
@@ -31,7 +34,7 @@ export function Customer() {
     >
       <div className="split">
         <Stack>
-          <Section title={t("Profile")}>
+          <Section title={t("Profile")} actions={<AttributeChange id={id} />}>
             <Loaded query={profile}>
               {({ attributes, metrics, segments }) => (
                 <>
@@ -76,10 +79,36 @@ export function Customer() {
   );
 }
 
+function AttributeChange({ id }: { id: string }) {
+  const change = ({ field, value }: Values) =>
+    unwrap(
+      api.PATCH("/customers/{id}", {
+        ...byId(id),
+        body: { attributes: { [asText(field)]: isBlank(value) ? null : value } },
+      }),
+    );
+  return (
+    <FormButton
+      title={t("Change a field")}
+      least="editor"
+      button={{ size: "xs", variant: "default" }}
+      fields={[
+        attributeField("field", "Field", { required: true, prefix: "customer." }),
+        valueField("value", "Value", { help: "Empty clears the field." }),
+      ]}
+      submit={t("Save")}
+      done={t("Saved")}
+      onSubmit={change}
+    />
+  );
+}
+
 function PrivacyActions({ id }: { id: string }) {
   const navigate = useNavigate();
-  const erase = async () => {
-    await unwrap(api.DELETE("/customers/{id}", byId(id)));
+  const erase = async ({ keepOptOuts }: Values) => {
+    await unwrap(
+      api.DELETE("/customers/{id}", { params: { path: { id }, query: { keepOptOuts: keepOptOuts === true } } }),
+    );
     // Or it would be read again, like all that is on the screen, before the page has gone.
     queryClient.removeQueries({ queryKey: ["profile", id] });
     await navigate("/data/customers");
@@ -89,17 +118,25 @@ function PrivacyActions({ id }: { id: string }) {
       <ActionButton least="admin" run={() => downloadFile(`/customers/${encodeURIComponent(id)}/export`)}>
         {t("Export JSON")}
       </ActionButton>
-      <ActionButton
+      <FormButton
+        title={t("Erase")}
         least="admin"
-        run={erase}
-        done={t("Deleted")}
-        confirm={t(
-          "The profile, history and opt-outs of {{id}} are erased for good. Remove them at the source too, or the next import brings them back.",
+        button={{ variant: "default" }}
+        about={t(
+          "The profile and history of {{id}} are erased for good. Remove them at the source too, or the next import brings the profile back.",
           { id },
         )}
-      >
-        {t("Erase")}
-      </ActionButton>
+        fields={[
+          switchField("keepOptOuts", "Keep their opt-outs", {
+            wide: true,
+            help: "They are kept under a keyed hash, without the id, so that no import makes this person reachable again.",
+          }),
+        ]}
+        initial={{ keepOptOuts: true }}
+        submit={t("Erase")}
+        done={t("Deleted")}
+        onSubmit={erase}
+      />
     </>
   );
 }

@@ -5,7 +5,7 @@ import type { Schemas } from "../../api/client";
 import { type ImportProgress, importCustomers } from "../../api/files";
 import { Fields } from "../../form/Form";
 import { moreFields } from "../../form/compoundFields";
-import { choiceField, numberField, textField } from "../../form/simpleFields";
+import { choiceField, numberField, switchField, textField } from "../../form/simpleFields";
 import { type Values, queryOf } from "../../values/values";
 import { counted, t, term } from "../../i18n";
 import { format } from "../../i18n/format";
@@ -14,6 +14,7 @@ import { FileDrop, LinkButton } from "../../ui/buttons";
 import { Facts, Meter, Stat } from "../../ui/figures";
 import { Page, Section } from "../../ui/layout";
 import { Failure, Warnings } from "../../ui/states";
+import { RejectedRows } from "./RejectedRows";
 
 const AUTOMATIC = { none: "Detect" } as const;
 
@@ -23,6 +24,8 @@ const OPTIONS = [
     placeholder: "customer_id",
     help: "Write @row to number the rows.",
   }),
+  choiceField("blank", "An empty cell", ["clear", "keep"], { prefix: "blank:" }),
+  switchField("dryRun", "Only try it out", { help: "Shows what would be done, and changes nothing." }),
   moreFields("If the file is misread", [
     choiceField("separator", "Separator", ["comma", "semicolon", "tab", "pipe"], AUTOMATIC),
     choiceField("decimal", "Decimal mark", ["point", "comma"], AUTOMATIC),
@@ -30,21 +33,25 @@ const OPTIONS = [
     textField("encoding", "Encoding", { placeholder: "windows-1252" }),
     numberField("headerLine", "Line with the headings"),
     textField("sheet", "Sheet"),
+    textField("types", "Types", { placeholder: "zip:varchar,joined:date" }),
   ]),
 ];
 
 export function CustomerImport() {
-  const [options, setOptions] = useState<Values>({ name: "customers" });
+  const [options, setOptions] = useState<Values>({ name: "customers", blank: "clear" });
   const [progress, setProgress] = useState<ImportProgress>();
-  const upload = useMutation({ mutationFn: (file: File) => importCustomers(file, queryOf(options), setProgress) });
-  const file = upload.variables;
+  const upload = useMutation({
+    mutationFn: ({ file, with: given }: { file: File; with: Values }) =>
+      importCustomers(file, queryOf(given), setProgress),
+  });
+  const file = upload.variables?.file;
   return (
     <Page title={t("Import customers")} about={t("Known customers are updated, and new ones added.")}>
       <Section>
         <FileDrop
-          hint={t("Drop a CSV, TSV, JSON or Excel file here, of up to 1 GB.")}
+          hint={t("Drop a CSV, TSV, JSON, Excel or Parquet file here, also in gzip or zip, of up to 1 GB.")}
           busy={upload.isPending}
-          onFile={upload.mutate}
+          onFile={(chosen) => upload.mutate({ file: chosen, with: options })}
         />
         {upload.isPending && progress && (
           <Meter
@@ -57,7 +64,14 @@ export function CustomerImport() {
         <Fields fields={OPTIONS} values={options} onChange={setOptions} />
         {upload.isError && file && (
           <Group>
-            <Button onClick={() => upload.mutate(file)}>{t("Try again")}</Button>
+            <Button onClick={() => upload.mutate({ file, with: options })}>{t("Try again")}</Button>{" "}
+          </Group>
+        )}
+        {upload.data?.dryRun && file && (
+          <Group>
+            <Button onClick={() => upload.mutate({ file, with: { ...options, dryRun: false } })}>
+              {t("Import this file")}
+            </Button>
           </Group>
         )}
       </Section>
@@ -79,7 +93,12 @@ function ImportReport({ result }: { result: Schemas["ImportResult"] }) {
       <Section
         major
         title={t("{{rows}} read", { rows: counted("rows", result.rows) })}
-        actions={<LinkButton to={`/data/customers?schema=${result.schemaId}`}>{t("See the customers")}</LinkButton>}
+        about={result.dryRun ? t("Nothing has changed yet.") : undefined}
+        actions={
+          !result.dryRun && (
+            <LinkButton to={`/data/customers?schema=${result.schemaId}`}>{t("See the customers")}</LinkButton>
+          )
+        }
       >
         <div className="tiles">
           <Stat label={t("Added")} value={format.number(result.inserted)} />
@@ -87,14 +106,13 @@ function ImportReport({ result }: { result: Schemas["ImportResult"] }) {
           <Stat label={t("Rejected")} value={format.number(result.rejected)} />
         </div>
         <Warnings list={result.warnings} />
+        <RejectedRows errors={result.errors} />
         <DataTable
-          rows={result.errors}
-          pageSize={10}
-          columns={[
-            { heading: t("Line"), cell: (error) => error.line },
-            { heading: t("Column"), cell: (error) => error.column ?? "–" },
-            { heading: t("Reason"), cell: (error) => error.message },
-          ]}
+          rows={result.sampleRows.map((values) => ({ values }))}
+          columns={result.fields.map(({ name }) => ({
+            heading: name,
+            cell: ({ values }: { values: Values }) => format.value(values[name]),
+          }))}
         />
       </Section>
       <Section title={t("What was detected")}>

@@ -5,6 +5,7 @@ import { Customer } from "./Customer";
 import { CustomerImport } from "./CustomerImport";
 import { Customers } from "./Customers";
 import { DeadLetters } from "./DeadLetters";
+import { OptOuts } from "./OptOuts";
 import { Runs } from "./Runs";
 import { connectorKind } from "./connectors";
 import { pipelineKind } from "./pipelines";
@@ -17,6 +18,7 @@ export default function DataPages() {
       <Route path="customers" element={<Customers />} />
       <Route path="customers/profile" element={<Customer />} />
       {useCan()("editor") && <Route path="import" element={<CustomerImport />} />}
+      <Route path="opt-outs" element={<OptOuts />} />
       {kindRoutes(segmentKind)}
       <Route path="segments/overlap" element={<Overlap />} />
       {kindRoutes(schemaKind)}

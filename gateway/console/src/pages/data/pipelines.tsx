@@ -93,6 +93,7 @@ function PipelineRuns({ entity: { id } }: { entity: Entities["pipelines"] }) {
           { heading: t("Added"), figure: (run) => run.inserted },
           { heading: t("Updated"), figure: (run) => run.updated },
           { heading: t("Filtered out"), figure: (run) => run.filtered },
+          { heading: t("Deleted"), figure: (run) => run.deleted },
           { heading: t("Rejected"), cell: (run) => <RowErrors run={run} /> },
           { heading: t("Columns not stored"), cell: (run) => run.ignoredColumns.join(", ") || "–" },
         ]}
@@ -109,7 +110,7 @@ export const pipelineKind: Kind<"pipelines"> = {
   create: "New pipeline",
   about: "Keep customers current from a connector, without uploads.",
   least: "editor",
-  initial: { status: "active" },
+  initial: { status: "active", onDelete: "ignore" },
   needs: { collection: "connectors", to: "/data/connectors/new", step: "New connector" },
   report: PipelineRuns,
   columns: () => [
@@ -129,6 +130,7 @@ export const pipelineKind: Kind<"pipelines"> = {
       placeholder: "0 3 * * *",
       help: "As for cron. Empty means on demand, or continuously for Kafka.",
     }),
+    choiceField("onDelete", "When a Kafka record deletes a row", ["ignore", "delete"], { prefix: "onDelete:" }),
     listField("nodes", "Steps", typedFields("type", NODE_TYPES, "Step"), {
       ordered: true,
       fresh: () => ({ type: "rename", config: {} }),

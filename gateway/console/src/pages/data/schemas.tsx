@@ -81,7 +81,7 @@ export const schemaKind: Kind<"schemas"> = {
         switchField("isPrimaryKey", "Key"),
       ],
       {
-        help: "Fields can be added and widened, but not removed.",
+        help: "Fields can be added, but not removed. A type that an import guessed can be corrected, which converts the stored values.",
         fresh: () => ({ dataType: "varchar" }),
       },
     ),

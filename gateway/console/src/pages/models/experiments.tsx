@@ -40,7 +40,16 @@ export const experimentKind: Kind<"experiments"> = {
     KEY_FIELD,
     choiceField("status", "Status", ["draft", "active", "paused", "completed", "archived"]),
     DESCRIPTION_FIELD,
-    choiceField("goal", "Goal", ["positive", "conversion"]),
+    choiceField("goal", "Goal", ["positive", "conversion", "negative", "outcome"]),
+    referenceField("goalOutcome", "Outcome", "outcome-types", {
+      by: byKey,
+      required: true,
+      when: (values) => values.goal === "outcome",
+    }),
+    choiceField("direction", "Aim", ["increase", "decrease"], {
+      none: "Default",
+      help: "By default, fewer negative outcomes and more of any other.",
+    }),
     referenceField("decisionFlowKey", "Flow", "decision-flows", { by: byKey }),
     numberField("holdoutPercent", "Holdout, in percent"),
     referenceField("championModelId", "Champion", "algorithm-models"),

@@ -8,6 +8,7 @@ import { numberField } from "../../form/simpleFields";
 import { type Values, asText } from "../../values/values";
 import { t } from "../../i18n";
 import { format } from "../../i18n/format";
+import { Warnings } from "../../ui/states";
 import { CreativePreview } from "../studio/CreativePreview";
 import { Meter } from "../../ui/figures";
 import { Note } from "../../ui/layout";
@@ -71,6 +72,7 @@ export function RankedOffer({ offer, decision: { customerId, recommendationId, m
             {t("Score")} <b>{format.number(offer.score, 3)}</b>
           </Text>
         </Group>
+        <Warnings list={offer.contentError ? [offer.contentError] : []} />
         {offer.creativeId && <CreativePreview content={offer.content} template={template ?? ""} />}
         {factors && (
           <Group grow gap="sm" wrap="nowrap">

@@ -48,7 +48,7 @@ export const creativeKind: Kind<"creatives"> = {
   create: "New creative",
   about: "How an offer looks on one channel.",
   least: "editor",
-  initial: { status: "active", templateType: "web_banner" },
+  initial: { status: "active", templateType: "web_banner", templateEngine: "liquid" },
   needs: { collection: "offers", to: "/studio/offers/new", step: "Create an offer" },
   columns: () => [
     { heading: t("Offer"), cell: (creative) => creative.offer?.name },
@@ -68,7 +68,7 @@ export const creativeKind: Kind<"creatives"> = {
     }),
     textField("content.headline", "Headline", { wide: true }),
     longTextField("content.body", "Text", {
-      help: "A customer's field in double braces, such as first_name, becomes its value.",
+      help: "A customer's field in double braces, such as first_name, becomes its value. Liquid adds conditions, loops and filters such as default.",
     }),
     textField("content.ctaText", "Button text"),
     textField("content.ctaUrl", "Button link"),
@@ -76,6 +76,7 @@ export const creativeKind: Kind<"creatives"> = {
       referenceField("placementId", "Placement", "placements", {
         among: (placement, values) => placement.channelId === values.channelId,
       }),
+      choiceField("templateEngine", "Template language", ["liquid"], { none: "Placeholders only" }),
       numberField("weight", "Weight", { help: "Its share among the offer's creatives." }),
       textField("abTestVariant", "Variant"),
       pairsField("content", "Other content", {

@@ -29,6 +29,7 @@ const CAPS = [
       !isBlank(valueAt(values, "config.maxFrequency")) && isBlank(valueAt(values, "config.lookbackHours")),
   }),
   { ...outcomeField("outcomeType", false), help: "Empty means contacts." } satisfies Field,
+  referenceField("channelId", "Only on this channel", "channels"),
 ];
 
 const POLICY_TYPES = {

@@ -28,7 +28,7 @@ function NoCustomers() {
 }
 
 function ComparisonReach({ comparison, schema }: { comparison: Condition; schema: string }) {
-  const { field, operator, value, onMissing } = comparison;
+  const { field, operator, value, onMissing, ignoreCase, as } = comparison;
   const request = {
     ruleType: "attribute_condition",
     schema,
@@ -36,6 +36,8 @@ function ComparisonReach({ comparison, schema }: { comparison: Condition; schema
     operator,
     value,
     onMissing,
+    ignoreCase,
+    as,
   } as Schemas["ReachRequest"];
   const { query } = usePreview("reach", request, (body) => api.POST("/qualification-rules/reach-estimate", { body }));
   return (
@@ -61,14 +63,14 @@ function ComparisonReach({ comparison, schema }: { comparison: Condition; schema
   );
 }
 
-/** How many customers pass each comparison of a stored field, taken alone. */
+/** How many customers match each comparison of a stored field, taken alone. */
 export function ReachPreview({ condition }: { condition: Condition }) {
   const schemas = useCustomerSchemas();
   const known = comparisonsIn(condition)
     .filter(isWhole)
     .flatMap((comparison) => {
       const schema = schemas?.find(({ fields }) =>
-        fields.some(({ name }) => name === comparison.field?.replace(/^customer\./, "")),
+        fields.some(({ name }) => name === comparison.field?.replace(/^customer\./, "").replace(/\..*/, "")),
       );
       return schema ? [{ comparison, schema: schema.name }] : [];
     });

@@ -61,6 +61,11 @@ public final class SecretCipher {
         return keys.stream().flatMap(key -> open(key, tenantId, bytes).stream()).findFirst();
     }
 
+    /** False if it needs one of the older keys. */
+    public boolean isCurrent(UUID tenantId, String sealed) {
+        return open(keys.get(0), tenantId, Base64.getDecoder().decode(sealed)).isPresent();
+    }
+
     private static Optional<String> open(SecretKeySpec key, UUID tenantId, byte[] bytes) {
         try {
             Cipher cipher = cipher(Cipher.DECRYPT_MODE, key, Arrays.copyOf(bytes, NONCE_BYTES), tenantId);

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpMethod;
 import org.springframework.http.server.PathContainer;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.web.server.ServerWebExchange;
@@ -67,13 +68,14 @@ public record ApiPath(
     }
 
     /** Whether a service answers it, and not the gateway itself. */
-    public boolean isForwarded() {
-        boolean wholeCustomer = resource.equals("customers") && (action == null || action.equals("export"));
+    public boolean isForwarded(HttpMethod method) {
+        boolean wholeCustomer = resource.equals("customers")
+                && (action == null ? !method.equals(HttpMethod.PATCH) : action.equals("export"));
         return !OWN_RESOURCES.contains(resource) && !wholeCustomer;
     }
 
     public boolean isUpload() {
-        return resource.equals("schemas") && detail.equals("import");
+        return (resource.equals("schemas") || resource.equals("consent")) && detail.equals("import");
     }
 
     /** It may be larger than a JSON body. */

@@ -86,6 +86,13 @@ final class RouteTools {
                 DATA,
                 "GET /customers/{customerId}/profile",
                 "A customer's attributes, segments, metrics and opt-outs.");
+        scenario.addition(
+                "updateCustomerAttributes",
+                DATA,
+                "PATCH /customers/{customerId}",
+                "customer",
+                "Create a customer, or change some of their attributes. Null clears one.");
+        scenario.reading("listOptOuts", DATA, "GET /consent", "List who has opted out, and of which channel.");
         scenario.setting(
                 "updateCustomerConsent",
                 DATA,

@@ -15,10 +15,12 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.http.HttpStatus;
 import org.springframework.util.ClassUtils;
@@ -47,11 +49,17 @@ public abstract class CatalogController<T extends Spec, V> {
     protected final CatalogStore store;
     protected final SpecInput<T> input;
     private final Class<T> type;
+    private @Nullable EntityReviewer reviewer;
 
     protected CatalogController(CatalogStore store, Class<T> type, Class<?> viewType) {
         this.store = store;
         this.type = type;
         this.input = new SpecInput<>(type, viewType);
+    }
+
+    @Autowired(required = false)
+    void reviewWith(EntityReviewer given) {
+        reviewer = given;
     }
 
     protected abstract V view(Entity<T> entity, Catalog catalog);
@@ -61,7 +69,8 @@ public abstract class CatalogController<T extends Spec, V> {
     @Operation(summary = "Read one")
     public Mono<V> get(
             Caller caller, @PathVariable String id, @RequestParam(defaultValue = "false") boolean includeDeleted) {
-        return store.fresh(caller.tenantId()).map(catalog -> view(catalog.require(type, id, includeDeleted), catalog));
+        return store.fresh(caller.tenantId())
+                .flatMap(catalog -> reviewed(catalog.require(type, id, includeDeleted), catalog));
     }
 
     @PostMapping
@@ -148,7 +157,18 @@ public abstract class CatalogController<T extends Spec, V> {
     }
 
     private Mono<V> commit(Caller caller, Function<CatalogEdit, Entity<T>> work) {
-        return store.edit(caller, edit -> view(work.apply(edit), edit.catalog()));
+        return store.edit(caller, edit -> Map.entry(work.apply(edit), edit.catalog()))
+                .flatMap(saved -> reviewed(saved.getKey(), saved.getValue()));
+    }
+
+    private Mono<V> reviewed(Entity<T> entity, Catalog catalog) {
+        V view = view(entity, catalog);
+        if (reviewer == null || !(view instanceof WithWarnings reply)) {
+            return Mono.just(view);
+        }
+        return reviewer.warningsAbout(entity, catalog)
+                .doOnNext(reply.warnings()::addAll)
+                .thenReturn(view);
     }
 
     protected Entity<T> createIn(CatalogEdit edit, ObjectNode fields) {

@@ -30,8 +30,22 @@ public record OutcomeRecorded(
     /** Allows for a sender whose clock is behind. */
     private static final Duration CLOCK_SKEW = Duration.ofMinutes(1);
 
+    /** An event from an earlier release may call a reversal a conversion. */
+    public OutcomeRecorded {
+        conversion = conversion && !isReversal(conversionValue);
+    }
+
     public boolean positive() {
-        return classification.equals("positive");
+        return classification.equals("positive") && !reverses();
+    }
+
+    public boolean reverses() {
+        return isReversal(conversionValue);
+    }
+
+    /** A negative value takes revenue back. It is no conversion, no success and no charge to a budget. */
+    public static boolean isReversal(@Nullable BigDecimal value) {
+        return value != null && value.signum() < 0;
     }
 
     /** The last moment at which something that led to this outcome can have happened. */

@@ -1,5 +1,6 @@
 package dev.nextbest.common.privacy;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.nextbest.common.event.AuditEvent;
 import dev.nextbest.common.event.Outbox;
 import dev.nextbest.common.identity.Access;
@@ -14,6 +15,7 @@ import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Import;
 import org.springframework.transaction.reactive.TransactionalOperator;
@@ -30,13 +32,35 @@ import reactor.core.publisher.Mono;
 public class CustomerDataController {
     public static final String READ_PATH = "/internal/customer-data/read";
     public static final String ERASE_PATH = "/internal/customer-data/erase";
+    public static final String SPELLINGS_PATH = "/internal/customer-data/spellings";
     public static final int PAGE = 100;
 
-    /** @param kind null for the first page of every kind */
+    /**
+     * The last two are left out while they say nothing, so that a replica of the release before can read it.
+     *
+     * @param kind null for the first page of every kind
+     * @param otherSpellings of the same customer's id
+     */
     public record Wanted(
             String customerId,
             @Nullable String kind,
-            @Default("0") long offset) {}
+            @Default("0") long offset,
+
+            @JsonInclude(JsonInclude.Include.NON_EMPTY) @Default("[]")
+            List<String> otherSpellings,
+
+            @JsonInclude(JsonInclude.Include.NON_DEFAULT) @Default("false")
+            boolean keepOptOuts) {
+        public Wanted page(String ofKind, long from) {
+            return new Wanted(customerId, ofKind, from, otherSpellings, keepOptOuts);
+        }
+
+        private Flux<Customer> in(UUID tenantId) {
+            return Flux.just(customerId)
+                    .concatWith(Flux.fromIterable(otherSpellings))
+                    .map(id -> new Customer(tenantId, id));
+        }
+    }
 
     private final CustomerStore store;
     private final ErasedCustomers erased;
@@ -57,15 +81,19 @@ public class CustomerDataController {
         this.clock = clock;
     }
 
+    @PostMapping(SPELLINGS_PATH)
+    @Requires(Access.ADMIN)
+    Mono<List<String>> spellings(Caller caller, @RequestBody Wanted wanted) {
+        return store.spellingsOf(new Customer(caller.tenantId(), wanted.customerId()));
+    }
+
     @PostMapping(READ_PATH)
     @Requires(Access.ADMIN)
     Mono<Map<String, List<?>>> read(Caller caller, @RequestBody Wanted wanted) {
-        Customer customer = new Customer(caller.tenantId(), wanted.customerId());
         return Flux.fromIterable(store.kinds())
                 .filter(kind -> wanted.kind() == null || kind.name().equals(wanted.kind()))
-                .concatMap(kind -> kind.read(customer, wanted.offset(), PAGE)
-                        .collectList()
-                        .map(page -> Map.entry(kind.name(), page)))
+                .concatMap(kind ->
+                        page(kind, caller.tenantId(), wanted).collectList().map(page -> Map.entry(kind.name(), page)))
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue, LinkedHashMap::new);
     }
 
@@ -76,21 +104,38 @@ public class CustomerDataController {
         // The time is taken after the locks, so that it covers what was recorded while they were awaited.
         return erased.lock()
                 .then(store.lock(customer))
-                .then(Mono.defer(() -> erase(caller, customer, Timestamps.now(clock))))
+                .then(Mono.defer(() -> erase(caller, wanted, Timestamps.now(clock))))
                 .as(transactions::transactional);
     }
 
-    private Mono<Map<String, Long>> erase(Caller caller, Customer customer, Instant now) {
-        return erased.note(customer, now)
+    private static Flux<?> page(CustomerData kind, UUID tenantId, Wanted wanted) {
+        if (wanted.otherSpellings().isEmpty()) {
+            return kind.read(new Customer(tenantId, wanted.customerId()), wanted.offset(), PAGE);
+        }
+        // Where one spelling's records end is known only by reading them.
+        return wanted.in(tenantId)
+                .concatMap(customer -> kind.read(customer, 0, Math.toIntExact(wanted.offset() + PAGE)))
+                .skip(wanted.offset())
+                .collectList()
+                .flatMapIterable(records -> records.subList(0, Math.min(PAGE, records.size())));
+    }
+
+    private Mono<Map<String, Long>> erase(Caller caller, Wanted wanted, Instant now) {
+        Flux<Customer> spellings = wanted.in(caller.tenantId());
+        AuditEvent.Subject subject = new AuditEvent.Subject(
+                "customer", new Customer(caller.tenantId(), wanted.customerId()).hash(), null, null);
+        return spellings
+                .concatMap(customer ->
+                        erased.note(customer, now).then(store.prepareErasure(customer, wanted.keepOptOuts())))
                 .thenMany(Flux.fromIterable(store.kinds()))
-                .concatMap(kind -> kind.erase(customer).map(count -> Map.entry(kind.name(), count)))
+                .concatMap(kind -> spellings
+                        .concatMap(kind::erase)
+                        .reduce(0L, Long::sum)
+                        .map(count -> Map.entry(kind.name(), count)))
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue, LinkedHashMap::new)
-                .delayUntil(counts -> outbox.append(AuditEvent.of(
-                                caller,
-                                AuditEvent.Category.DATA,
-                                "erase",
-                                new AuditEvent.Subject("customer", customer.hash(), null, null))
-                        .withMetadata(Json.tree(counts))
+                .delayUntil(counts -> outbox.append(AuditEvent.of(caller, AuditEvent.Category.DATA, "erase", subject)
+                        .withMetadata(
+                                wanted.keepOptOuts() ? Json.tree(counts).put("keepOptOuts", true) : Json.tree(counts))
                         .toMessage(now)));
     }
 }

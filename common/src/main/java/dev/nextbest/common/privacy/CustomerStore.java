@@ -12,4 +12,14 @@ public interface CustomerStore {
     default Mono<?> lock(Customer customer) {
         return Mono.empty();
     }
+
+    /** All the ids under which something of this customer may be stored. */
+    default Mono<List<String>> spellingsOf(Customer customer) {
+        return Mono.just(List.of(customer.id()));
+    }
+
+    /** Runs in the erasure's transaction, before anything is erased. */
+    default Mono<Void> prepareErasure(Customer customer, boolean keepOptOuts) {
+        return Mono.empty();
+    }
 }

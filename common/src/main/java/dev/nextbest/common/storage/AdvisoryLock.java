@@ -26,6 +26,8 @@ public enum AdvisoryLock {
     TRAINER("5, hashtext(name)"),
     AI_BUDGETS("hashtextextended('ai-budget:' || name, 0)"),
     AI_UPLOADS("hashtextextended('ai-upload:' || name, 0)"),
+    /** One for each service, while it starts. */
+    ID_HASH_KEY("'id_hash_key'::regclass::oid::bigint"),
     /** By data schema. */
     SCHEMA_ROWS("hashtextextended(name, 0)"),
     /** One for each service. */

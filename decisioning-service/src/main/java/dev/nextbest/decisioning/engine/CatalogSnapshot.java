@@ -16,6 +16,7 @@ import dev.nextbest.decisioning.catalog.model.ModelPlan;
 import dev.nextbest.decisioning.catalog.model.ModelSet;
 import dev.nextbest.decisioning.catalog.offering.offer.Offer;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
+import dev.nextbest.decisioning.catalog.schema.IdSpellings;
 import dev.nextbest.decisioning.catalog.segment.SegmentMembership;
 import dev.nextbest.decisioning.catalog.settings.TenantSettings;
 import dev.nextbest.decisioning.core.contacthistory.Target;
@@ -46,6 +47,7 @@ public record CatalogSnapshot(
         Map<String, Target> targets,
         ChannelResolver channelResolver,
         List<String> profileSchemaIds,
+        IdSpellings idSpellings,
         SegmentMembership segments,
         ContactPolicySet policies,
         FlowSelector flows,
@@ -78,6 +80,7 @@ public record CatalogSnapshot(
                         .collect(Collectors.toMap(Entity::id, offer -> OfferPlan.targetOf(offer, catalog))),
                 new ChannelResolver(catalog),
                 DataSchema.ofCustomers(catalog),
+                IdSpellings.in(catalog),
                 new SegmentMembership(catalog),
                 policies,
                 new FlowSelector(catalog, rules, policies),

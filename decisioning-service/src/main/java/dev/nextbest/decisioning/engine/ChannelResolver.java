@@ -91,8 +91,10 @@ public final class ChannelResolver {
 
     /** A channel's id, or a type, for a name that is one of them or a channel's name. */
     public String consentKey(String name) {
-        if (name.equals(Consent.ALL)
-                || channels.stream().anyMatch(channel -> channel.id().equals(name))) {
+        if (name.equalsIgnoreCase(Consent.ALL)) {
+            return Consent.ALL;
+        }
+        if (channels.stream().anyMatch(channel -> channel.id().equals(name))) {
             return name;
         }
         return isType(name)

@@ -102,6 +102,9 @@ class AccessIT extends PlatformTest {
         if (route.path().matches("/tenants.*|.*/unassigned.*")) {
             return "operator";
         }
+        if (route.method().equals("PATCH")) {
+            return "editor";
+        }
         if (route.path()
                         .matches(
                                 "/(api-keys|users|audit-|restore|governance|interaction-history/verify|ai/usage|ai/prices).*|/ai/(config|models)|/customers/[^/]+(/export)?|/ai/recommendations/.*/apply")

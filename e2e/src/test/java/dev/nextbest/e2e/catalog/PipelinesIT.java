@@ -18,6 +18,7 @@ import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -230,5 +231,36 @@ class PipelinesIT extends PlatformTest {
     void aConnectorStaysWithinItsBounds(String type, String config, String words) {
         tenant.post("/connectors", "{'name': 'x', 'type': ?, 'config': ?}", type, json(config))
                 .refused(400, words);
+    }
+
+    @Test
+    void changeEventsAreUnwrappedAndDeleteOnlyIfAsked() {
+        Broker broker = new Broker(Platform.credentials());
+        broker.produce(
+                name,
+                "{\"customer_id\":1}",
+                Stream.of(
+                                "{'op': 'c', 'before': null, 'after': {'customer_id': 1, 'balance': 5, 'joined': 7305}}",
+                                "{'op': 'u', 'after': {'balance': 2000}}",
+                                "{'op': 'u', 'after': {'saldo': 1}}",
+                                "{'op': 'c', 'after': {'customer_id': 2, 'balance': 5}}",
+                                "{'op': 'd', 'before': {'customer_id': 2}, 'after': null}")
+                        .map(value -> json(value).toString().getBytes(UTF_8))
+                        .toList());
+        String connector = tenant.create(
+                "/connectors",
+                "{'name': 'Changes', 'type': 'kafka', 'config': {'bootstrapServers': ?, 'topic': ?}}",
+                Platform.credentials().kafka(),
+                name);
+
+        Reply ignoring = run(pipeline(connector, "{'status': 'paused'}"))
+                .has("{'inserted': 2, 'filtered': 1, 'deleted': 0, 'rejected': 1}");
+        assertThat(ignoring.text("/errors/0/message")).contains("fills no field", "saldo");
+        tenant.get("/schemas/" + schema + "/data")
+                .has("{'keys': ['1', '2']}")
+                .hasAt("/rows/0", "{'balance': 2000, 'joined': '1990-01-01'}");
+
+        run(pipeline(connector, "{'status': 'paused', 'onDelete': 'delete'}")).has("{'deleted': 1}");
+        tenant.get("/schemas/" + schema + "/data").has("{'keys': ['1']}");
     }
 }

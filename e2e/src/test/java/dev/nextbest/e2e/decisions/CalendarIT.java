@@ -64,4 +64,24 @@ class CalendarIT extends PlatformTest {
                 .id()
                 .toString();
     }
+
+    /** What rests on an offer's own fields is otherwise worked out once for all decisions. */
+    @Test
+    void aRelativeDateMovesOnAtTheTenantsMidnightAlsoOnAnOffersField() {
+        tenant.put("/tenant-settings", "{'timezone': ?}", BERLIN.getId()).expect(200);
+        tenant.offer("Birthday", "{'eligibility': {'field': 'born', 'operator': 'anniversary', 'value': 'today'}}");
+        tenant.offer(
+                "Sale",
+                "{'metadata': {'from': ?}, 'eligibility': {'field': 'offer.from', 'operator': 'lte', 'value': 'today'}}",
+                tomorrow.toString());
+        String born = tomorrow.minusYears(28).toString();
+
+        Platform.clock().set(midnight.minus(Duration.ofMinutes(10)));
+        assertThat(tenant.offered("{'customerId': 'c', 'attributes': {'born': ?}}", born))
+                .isEmpty();
+
+        Platform.clock().set(midnight);
+        assertThat(tenant.offered("{'customerId': 'c', 'attributes': {'born': ?}}", born))
+                .containsExactlyInAnyOrder("Birthday", "Sale");
+    }
 }

@@ -92,6 +92,10 @@ public class Api {
         return send("PUT", path, "application/json", json(template, values).toString());
     }
 
+    public Reply patch(String path, String template, Object... values) {
+        return send("PATCH", path, "application/json", json(template, values).toString());
+    }
+
     /** Creates an entity and returns its id. */
     public String create(String collection, String template, Object... values) {
         return post(collection, template, values).expect(201).id();

@@ -7,6 +7,8 @@ import java.time.LocalDate;
 import java.time.LocalTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A date as it was written, with its time of day and offset if it had them. */
@@ -21,5 +23,22 @@ public record ParsedDateTime(
         return date.atTime(requireNonNullElse(time, LocalTime.MIDNIGHT))
                 .atZone(offset == null ? zone : offset)
                 .toInstant();
+    }
+
+    /** The day, if it is the start of one as written or in this zone. */
+    public Optional<LocalDate> asDay(ZoneId zone) {
+        ZonedDateTime local = in(zone).atZone(zone);
+        if (time == null || time.equals(LocalTime.MIDNIGHT)) {
+            return Optional.of(date);
+        }
+        return Optional.of(local.toLocalDate())
+                .filter(day -> day.atStartOfDay(zone).equals(local));
+    }
+
+    static ParsedDateTime inUtc(Instant instant) {
+        return new ParsedDateTime(
+                LocalDate.ofInstant(instant, ZoneOffset.UTC),
+                LocalTime.ofInstant(instant, ZoneOffset.UTC),
+                ZoneOffset.UTC);
     }
 }

@@ -23,6 +23,7 @@ import java.time.Clock;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.springframework.http.MediaType;
 import org.springframework.http.ResponseEntity;
 import org.springframework.http.server.reactive.ServerHttpRequest;
@@ -30,6 +31,7 @@ import org.springframework.web.bind.annotation.DeleteMapping;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -74,7 +76,12 @@ class CustomerPrivacyController {
                                             additionalProperties = Schema.AdditionalPropertiesValue.TRUE)))
     Mono<ResponseEntity<Flux<byte[]>>> export(Caller caller, @PathVariable("id") String given) {
         String id = Customer.idOf(given);
-        return inEveryService(caller, CustomerDataController.READ_PATH, id)
+        return wanted(caller, id, false).flatMap(wanted -> download(caller, wanted));
+    }
+
+    private Mono<ResponseEntity<Flux<byte[]>>> download(Caller caller, CustomerDataController.Wanted wanted) {
+        String id = wanted.customerId();
+        return inEveryService(caller, CustomerDataController.READ_PATH, wanted)
                 .collectList()
                 .filter(sections ->
                         sections.stream().anyMatch(section -> !section.answer().isEmpty()))
@@ -84,7 +91,7 @@ class CustomerPrivacyController {
                         "customer.json",
                         MediaType.APPLICATION_JSON,
                         Flux.fromIterable(sections)
-                                .concatMap(section -> write(caller, id, section), 0)
+                                .concatMap(section -> write(caller, wanted, section), 0)
                                 .startWith("{\"customerId\":%s,\"exportedAt\":%s"
                                         .formatted(Json.write(id), Json.write(Timestamps.now(clock))))
                                 .concatWithValues("}")
@@ -95,44 +102,66 @@ class CustomerPrivacyController {
     @Requires(Access.ADMIN)
     @Operation(
             summary = "Erase a customer in all services",
-            description = "It cannot be undone. After a 503 some of their data may be left: send it again.")
-    Mono<CustomerErasure> erase(Caller caller, @PathVariable("id") String given, ServerHttpRequest request) {
+            description =
+                    "It cannot be undone. With `keepOptOuts`, their opt-outs stay, under a keyed hash of the id. After a 503 some of their data may be left: send it again.")
+    Mono<CustomerErasure> erase(
+            Caller caller,
+            @PathVariable("id") String given,
+            @RequestParam(defaultValue = "false") boolean keepOptOuts,
+            ServerHttpRequest request) {
         // Elsewhere an unknown parameter does no harm. Here it may be a dryRun.
-        if (!request.getQueryParams().isEmpty()) {
+        if (!Set.of("keepOptOuts").containsAll(request.getQueryParams().keySet())) {
             throw ApiException.badRequest(
-                    "Erasure takes no parameters, and has no dry run. The customer's export shows what would go.");
+                    "Erasure takes no parameters but keepOptOuts, and has no dry run. The customer's export shows what would go.");
         }
         String id = Customer.idOf(given);
-        return inEveryService(caller, CustomerDataController.ERASE_PATH, id)
+        return wanted(caller, id, keepOptOuts)
+                .flatMapMany(wanted -> inEveryService(caller, CustomerDataController.ERASE_PATH, wanted))
                 .collectMap(Section::kind, section -> section.answer().asLong(), LinkedHashMap::new)
                 .map(counts -> new CustomerErasure(id, counts));
     }
 
-    private Flux<Section> inEveryService(Caller caller, String path, String id) {
+    /** A replica of the release before has no such route, and knows no other spellings. */
+    private Mono<CustomerDataController.Wanted> wanted(Caller caller, String id, boolean keepOptOuts) {
+        return services.postAs(
+                        caller,
+                        RoutedService.DECISIONING,
+                        CustomerDataController.SPELLINGS_PATH,
+                        new CustomerDataController.Wanted(id, null, 0, List.of(), false))
+                .map(spellings -> spellings
+                        .valueStream()
+                        .map(JsonNode::asString)
+                        .filter(other -> !other.equals(id))
+                        .toList())
+                .onErrorReturn(failure -> failure instanceof ApiException refusal && refusal.status() == 404, List.of())
+                .map(others -> new CustomerDataController.Wanted(id, null, 0, others, keepOptOuts));
+    }
+
+    private Flux<Section> inEveryService(Caller caller, String path, CustomerDataController.Wanted wanted) {
         return Flux.fromIterable(HOLDERS)
-                .concatMap(service -> services.postAs(
-                                caller, service, path, new CustomerDataController.Wanted(id, null, 0))
+                .concatMap(service -> services.postAs(caller, service, path, wanted)
                         .flatMapIterable(JsonNode::properties)
                         .map(kind -> new Section(service, kind.getKey(), kind.getValue())));
     }
 
-    private Flux<String> write(Caller caller, String id, Section section) {
+    private Flux<String> write(Caller caller, CustomerDataController.Wanted wanted, Section section) {
         return Mono.just(Map.entry(0L, section.answer()))
                 .expand(page -> page.getValue().size() < CustomerDataController.PAGE
                         ? Mono.empty()
-                        : pageAt(caller, id, section, page.getKey() + CustomerDataController.PAGE))
+                        : pageAt(caller, wanted, section, page.getKey() + CustomerDataController.PAGE))
                 .concatMapIterable(page -> page.getValue().values(), 1)
                 .index((position, record) -> (position == 0 ? "" : ",") + Json.write(record))
                 .startWith("," + Json.write(section.kind()) + ":[")
                 .concatWithValues("]");
     }
 
-    private Mono<Map.Entry<Long, JsonNode>> pageAt(Caller caller, String id, Section section, long offset) {
+    private Mono<Map.Entry<Long, JsonNode>> pageAt(
+            Caller caller, CustomerDataController.Wanted wanted, Section section, long offset) {
         return services.postAs(
                         caller,
                         section.service(),
                         CustomerDataController.READ_PATH,
-                        new CustomerDataController.Wanted(id, section.kind(), offset))
+                        wanted.page(section.kind(), offset))
                 .map(reply -> Map.entry(offset, reply.path(section.kind())));
     }
 }

@@ -57,7 +57,10 @@ class OpenApiDocument {
     }
 
     private static void addPart(ObjectNode document, JsonNode part) {
-        part.path("paths").forEachEntry(document.withObject("/paths")::set);
+        // A path's methods may be served by different services.
+        part.path("paths")
+                .forEachEntry((path, methods) ->
+                        document.withObject("/paths").withObjectProperty(path).setAll(methods.asObject()));
         ObjectNode schemas = document.withObject("/components/schemas");
         part.at("/components/schemas").forEachEntry((name, schema) -> {
             JsonNode earlier = schemas.replace(name, schema);

@@ -66,7 +66,8 @@ class Routes implements RouteLocator {
                 .id(id)
                 .uri(service.url(settings))
                 .asyncPredicate(exchange -> Mono.just(ApiPath.of(exchange)
-                        .filter(path -> path.isForwarded() && serves.test(path, exchange.getRequest()))
+                        .filter(path -> path.isForwarded(exchange.getRequest().getMethod())
+                                && serves.test(path, exchange.getRequest()))
                         .isPresent()))
                 .metadata(RouteMetadataUtils.RESPONSE_TIMEOUT_ATTR, timeout.toMillis())
                 .filter(new OrderedGatewayFilter(

@@ -102,7 +102,8 @@ class AttributionController {
     @Requires(Access.VIEWER)
     @Operation(
             summary = "List attributions, newest first",
-            description = "Every positive outcome has one, by `model` or else linear.")
+            description =
+                    "Every positive outcome has one, by `model` or else linear. Its value is what reversals have left of it.")
     Mono<Attributions> list(
             Caller caller,
             @RequestParam(required = false) @Nullable String customerId,
@@ -132,6 +133,10 @@ class AttributionController {
 
     private ConversionStore.Conversion conversion(
             UUID tenantId, AttributionRequest request, Optional<Interaction> outcome) {
+        if (outcome.filter(Interaction::reverses).isPresent()) {
+            throw ApiException.badRequest(
+                    "conversionId is that of a reversal, which is no conversion. It lowers the value of the conversion before it.");
+        }
         BigDecimal value = Optional.ofNullable(request.conversionValue())
                 .or(() -> outcome.map(Interaction::conversionValue))
                 .orElse(BigDecimal.ONE);

@@ -39,9 +39,11 @@ class Attributor {
             double credit,
             BigDecimal value) {}
 
+    private final ConversionStore conversions;
     private final InteractionStore history;
 
-    Attributor(InteractionStore history) {
+    Attributor(ConversionStore conversions, InteractionStore history) {
+        this.conversions = conversions;
         this.history = history;
     }
 
@@ -53,7 +55,9 @@ class Attributor {
                         conversion.occurredAt(),
                         MAX_TOUCHES)
                 .collectList()
-                .map(newestFirst -> share(conversion, model, touches(newestFirst, conversion.conversionId())));
+                .zipWhen(
+                        newestFirst -> conversions.net(conversion),
+                        (newestFirst, net) -> share(net, model, touches(newestFirst, conversion.conversionId())));
     }
 
     /** Oldest first. Other conversions are no touches; one without any touch is its own. */

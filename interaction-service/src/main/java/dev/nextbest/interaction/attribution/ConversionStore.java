@@ -12,6 +12,7 @@ import dev.nextbest.common.storage.Rows;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.interaction.history.Interaction;
+import io.r2dbc.spi.Readable;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
@@ -21,18 +22,21 @@ import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
 import org.springframework.transaction.reactive.TransactionalOperator;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
-/** The conversions that are to be attributed. */
+/** The conversions that are to be attributed, and the reversals that lower their values. */
 @Component
 public class ConversionStore {
+    /** Of one customer's valued outcomes, only this many of the latest are set against each other. */
+    private static final int MAX_NETTED = 2000;
+
     /** @param model "" for one that an outcome triggered */
     record Conversion(
-            UUID tenantId,
-            String customerId,
-            String conversionId,
-            String model,
-            BigDecimal value,
-            Instant occurredAt) {}
+            UUID tenantId, String customerId, String conversionId, String model, BigDecimal value, Instant occurredAt) {
+        Conversion worth(BigDecimal otherValue) {
+            return new Conversion(tenantId, customerId, conversionId, model, otherValue, occurredAt);
+        }
+    }
 
     private final DatabaseClient database;
 
@@ -92,6 +96,7 @@ public class ConversionStore {
             AttributionModel forTriggered) {
         return Where.tenant(tenantId)
                 .and("customer_id = ?", Customer.wantedId(customerId))
+                .and("(model <> '' or value >= ?)", 0)
                 .and("model in ('', ?)", model == null ? null : Text.lower(model))
                 .and("""
                         (model <> '' or not exists (select from conversion asked where (asked.tenant_id, asked.customer_id, asked.conversion_id, asked.model)
@@ -109,14 +114,39 @@ public class ConversionStore {
                         "order by occurred_at desc, conversion_id, model offset :offset limit :limit")
                 .bind("offset", offset)
                 .bind("limit", limit)
-                .map(row -> new Conversion(
-                        Rows.uuid(row, "tenant_id"),
-                        Rows.text(row, "customer_id"),
-                        Rows.text(row, "conversion_id"),
-                        Rows.text(row, "model"),
-                        Rows.get(row, "value", BigDecimal.class),
-                        Rows.instant(row, "occurred_at")))
+                .map(ConversionStore::conversion)
                 .all()
                 .collectList();
+    }
+
+    /** With what the customer's reversals have left of the outcome's value. Another value, which a user gave, stays as it is. */
+    Mono<Conversion> net(Conversion conversion) {
+        return Where.tenant(conversion.tenantId())
+                .and("customer_id = ?", conversion.customerId())
+                .query(
+                        database,
+                        "select * from (select * from conversion",
+                        "and model = '' and value <> 0 order by occurred_at desc limit %d) latest order by occurred_at, value desc, conversion_id"
+                                .formatted(MAX_NETTED))
+                .map(ConversionStore::conversion)
+                .all()
+                .collectList()
+                .filter(valued -> valued.stream()
+                        .anyMatch(outcome -> outcome.conversionId().equals(conversion.conversionId())
+                                && outcome.value().compareTo(conversion.value()) == 0))
+                .publishOn(Schedulers.parallel())
+                .map(valued -> conversion.worth(
+                        Reversals.net(valued).getOrDefault(conversion.conversionId(), conversion.value())))
+                .defaultIfEmpty(conversion);
+    }
+
+    private static Conversion conversion(Readable row) {
+        return new Conversion(
+                Rows.uuid(row, "tenant_id"),
+                Rows.text(row, "customer_id"),
+                Rows.text(row, "conversion_id"),
+                Rows.text(row, "model"),
+                Rows.get(row, "value", BigDecimal.class),
+                Rows.instant(row, "occurred_at"));
     }
 }

@@ -3,6 +3,7 @@ package dev.nextbest.interaction.history;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.nextbest.common.Ids;
 import dev.nextbest.common.event.DecisionMade;
+import dev.nextbest.common.event.OutcomeRecorded;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.json.StoredFormat;
 import dev.nextbest.interaction.outcometype.Classification;
@@ -71,6 +72,10 @@ public record Interaction(
                     offered.placementId(),
                     offered.rank());
         }
+    }
+
+    public boolean reverses() {
+        return OutcomeRecorded.isReversal(conversionValue);
     }
 
     public static UUID idOf(UUID recommendationId, String type, int rank) {

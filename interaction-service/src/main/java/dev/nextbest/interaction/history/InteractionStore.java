@@ -86,7 +86,8 @@ public class InteractionStore {
                 ofCustomer(tenantId, customerId).and("occurred_at >= ?", from).and("occurred_at <= ?", to);
         return select(
                 where,
-                "and (contact or classification = 'positive') order by occurred_at desc, id desc limit " + limit);
+                "and (contact or (classification = 'positive' and coalesce(value, '') not like '-%')) order by occurred_at desc, id desc limit "
+                        + limit);
     }
 
     /** Oldest first. */

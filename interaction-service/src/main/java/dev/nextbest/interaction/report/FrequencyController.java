@@ -30,7 +30,8 @@ class FrequencyController {
     private static final String BANDS = """
             with outcome as (
                 select customer_id, occurred_at, contact, conversion, classification = 'positive' as positive
-                from interaction where tenant_id = :tenant and occurred_at >= :since and (contact or conversion or classification = 'positive')),
+                from interaction where tenant_id = :tenant and occurred_at >= :since and (contact or conversion or classification = 'positive')
+                    and (contact or value is null or value not like '-%')),
             traced as (
                 select *, date_trunc('week', max(occurred_at) filter (where contact) over (
                     partition by customer_id order by occurred_at) at time zone :zone) as week

@@ -123,7 +123,8 @@ class OutcomeRecorder {
                 type.classification(),
                 type.contact(),
                 OutcomeRecorded.isConversion(
-                        type.key(), Text.lower(type.classification()), request.conversionValue() != null),
+                                type.key(), Text.lower(type.classification()), request.conversionValue() != null)
+                        && !OutcomeRecorded.isReversal(request.conversionValue()),
                 requireNonNullElse(
                         request.direction(), showing ? Interaction.Direction.OUTBOUND : Interaction.Direction.INBOUND),
                 request.recommendation().orElse(null),

@@ -8,6 +8,7 @@ import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.interaction.calendar.CalendarStore;
 import dev.nextbest.interaction.history.Interaction;
+import dev.nextbest.interaction.outcometype.Classification;
 import java.math.BigDecimal;
 import java.time.Clock;
 import java.time.Instant;
@@ -18,6 +19,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
@@ -32,9 +34,6 @@ public class DailyRollup {
     static final String CONSUMER = "interaction-rollup";
 
     private record Sum(long count, BigDecimal value, Instant at) {
-        static Sum of(Interaction outcome) {
-            return new Sum(1, requireNonNullElse(outcome.conversionValue(), BigDecimal.ZERO), outcome.timestamp());
-        }
 
         Sum plus(Sum more) {
             return new Sum(count + more.count, value.add(more.value), at.isAfter(more.at) ? at : more.at);
@@ -42,7 +41,23 @@ public class DailyRollup {
     }
 
     private record Summed(
-            @JsonUnwrapped Row row, @JsonUnwrapped Sum sum) {}
+            @JsonUnwrapped Row row, @JsonUnwrapped Sum sum) {
+        /**
+         * A reversal's value goes to the conversions, without counting as one. It is counted only if it has a type of its own,
+         * such as a refund. {@link #rebuild} does the same.
+         */
+        static Stream<Summed> of(Interaction outcome, ZoneId zone) {
+            BigDecimal value = requireNonNullElse(outcome.conversionValue(), BigDecimal.ZERO);
+            Instant at = outcome.timestamp();
+            if (!outcome.reverses()) {
+                return Stream.of(new Summed(Row.of(outcome, zone, outcome.conversion()), new Sum(1, value, at)));
+            }
+            Summed revenue = new Summed(Row.of(outcome, zone, true), new Sum(0, value, at));
+            return outcome.classification() == Classification.POSITIVE
+                    ? Stream.of(revenue)
+                    : Stream.of(revenue, new Summed(Row.of(outcome, zone, false), new Sum(1, BigDecimal.ZERO, at)));
+        }
+    }
 
     private record Row(
             String day,
@@ -54,7 +69,7 @@ public class DailyRollup {
             String type,
             boolean contact,
             boolean conversion) {
-        static Row of(Interaction outcome, ZoneId zone) {
+        static Row of(Interaction outcome, ZoneId zone, boolean conversion) {
             Interaction.Shown shown = outcome.shown();
             return new Row(
                     LocalDate.ofInstant(outcome.timestamp(), zone).toString(),
@@ -65,7 +80,7 @@ public class DailyRollup {
                     outcome.direction(),
                     outcome.interactionType(),
                     outcome.contact(),
-                    outcome.conversion());
+                    conversion);
         }
     }
 
@@ -114,8 +129,12 @@ public class DailyRollup {
                         insert into daily_outcome
                         select tenant_id, :first::date + width_bucket(occurred_at, :starts::timestamptz[]) - 1, offer_id::text,
                     coalesce(creative_id::text, ''), coalesce(channel_id::text, ''), coalesce(placement_id::text, ''),
-                    direction, type, contact, conversion, count(*), coalesce(sum(value::numeric), 0), max(occurred_at)
-                from interaction
+                    direction, type, contact, part.conversion, sum(part.count), coalesce(sum(part.value), 0), max(occurred_at)
+                        from interaction, lateral (
+                            select conversion, 1, value::numeric where value is null or value not like '-%'
+                            union all select true, 0, value::numeric where value like '-%'
+                            union all select false, 1, 0 where value like '-%' and classification <> 'positive')
+                            as part(conversion, count, value)
                 where tenant_id = :tenant and type <> 'recommendation'
                     and (idempotency_key is null or received_at < :expired or was_handled(:consumer, id))
                         group by 1, 2, 3, 4, 5, 6, 7, 8, 9, 10""")
@@ -142,7 +161,8 @@ public class DailyRollup {
                 .bind(
                         "rows",
                         Json.write(outcomes.stream()
-                                .collect(Collectors.toMap(outcome -> Row.of(outcome, zone), Sum::of, Sum::plus))
+                                .flatMap(outcome -> Summed.of(outcome, zone))
+                                .collect(Collectors.toMap(Summed::row, Summed::sum, Sum::plus))
                                 .entrySet()
                                 .stream()
                                 .map(sum -> new Summed(sum.getKey(), sum.getValue()))

@@ -11,7 +11,7 @@ import java.util.List;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
-/** Adds each recorded outcome to the daily sums, and files the positive ones for attribution. */
+/** Adds each recorded outcome to the daily sums, and files the positive ones and the reversals for attribution. */
 @Component
 class RollupConsumer extends EventHandler<Interaction> {
     private final DailyRollup rollup;
@@ -31,7 +31,7 @@ class RollupConsumer extends EventHandler<Interaction> {
                 .delayUntil(kept -> rollup.add(events.stream().map(Event::data).toList()))
                 .flatMap(kept -> conversions.file(kept.stream()
                         .map(Event::data)
-                        .filter(outcome -> outcome.classification() == Classification.POSITIVE)
+                        .filter(outcome -> outcome.classification() == Classification.POSITIVE || outcome.reverses())
                         .toList()));
     }
 }

@@ -16,6 +16,8 @@ import dev.nextbest.common.web.Patch;
 import dev.nextbest.decisioning.catalog.model.AlgorithmModel;
 import dev.nextbest.decisioning.catalog.model.ModelRegistry;
 import dev.nextbest.decisioning.catalog.model.RegistryStatus;
+import dev.nextbest.decisioning.catalog.schema.KnownFields;
+import dev.nextbest.decisioning.core.condition.Comparison;
 import dev.nextbest.decisioning.training.ModelStateStore;
 import dev.nextbest.decisioning.training.TrainingQueue;
 import io.swagger.v3.oas.annotations.Operation;
@@ -115,10 +117,14 @@ class AlgorithmModelsController extends ByIdCatalogController<AlgorithmModel, Mo
     /** Without what it has learned, which takes a query; {@link #learned} adds that. */
     @Override
     protected ModelView view(Entity<AlgorithmModel> model, Catalog catalog) {
-        return ModelView.of(model, ModelStateStore.State.BLANK);
+        ModelView bare = ModelView.of(model, ModelStateStore.State.BLANK);
+        bare.warnings()
+                .addAll(KnownFields.in(catalog)
+                        .warnings(model.spec().comparisons().map(Comparison::field)));
+        return bare;
     }
 
     private Mono<ModelView> learned(ModelView bare) {
-        return views.of(bare.model());
+        return views.of(bare.model()).doOnNext(full -> full.warnings().addAll(bare.warnings()));
     }
 }

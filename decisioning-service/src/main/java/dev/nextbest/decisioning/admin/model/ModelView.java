@@ -2,6 +2,7 @@ package dev.nextbest.decisioning.admin.model;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.common.catalog.WithWarnings;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.model.AlgorithmModel;
 import dev.nextbest.decisioning.catalog.model.ModelPlan;
@@ -13,8 +14,10 @@ import dev.nextbest.decisioning.ml.learner.ModelReport;
 import dev.nextbest.decisioning.ml.regression.CountingFit;
 import dev.nextbest.decisioning.ml.scoring.Scorecard;
 import dev.nextbest.decisioning.training.ModelStateStore;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 
 /**
  * A model with what it has learned.
@@ -32,7 +35,8 @@ record ModelView(
         List<Importance> featureImportance,
         Drift drift,
         LearnedState modelState,
-        List<String> warnings) {
+        List<String> warnings)
+        implements WithWarnings {
     /** @param arms a bandit's, by offer */
     record LearnedState(Map<String, CountingFit.Arm> arms) {}
 
@@ -52,6 +56,6 @@ record ModelView(
                         .filter(name -> !name.equals(model.spec().targetField()))
                         .map(name -> "No recent customer has had a field named %s. Check its spelling."
                                 .formatted(Text.quote(name)))
-                        .toList());
+                        .collect(Collectors.toCollection(ArrayList::new)));
     }
 }

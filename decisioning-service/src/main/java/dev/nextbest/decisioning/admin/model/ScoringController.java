@@ -144,7 +144,8 @@ class ScoringController {
 
     private Mono<ObjectNode> profile(UUID tenantId, CatalogSnapshot snapshot, ScoreRequest request) {
         return Mono.justOrEmpty(request.customerId())
-                .flatMap(customerId -> rows.profiles(tenantId, snapshot.profileSchemaIds(), List.of(customerId))
+                .flatMap(customerId -> rows.profiles(
+                                tenantId, snapshot.profileSchemaIds(), List.of(customerId), snapshot.idSpellings())
                         .map(found -> requireNonNull(found.get(customerId)).fields()))
                 .defaultIfEmpty(Json.object());
     }

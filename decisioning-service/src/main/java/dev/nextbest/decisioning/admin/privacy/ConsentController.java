@@ -1,28 +1,22 @@
 package dev.nextbest.decisioning.admin.privacy;
 
 import dev.nextbest.common.error.ApiException;
-import dev.nextbest.common.event.AuditEvent;
-import dev.nextbest.common.event.Message;
-import dev.nextbest.common.event.Outbox;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.text.Text;
-import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.decisioning.core.contacthistory.Consent;
 import dev.nextbest.decisioning.engine.ChannelResolver;
-import dev.nextbest.decisioning.state.contacthistory.ContactHistoryStore;
-import dev.nextbest.decisioning.state.contacthistory.OptOutStore;
+import dev.nextbest.decisioning.state.consent.ConsentUpdater;
+import dev.nextbest.decisioning.state.consent.OptOutStore;
 import dev.nextbest.decisioning.state.snapshot.SnapshotCache;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
-import java.time.Clock;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeSet;
-import java.util.UUID;
-import org.springframework.transaction.reactive.TransactionalOperator;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PutMapping;
@@ -43,24 +37,12 @@ class ConsentController {
 
     private final SnapshotCache snapshots;
     private final OptOutStore optOuts;
-    private final ContactHistoryStore contactHistory;
-    private final TransactionalOperator transactions;
-    private final Outbox outbox;
-    private final Clock clock;
+    private final ConsentUpdater updater;
 
-    ConsentController(
-            SnapshotCache snapshots,
-            OptOutStore optOuts,
-            ContactHistoryStore contactHistory,
-            TransactionalOperator transactions,
-            Outbox outbox,
-            Clock clock) {
+    ConsentController(SnapshotCache snapshots, OptOutStore optOuts, ConsentUpdater updater) {
         this.snapshots = snapshots;
         this.optOuts = optOuts;
-        this.contactHistory = contactHistory;
-        this.transactions = transactions;
-        this.outbox = outbox;
-        this.clock = clock;
+        this.updater = updater;
     }
 
     @GetMapping
@@ -68,10 +50,12 @@ class ConsentController {
     @Operation(summary = "The channels that a customer has opted out of")
     Mono<CustomerConsent> get(Caller caller, @PathVariable("id") String given) {
         String id = Customer.idOf(given);
-        return optOuts.read(caller.tenantId(), id).map(consent -> new CustomerConsent(id, consent.optedOut()));
+        return snapshots
+                .current(caller.tenantId())
+                .flatMap(snapshot -> optOuts.read(caller.tenantId(), id, snapshot.idSpellings()))
+                .map(consent -> new CustomerConsent(id, consent.optedOut()));
     }
 
-    /** It takes the customer's lock, so that no decision that began before it can commit after its reply. */
     @PutMapping
     @Requires(Access.EDITOR)
     @Operation(
@@ -79,44 +63,31 @@ class ConsentController {
             description = "Send `{\"channels\": {\"email\": false}}`. Nothing overrides an opt-out.")
     Mono<CustomerConsent> update(Caller caller, @PathVariable("id") String given, @RequestBody ConsentChange change) {
         String id = Customer.idOf(given);
-        UUID tenantId = caller.tenantId();
         return snapshots
-                .current(tenantId)
-                .flatMap(snapshot -> contactHistory
-                        .lockCustomer(tenantId, id)
-                        .then(optOuts.read(tenantId, id))
-                        .flatMap(before -> {
-                            Consent after = apply(change, before, snapshot.channelResolver());
-                            return optOuts.replace(tenantId, id, after)
-                                    .then(outbox.append(audit(caller, id, before, after)))
-                                    .thenReturn(new CustomerConsent(id, after.optedOut()));
-                        })
-                        .as(transactions::transactional));
+                .current(caller.tenantId())
+                .flatMap(snapshot -> optOuts.read(caller.tenantId(), id, snapshot.idSpellings())
+                        .flatMap(before -> updater.apply(
+                                        caller,
+                                        wishes(id, change, before, snapshot.channelResolver()),
+                                        snapshot.idSpellings(),
+                                        update -> true)
+                                .map(updates -> updates.isEmpty()
+                                        ? before
+                                        : updates.get(0).after())))
+                .map(after -> new CustomerConsent(id, after.optedOut()));
     }
 
-    private static Consent apply(ConsentChange change, Consent before, ChannelResolver channelResolver) {
-        Set<String> optedOut = new TreeSet<>(before.optedOut());
+    private static List<ConsentUpdater.Wish> wishes(
+            String id, ConsentChange change, Consent before, ChannelResolver channelResolver) {
+        List<ConsentUpdater.Wish> wishes = new ArrayList<>();
         change.channels().forEach((channel, allowed) -> {
             if (allowed == null) {
                 throw ApiException.badRequest("channels: %s must be true or false.".formatted(Text.quote(channel)));
             }
             // A deleted channel's id is still in the set, and can be lifted although it no longer resolves.
-            String key = optedOut.contains(channel) ? channel : channelResolver.consentKey(channel);
-            if (allowed) {
-                optedOut.remove(key);
-            } else {
-                optedOut.add(key);
-            }
+            wishes.add(new ConsentUpdater.Wish(
+                    id, before.optedOut().contains(channel) ? channel : channelResolver.consentKey(channel), allowed));
         });
-        return new Consent(optedOut);
-    }
-
-    /** The chain can never forget a customer, so it gets a hash that only someone who knows the id can look up. */
-    private Message audit(Caller caller, String customerId, Consent before, Consent after) {
-        AuditEvent.Subject subject =
-                new AuditEvent.Subject("consent", new Customer(caller.tenantId(), customerId).hash(), null, null);
-        return AuditEvent.of(caller, AuditEvent.Category.DATA, "update", subject)
-                .withChange(before, after)
-                .toMessage(Timestamps.now(clock));
+        return wishes;
     }
 }

@@ -9,10 +9,12 @@ import dev.nextbest.common.privacy.CustomerStore;
 import dev.nextbest.common.privacy.CustomerTable;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
+import dev.nextbest.decisioning.catalog.schema.IdSpellings;
 import dev.nextbest.decisioning.core.contacthistory.InteractionAggregate;
 import dev.nextbest.decisioning.core.contacthistory.Target;
 import dev.nextbest.decisioning.serving.recommend.DecisionRecord;
 import dev.nextbest.decisioning.serving.recommend.DecisionStore;
+import dev.nextbest.decisioning.state.consent.OptOutStore;
 import dev.nextbest.decisioning.state.contacthistory.ContactHistoryStore;
 import java.util.List;
 import java.util.Map;
@@ -35,13 +37,19 @@ class DecisioningCustomerStore implements CustomerStore {
             + " and occasion_id = any(array(select id from %s union all select occasion_id from %s and orphan))"
                     .formatted(CustomerTable.rowsOf("decision"), CustomerTable.rowsOf("response"));
 
+    private final OptOutStore optOuts;
     private final DatabaseClient database;
     private final CatalogStore store;
     private final ContactHistoryStore contactHistory;
     private final DecisionStore decisions;
 
     DecisioningCustomerStore(
-            DatabaseClient database, CatalogStore store, ContactHistoryStore contactHistory, DecisionStore decisions) {
+            OptOutStore optOuts,
+            DatabaseClient database,
+            CatalogStore store,
+            ContactHistoryStore contactHistory,
+            DecisionStore decisions) {
+        this.optOuts = optOuts;
         this.database = database;
         this.store = store;
         this.contactHistory = contactHistory;
@@ -74,6 +82,17 @@ class DecisioningCustomerStore implements CustomerStore {
     @Override
     public Mono<?> lock(Customer customer) {
         return contactHistory.lockCustomer(customer.tenantId(), customer.id());
+    }
+
+    @Override
+    public Mono<List<String>> spellingsOf(Customer customer) {
+        return store.fresh(customer.tenantId())
+                .map(catalog -> IdSpellings.in(catalog).of(customer.id()));
+    }
+
+    @Override
+    public Mono<Void> prepareErasure(Customer customer, boolean keepOptOuts) {
+        return keepOptOuts ? optOuts.keepUnderHash(customer) : optOuts.dropKept(customer);
     }
 
     /** An erasure must not miss the rows of a schema that this replica cannot read, even of a deleted one. */

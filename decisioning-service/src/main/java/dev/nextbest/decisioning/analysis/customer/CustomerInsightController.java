@@ -7,7 +7,6 @@ import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.schema.Profile;
-import dev.nextbest.decisioning.core.contacthistory.ContactHistory;
 import dev.nextbest.decisioning.core.contacthistory.InteractionAggregate;
 import dev.nextbest.decisioning.core.contacthistory.LookbackRange;
 import dev.nextbest.decisioning.serving.recommend.DecisionResult;
@@ -133,10 +132,16 @@ class CustomerInsightController {
     Mono<CustomerProfile> profile(Caller caller, @PathVariable String id) {
         return decide(caller, id, null, null)
                 .flatMap(result -> contactHistory
-                        .read(caller.tenantId(), List.of(id), LookbackRange.LIFETIME, result.snapshot()::target)
+                        .read(
+                                caller.tenantId(),
+                                List.of(id),
+                                result.snapshot().idSpellings(),
+                                LookbackRange.LIFETIME,
+                                result.snapshot()::target)
                         .map(found -> profile(
                                 result,
-                                found.getOrDefault(id, ContactHistory.EMPTY).lifetime())));
+                                LookbackRange.total(
+                                        found.values().stream().flatMap(history -> history.lifetime().stream())))));
     }
 
     private static CustomerProfile profile(DecisionResult result, List<InteractionAggregate> history) {

@@ -13,6 +13,7 @@ import dev.nextbest.decisioning.analysis.sampling.Sampler;
 import dev.nextbest.decisioning.catalog.constraint.CompiledRule;
 import dev.nextbest.decisioning.catalog.constraint.contactpolicy.CapUse;
 import dev.nextbest.decisioning.catalog.constraint.contactpolicy.ContactPolicy;
+import dev.nextbest.decisioning.catalog.schema.IdSpellings;
 import dev.nextbest.decisioning.core.contacthistory.LookbackRange;
 import dev.nextbest.decisioning.core.contacthistory.Window;
 import dev.nextbest.decisioning.state.contacthistory.ContactHistoryStore;
@@ -95,8 +96,8 @@ class CapChangeToolController {
             return sampler.withHistory(tenantId, SAMPLE)
                     .flatMap(sample -> Flux.fromIterable(sample.ids())
                             .buffer(500)
-                            .concatMap(page ->
-                                    contactHistory.read(tenantId, page, LookbackRange.of(period), snapshot::target))
+                            .concatMap(page -> contactHistory.read(
+                                    tenantId, page, IdSpellings.EXACT, LookbackRange.of(period), snapshot::target))
                             .flatMapIterable(Map::values)
                             .map(history -> new Load(
                                     caps.stream()

@@ -39,9 +39,10 @@ public class SampledProfiles {
         return Flux.fromIterable(keys)
                 .buffer(PAGE)
                 .concatMap(page -> jdbc.transact(transaction -> {
-                    Map<String, Profile> found = transaction.run(DataRowStore.readProfiles(tenantId, schemaIds, page));
+                    Map<String, Profile> found = transaction.run(
+                            DataRowStore.readProfiles(tenantId, schemaIds, page, snapshot.idSpellings()));
                     return page.stream()
-                            .map(key -> member(requireNonNull(found.get(key)), snapshot))
+                            .map(key -> member(requireNonNull(found.get(key)).under(key), snapshot))
                             .toList();
                 }))
                 .publishOn(Schedulers.boundedElastic(), 1)

@@ -8,15 +8,19 @@ import dev.nextbest.common.catalog.Status;
 import dev.nextbest.decisioning.catalog.metric.MetricSet;
 import dev.nextbest.decisioning.catalog.schema.KnownFields;
 import dev.nextbest.decisioning.catalog.segment.Segment;
+import dev.nextbest.decisioning.core.condition.Comparison;
 import dev.nextbest.decisioning.core.condition.FieldPath;
+import dev.nextbest.decisioning.core.condition.HasComparisons;
 import dev.nextbest.decisioning.core.condition.ReadsFields;
 import dev.nextbest.decisioning.core.contacthistory.ScopeType;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A qualification rule or a contact policy: a {@link Check}, and where it applies. */
-public interface ScopedRule extends Referrer, ReadsFields {
+public interface ScopedRule extends Referrer, ReadsFields, HasComparisons {
     ScopeType scope();
 
     @Nullable
@@ -37,6 +41,11 @@ public interface ScopedRule extends Referrer, ReadsFields {
     @Override
     default Stream<FieldPath> fieldsRead() {
         return check().fieldsRead();
+    }
+
+    @Override
+    default Stream<Comparison> comparisons() {
+        return check().comparisons();
     }
 
     @Override
@@ -63,7 +72,7 @@ public interface ScopedRule extends Referrer, ReadsFields {
         return Stream.concat(
                         KnownFields.in(catalog).warnings(check().fieldsRead()).stream(),
                         references().flatMap(reference -> reference.warning(catalog).stream()))
-                .toList();
+                .collect(Collectors.toCollection(ArrayList::new));
     }
 
     default void checkScoped(@Nullable Spec before, CatalogEdit edit) {

@@ -34,8 +34,10 @@ import org.jspecify.annotations.Nullable;
  * @param championModelId by default the model that the flow would use
  * @param holdoutPercent set aside first; the other percentages divide the rest
  * @param decisionFlowKey the only flow that it runs on
+ * @param goalOutcome the key of the outcome type, for the goal "outcome"
+ * @param direction whether more responders are better, or fewer; by default fewer for the goal "negative"
  * @param promoteThreshold the least lift that is promoted, as a difference of rates: 0.02 is two points
- * @param run rises when the arms change, which starts the results afresh
+ * @param run rises when the arms or the counted outcomes change, which starts the results afresh
  * @param winnerModelId set when it was completed by promotion
  */
 @Spec.Named("experiment")
@@ -50,6 +52,8 @@ public record Experiment(
         @Default("0") @Min(0) @Max(100) BigDecimal holdoutPercent,
         @Nullable @Size(max = 255) String decisionFlowKey,
         @Default("positive") Goal goal,
+        @Nullable @Size(min = 1, max = 255) String goalOutcome,
+        @Nullable GoalDirection direction,
         @Default("false") boolean autoPromote,
         @Default("0.02") @Min(0) @Max(1) double promoteThreshold,
         @Default("14") @Min(0) @Max(3650) int promoteAfterDays,
@@ -72,7 +76,15 @@ public record Experiment(
     /** What a customer must do, at least once, to count as a responder. */
     public enum Goal {
         POSITIVE,
-        CONVERSION
+        CONVERSION,
+        NEGATIVE,
+        OUTCOME
+    }
+
+    /** Which way the share of responders should go. */
+    public enum GoalDirection {
+        INCREASE,
+        DECREASE
     }
 
     /** @param championPct by default what the challengers leave */
@@ -141,6 +153,10 @@ public record Experiment(
             throw ApiException.badRequest(
                     "key cannot change, since it decides each customer's arm. Create another experiment.");
         }
+        if ((goal == Goal.OUTCOME) != (goalOutcome != null)) {
+            throw ApiException.badRequest(
+                    "goalOutcome, an outcome type's key, goes with the goal \"outcome\" and with no other.");
+        }
         checkSplit();
         EntityReference.requireNewOnesLive(
                 models(), (old == null || status == ExperimentStatus.ACTIVE) ? Stream.empty() : old.models(), edit);
@@ -191,9 +207,15 @@ public record Experiment(
                         challengers.stream().map(Challenger::modelId)));
     }
 
-    /** All that decides who gets what. */
+    ExperimentGoal target() {
+        return new ExperimentGoal(
+                goal, goalOutcome, direction == null ? goal == Goal.NEGATIVE : direction == GoalDirection.DECREASE);
+    }
+
+    /** All that decides who gets what, and what is counted only from the start of a run. */
     private List<?> design() {
         return List.of(
+                target().ownCount(),
                 String.valueOf(championModelId),
                 String.valueOf(decisionFlowKey),
                 championPct(),
@@ -216,6 +238,8 @@ public record Experiment(
                 holdoutPercent,
                 decisionFlowKey,
                 goal,
+                goalOutcome,
+                direction,
                 autoPromote,
                 promoteThreshold,
                 promoteAfterDays,

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param arms the champion first, then the challengers, then the holdout
  */
-public record ExperimentSplit(String experimentId, String key, int run, List<Arm> arms) {
+public record ExperimentSplit(String experimentId, String key, int run, List<Arm> arms, ExperimentGoal goal) {
     public static final String CHAMPION = "__champion__";
     public static final String HOLDOUT = "__holdout__";
     public static final String TENANT_HOLDOUT = "holdout";
@@ -48,7 +48,8 @@ public record ExperimentSplit(String experimentId, String key, int run, List<Arm
                 entity.id(),
                 experiment.key(),
                 experiment.run(),
-                arms.stream().filter(arm -> arm.share() > 0).toList());
+                arms.stream().filter(arm -> arm.share() > 0).toList(),
+                experiment.target());
     }
 
     /** Each percentage has results of its own, since customers change sides with it. */
@@ -57,7 +58,8 @@ public record ExperimentSplit(String experimentId, String key, int run, List<Arm
         List<Arm> arms = Stream.of(new Arm(CHAMPION, null, 1 - share), new Arm(HOLDOUT, null, share))
                 .filter(arm -> arm.share() > 0)
                 .toList();
-        return new ExperimentSplit(TENANT_HOLDOUT, HOLDOUT, (int) Math.round(share * 1_000_000), arms);
+        return new ExperimentSplit(
+                TENANT_HOLDOUT, HOLDOUT, (int) Math.round(share * 1_000_000), arms, ExperimentGoal.MORE_SUCCESSES);
     }
 
     /** The holdout is drawn by itself, so it stays the same when the models' shares change. */

@@ -10,6 +10,9 @@ import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.constraint.EntityReference;
 import dev.nextbest.decisioning.catalog.metric.MetricSet;
 import dev.nextbest.decisioning.catalog.model.ModelSet;
+import dev.nextbest.decisioning.core.condition.Comparison;
+import dev.nextbest.decisioning.core.condition.Criterion;
+import dev.nextbest.decisioning.core.condition.HasComparisons;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Size;
@@ -34,7 +37,7 @@ public record DecisionFlow(
         @Default("true") boolean autoAssembly,
         @Default("false") boolean isDefault,
         @Default("{}") @Valid FlowConfig draftConfig)
-        implements Spec {
+        implements Spec, HasComparisons {
     public static final String DEFAULT_KEY = "default";
 
     static DecisionFlow standard(boolean isDefault) {
@@ -92,5 +95,10 @@ public record DecisionFlow(
             throw ApiException.conflict(
                     "The flow %s is published and running. Pause or archive it first.".formatted(Text.quote(name)));
         }
+    }
+
+    @Override
+    public Stream<Comparison> comparisons() {
+        return draftConfig.filters().stream().flatMap(Criterion::comparisons);
     }
 }

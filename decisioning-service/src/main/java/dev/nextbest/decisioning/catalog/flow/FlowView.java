@@ -3,6 +3,7 @@ package dev.nextbest.decisioning.catalog.flow;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.common.catalog.WithWarnings;
 import dev.nextbest.decisioning.catalog.schema.KnownFields;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -13,7 +14,8 @@ record FlowView(
         @JsonUnwrapped Entity<DecisionFlow> entity,
         int rowVersion,
         List<PublishedVersion> publishedVersions,
-        List<String> warnings) {
+        List<String> warnings)
+        implements WithWarnings {
     record PublishedVersion(
             int version, Instant publishedAt, String notes, FlowConfig configSnapshot, VersionSummary summary) {}
 

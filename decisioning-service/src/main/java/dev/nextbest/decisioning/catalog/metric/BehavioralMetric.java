@@ -92,6 +92,18 @@ public record BehavioralMetric(
         return Condition.allOf(filterConditions).compile("filterConditions", FieldPath.Source.CONTEXT);
     }
 
+    /** Its filters read ids. A name in the place of one would never match. */
+    List<String> warnings(Catalog catalog) {
+        return filter().comparisons()
+                .filter(comparison -> comparison.field().name().endsWith("id"))
+                .flatMap(comparison -> comparison
+                        .wholeValues()
+                        .filter(id -> catalog.readable().find(id).isEmpty())
+                        .map(id -> "%s never matches %s, because nothing has that id."
+                                .formatted(Text.quote(comparison.field().written()), Text.quote(id))))
+                .toList();
+    }
+
     /** Conditions find a metric by its folded name, so names that fold alike are the same name. */
     @Override
     public Optional<UniqueKey> uniqueKey() {

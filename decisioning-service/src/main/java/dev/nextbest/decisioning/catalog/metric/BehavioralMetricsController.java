@@ -14,6 +14,7 @@ import dev.nextbest.common.text.Text;
 import dev.nextbest.common.web.Page;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
+import java.util.List;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RestController;
@@ -25,7 +26,7 @@ import tools.jackson.databind.node.ObjectNode;
 @Tag(name = "Behavioural metrics", description = "`GET /customers/{id}/profile` shows a customer's values.")
 class BehavioralMetricsController extends CatalogController<BehavioralMetric, BehavioralMetricsController.MetricView> {
     /** @param field how a condition names it */
-    record MetricView(@JsonUnwrapped Entity<BehavioralMetric> entity, String field) {}
+    record MetricView(@JsonUnwrapped Entity<BehavioralMetric> entity, String field, List<String> warnings) {}
 
     BehavioralMetricsController(CatalogStore store) {
         super(store, BehavioralMetric.class, MetricView.class);
@@ -47,6 +48,9 @@ class BehavioralMetricsController extends CatalogController<BehavioralMetric, Be
 
     @Override
     protected MetricView view(Entity<BehavioralMetric> metric, Catalog catalog) {
-        return new MetricView(metric, "metric." + Text.snakeCase(metric.spec().name()));
+        return new MetricView(
+                metric,
+                "metric." + Text.snakeCase(metric.spec().name()),
+                metric.spec().warnings(catalog));
     }
 }

@@ -52,7 +52,12 @@ record MetricPlan(BehavioralMetric metric, Criterion filter) {
                 Optional.of(
                         source.isCounter()
                                 ? count(source, aggregates)
-                                : values.map(InteractionAggregate.Values::sum).orElse(BigDecimal.ZERO));
+                                : aggregates.stream()
+                                        .map(source::reversedIn)
+                                        .reduce(
+                                                values.map(InteractionAggregate.Values::sum)
+                                                        .orElse(BigDecimal.ZERO),
+                                                BigDecimal::add));
             case AVG -> values.map(all -> all.sum().divide(BigDecimal.valueOf(all.count()), DIGITS));
             case MIN -> values.map(InteractionAggregate.Values::min);
             case MAX -> values.map(InteractionAggregate.Values::max);

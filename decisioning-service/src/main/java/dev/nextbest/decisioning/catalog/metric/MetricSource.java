@@ -2,6 +2,7 @@ package dev.nextbest.decisioning.catalog.metric;
 
 import dev.nextbest.common.event.OutcomeRecorded;
 import dev.nextbest.decisioning.core.contacthistory.InteractionAggregate;
+import java.math.BigDecimal;
 import java.util.Set;
 
 /** A metric's {@code sourceField}: which of an aggregate's outcomes it takes. */
@@ -19,9 +20,19 @@ record MetricSource(String field) {
             case "impressions" -> aggregate.contact() ? aggregate.count() : 0;
             case "positive", "negative", "neutral" -> aggregate.classification().equals(field) ? aggregate.count() : 0;
             case "converts", "revenue" -> conversions(aggregate, valued);
-            case "totalValue" -> valued;
+            case "totalValue" -> aggregate.reverses() ? 0 : valued;
             default -> aggregate.isOf(field) ? aggregate.count() : 0;
         };
+    }
+
+    /** What these outcomes take back from its sum although it does not count them: zero or less. */
+    BigDecimal reversedIn(InteractionAggregate aggregate) {
+        boolean concerns = switch (field) {
+            case "revenue" -> countIn(aggregate) == 0;
+            case "totalValue" -> aggregate.reverses();
+            default -> aggregate.type().equals(InteractionAggregate.reversalOf(field));
+        };
+        return concerns && aggregate.values() != null ? aggregate.values().sum().min(BigDecimal.ZERO) : BigDecimal.ZERO;
     }
 
     private static long conversions(InteractionAggregate aggregate, long valued) {

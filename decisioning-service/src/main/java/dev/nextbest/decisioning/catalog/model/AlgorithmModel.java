@@ -16,6 +16,8 @@ import dev.nextbest.common.json.ReadOnly;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.Dispensable;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
+import dev.nextbest.decisioning.core.condition.Comparison;
+import dev.nextbest.decisioning.core.condition.HasComparisons;
 import dev.nextbest.decisioning.ml.learner.ModelType;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Max;
@@ -25,6 +27,7 @@ import jakarta.validation.constraints.Size;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -58,7 +61,7 @@ public record AlgorithmModel(
         @OneLegalValue("{}") @Nullable ObjectNode outcomeWeights,
         @ReadOnly @Default("draft") RegistryStatus registryStatus,
         @ReadOnly @Nullable Instant lastTrainedAt)
-        implements Spec, Dispensable {
+        implements Spec, Dispensable, HasComparisons {
     public static final String DEFAULT_KEY = "default";
 
     /** Each one learns from every outcome, and may keep 30 MB for that. */
@@ -196,5 +199,14 @@ public record AlgorithmModel(
                 outcomeWeights,
                 newStatus,
                 trainedAt);
+    }
+
+    @Override
+    public Stream<Comparison> comparisons() {
+        return ModelConfig.of(this) instanceof ModelConfig.Points points
+                ? points.rules().stream()
+                        .flatMap(
+                                rule -> rule.compile("config.rules").criterion().comparisons())
+                : Stream.empty();
     }
 }

@@ -7,6 +7,7 @@ import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.ListQuery;
 import dev.nextbest.common.catalog.Ref;
+import dev.nextbest.common.catalog.WithWarnings;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
@@ -17,6 +18,7 @@ import dev.nextbest.decisioning.catalog.offering.offer.Offer;
 import dev.nextbest.decisioning.catalog.schema.KnownFields;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
@@ -34,7 +36,8 @@ class OffersController extends CatalogController<Offer, OffersController.OfferVi
             List<Entity<Creative>> creatives,
             @Nullable Ref categoryRef,
             @Nullable Ref subCategoryRef,
-            List<String> warnings) {}
+            List<String> warnings)
+            implements WithWarnings {}
 
     OffersController(CatalogStore store) {
         super(store, Offer.class, OfferView.class);
@@ -61,6 +64,6 @@ class OffersController extends CatalogController<Offer, OffersController.OfferVi
                 catalog.children(offer.id(), Creative.class).toList(),
                 catalog.ref(offer.spec().categoryId()),
                 catalog.ref(offer.spec().subCategoryId()),
-                KnownFields.in(catalog).warnings(offer.spec().fieldsRead()));
+                new ArrayList<>(KnownFields.in(catalog).warnings(offer.spec().fieldsRead())));
     }
 }

@@ -7,14 +7,18 @@ import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.ListQuery;
 import dev.nextbest.common.catalog.Ref;
+import dev.nextbest.common.catalog.WithWarnings;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.web.Page;
 import dev.nextbest.decisioning.catalog.offering.channel.Placement;
+import dev.nextbest.decisioning.catalog.schema.KnownFields;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
@@ -28,7 +32,8 @@ import reactor.core.publisher.Mono;
 class PlacementsController extends CatalogController<Placement, PlacementsController.PlacementView> {
     record PlacementView(
             @JsonUnwrapped Entity<Placement> entity,
-            @Nullable Ref channel) {}
+            @Nullable Ref channel,
+            List<String> warnings) implements WithWarnings {}
 
     PlacementsController(CatalogStore store) {
         super(store, Placement.class, PlacementView.class);
@@ -45,6 +50,10 @@ class PlacementsController extends CatalogController<Placement, PlacementsContro
 
     @Override
     protected PlacementView view(Entity<Placement> placement, Catalog catalog) {
-        return new PlacementView(placement, catalog.ref(placement.spec().channelId()));
+        return new PlacementView(
+                placement,
+                catalog.ref(placement.spec().channelId()),
+                new ArrayList<>(
+                        KnownFields.in(catalog).warnings(placement.spec().fieldsRead())));
     }
 }

@@ -7,6 +7,7 @@ import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.Spec;
 import dev.nextbest.common.json.Default;
+import dev.nextbest.common.json.Json;
 import dev.nextbest.common.json.NoEffect;
 import dev.nextbest.common.json.ReadOnly;
 import dev.nextbest.common.privacy.Customer;
@@ -14,17 +15,22 @@ import dev.nextbest.common.text.Text;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Size;
+import java.time.ZoneId;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /**
  * The typed fields of a table of rows.
  *
  * @param schemaType a free label
- * @param inferred true if an import made it, so that a later import may widen a type
+ * @param inferred true if an import made it, so that its types are guesses that can change
  */
 @Spec.Named("schema")
 public record DataSchema(
@@ -37,7 +43,8 @@ public record DataSchema(
         String schemaType,
 
         @Default("[]") @Size(max = MAX_FIELDS) List<@Valid SchemaField> fields,
-        @ReadOnly @Default("false") boolean inferred)
+        @ReadOnly @Default("false") boolean inferred,
+        @ReadOnly @Default("{}") ImportNotes importNotes)
         implements Spec {
     public static final int MAX_FIELDS = dev.nextbest.files.table.TableFile.MAX_COLUMNS;
 
@@ -76,7 +83,51 @@ public record DataSchema(
     }
 
     public DataSchema withFields(List<SchemaField> newFields) {
-        return new DataSchema(name, displayName, description, entityType, schemaType, newFields, inferred);
+        return new DataSchema(name, displayName, description, entityType, schemaType, newFields, inferred, importNotes);
+    }
+
+    /** In place of the field of that name, or else added. */
+    public DataSchema withField(SchemaField field) {
+        Map<String, SchemaField> all = new LinkedHashMap<>();
+        Stream.concat(fields.stream(), Stream.of(field)).forEach(each -> all.put(each.name(), each));
+        return withFields(List.copyOf(all.values()));
+    }
+
+    public DataSchema withNotes(ImportNotes notes) {
+        return new DataSchema(name, displayName, description, entityType, schemaType, fields, inferred, notes);
+    }
+
+    /** One of customers that has no fields yet. */
+    public static DataSchema toInfer(String name) {
+        return new DataSchema(name, null, "", EntityType.CUSTOMER, "customer", List.of(), true, ImportNotes.NONE);
+    }
+
+    public boolean isGuessed(SchemaField field) {
+        return inferred && !importNotes.confirmedTypes().contains(field.name());
+    }
+
+    /** Those of its fields whose stored values are not yet of their type, if it was {@code before} until now. */
+    public List<SchemaField> retypedSince(DataSchema before) {
+        return fields.stream()
+                .filter(field -> before.field(field.name())
+                        .filter(old -> !old.dataType().fitsIn(field.dataType()))
+                        .isPresent())
+                .toList();
+    }
+
+    /** The defaults of the fields that a row does not give. */
+    public ObjectNode defaultsFor(ObjectNode row, ZoneId zone) {
+        ObjectNode defaults = Json.object();
+        for (SchemaField field : fields) {
+            if (field.defaultValue() != null && !row.has(field.name())) {
+                try {
+                    defaults.set(field.name(), field.whenMissing(zone));
+                } catch (BadValueException bad) {
+                    throw new IllegalStateException("A default is checked when its schema is saved", bad);
+                }
+            }
+        }
+        return defaults;
     }
 
     /** The primary key, or else, in a declared schema, the customer id. Without either, rows are numbered from 1. */

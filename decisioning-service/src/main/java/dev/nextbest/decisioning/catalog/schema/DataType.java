@@ -4,10 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.files.value.Cell;
-import dev.nextbest.files.value.Dates;
 import dev.nextbest.files.value.Flags;
 import dev.nextbest.files.value.Numbers;
-import dev.nextbest.files.value.ParsedDateTime;
 import dev.nextbest.files.value.ValueFormat;
 import java.math.BigDecimal;
 import java.util.Optional;
@@ -24,6 +22,14 @@ public enum DataType {
     BOOLEAN,
     DATE,
     TIMESTAMP;
+
+    /** For a new field of which only this value is known. Text is never taken for anything else. */
+    public static DataType of(JsonNode value) {
+        if (value.isNumber()) {
+            return NUMERIC;
+        }
+        return value.isBoolean() ? BOOLEAN : TEXT;
+    }
 
     public boolean textual() {
         return this == VARCHAR || this == TEXT;
@@ -54,11 +60,11 @@ public enum DataType {
                 cell.number(format.decimal()).map(Numbers::normalized).map(json::numberNode);
             case BOOLEAN -> Optional.ofNullable(Flags.lenient(cell.text())).map(json::booleanNode);
             case DATE ->
-                moment(cell, format)
-                        .filter(ParsedDateTime::isDateOnly)
-                        .map(moment -> json.stringNode(moment.date().toString()));
+                format.dateOf(cell)
+                        .flatMap(moment -> moment.asDay(format.zone()))
+                        .map(day -> json.stringNode(day.toString()));
             case TIMESTAMP ->
-                moment(cell, format).map(moment -> json.stringNode(Timestamps.format(moment.in(format.zone()))));
+                format.dateOf(cell).map(moment -> json.stringNode(Timestamps.format(moment.in(format.zone()))));
         };
     }
 
@@ -67,10 +73,5 @@ public enum DataType {
                 .map(Numbers::normalized)
                 .filter(number -> number.scale() == 0 && number.unscaledValue().bitLength() < bits)
                 .map(BigDecimal::longValue);
-    }
-
-    private static Optional<ParsedDateTime> moment(Cell cell, ValueFormat format) {
-        return Dates.parse(cell.text(), format.dateOrder())
-                .or(() -> cell.number(format.decimal()).flatMap(Dates::fromSerial));
     }
 }

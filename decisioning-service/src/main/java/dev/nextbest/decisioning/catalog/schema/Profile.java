@@ -8,6 +8,7 @@ import tools.jackson.databind.node.ObjectNode;
 /**
  * A customer's rows, merged.
  *
+ * @param customerId as it is spelt in their first row, or else as it was asked for
  * @param schemaIds the schemas that have a row for them
  */
 public record Profile(String customerId, ObjectNode fields, List<String> schemaIds) {
@@ -19,15 +20,21 @@ public record Profile(String customerId, ObjectNode fields, List<String> schemaI
         return !schemaIds.isEmpty();
     }
 
+    public Profile under(String spelling) {
+        return new Profile(spelling, fields, schemaIds);
+    }
+
     /** Adds the fields of a row that was looked up for them, where they have none of that name. */
     public Profile enrichedBy(Profile lookedUp) {
         return new Profile(customerId, lookedUp.fields.deepCopy().setAll(fields), schemaIds);
     }
 
-    public Profile with(String schemaId, ObjectNode row) {
+    public Profile with(String schemaId, String key, ObjectNode row) {
         return new Profile(
-                customerId,
+                stored() ? customerId : key,
                 fields.deepCopy().setAll(row.removeNulls()),
-                Stream.concat(schemaIds.stream(), Stream.of(schemaId)).toList());
+                Stream.concat(schemaIds.stream(), Stream.of(schemaId))
+                        .distinct()
+                        .toList());
     }
 }

@@ -10,6 +10,7 @@ import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.files.value.Cell;
 import dev.nextbest.files.value.DateOrder;
 import dev.nextbest.files.value.DecimalMark;
+import dev.nextbest.files.value.EpochUnit;
 import dev.nextbest.files.value.ValueFormat;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
@@ -57,7 +58,7 @@ public record SchemaField(
 
     /** The stored form of a cell: for an empty one, the default or a JSON null. */
     public JsonNode read(Cell cell, ValueFormat format) throws BadValueException {
-        if (cell.isEmpty() || (!dataType.textual() && ValueFormat.meansMissing(cell.text()))) {
+        if (isMissing(cell)) {
             return whenMissing(format.zone());
         }
         checkStorable(cell);
@@ -69,11 +70,18 @@ public record SchemaField(
         return value;
     }
 
-    /** As {@link #read}, for the API, where a date must be ISO 8601 because nothing would say what 03/04 means. */
+    public boolean isMissing(Cell cell) {
+        return cell.isEmpty() || (!dataType.textual() && ValueFormat.meansMissing(cell.text()));
+    }
+
+    /** As {@link #read}, for the API, where a date must be ISO 8601 or a time since 1970, because nothing would say what 03/04 means. */
     public JsonNode readJson(JsonNode json, ZoneId zone) throws BadValueException {
         Cell cell = Cell.of(json);
         boolean plain = dataType.temporal()
                 ? Timestamps.parse(cell.text(), zone).isPresent()
+                        || cell.number(DecimalMark.POINT)
+                                .flatMap(EpochUnit::guess)
+                                .isPresent()
                 : !dataType.numeric() || cell.exact() || !cell.text().contains(",");
         if (!cell.isEmpty() && !plain) {
             throw new BadValueException(

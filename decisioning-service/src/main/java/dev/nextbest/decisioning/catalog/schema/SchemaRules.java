@@ -33,7 +33,10 @@ final class SchemaRules {
                     .filter(field -> field.name().equals(old.name()))
                     .orElseThrow(() -> refusal(
                             old, "cannot be removed or renamed, because rows may hold it. Import into a new schema"));
-            if (!old.dataType().fitsIn(now.dataType())) {
+            if (!old.dataType().fitsIn(now.dataType()) && before.inferred() && old.isPrimaryKey()) {
+                throw refusal(old, "is the key, so its type cannot change. Import into a new schema");
+            }
+            if (!old.dataType().fitsIn(now.dataType()) && !before.inferred()) {
                 throw refusal(old, "can only change to a wider type: integer to bigint to numeric, or varchar to text");
             }
         }

@@ -10,13 +10,16 @@ import dev.nextbest.common.json.NoEffect;
 import dev.nextbest.common.json.ReadOnly;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
+import dev.nextbest.decisioning.core.condition.Comparison;
 import dev.nextbest.decisioning.core.condition.Condition;
 import dev.nextbest.decisioning.core.condition.Criterion;
 import dev.nextbest.decisioning.core.condition.FieldPath;
+import dev.nextbest.decisioning.core.condition.HasComparisons;
 import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Size;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,7 +39,7 @@ public record Segment(
         @Default("[]") List<Condition> filters,
         @ReadOnly @Default("0") long customerCount,
         @ReadOnly @Nullable Instant lastRefreshedAt)
-        implements Spec {
+        implements Spec, HasComparisons {
 
     /** Throws a 400 for filters that read anything but the customer, since they could not be counted. */
     public Criterion criterion() {
@@ -89,5 +92,10 @@ public record Segment(
             throw ApiException.conflict("The segment %s cannot be %s while the %s %s names it."
                     .formatted(Text.quote(name), action, Spec.label(user.getClass()), Text.quote(user.name())));
         });
+    }
+
+    @Override
+    public Stream<Comparison> comparisons() {
+        return criterion().comparisons();
     }
 }

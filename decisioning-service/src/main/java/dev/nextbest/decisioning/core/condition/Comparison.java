@@ -55,6 +55,13 @@ public record Comparison(FieldPath field, Operator operator, Value expected, boo
         return operator.orders() && collation == Collation.PLAIN;
     }
 
+    /** The values that it asks the field to equal, or not to. */
+    public Stream<String> wholeValues() {
+        return operator.affirmed() == Operator.EQ || operator.operand == Operator.Operand.LIST
+                ? expected.parts().stream().map(Value::text)
+                : Stream.empty();
+    }
+
     boolean readsClock() {
         return expected.parts().stream().anyMatch(Value::isRelative);
     }

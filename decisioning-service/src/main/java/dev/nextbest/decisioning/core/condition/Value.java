@@ -128,7 +128,7 @@ public final class Value {
         return number != null || isDate();
     }
 
-    boolean isEmpty() {
+    public boolean isEmpty() {
         return text.isBlank() || text.equals("[]") || text.equals("{}");
     }
 

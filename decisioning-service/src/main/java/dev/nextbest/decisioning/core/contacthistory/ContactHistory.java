@@ -63,9 +63,13 @@ public record ContactHistory(List<InteractionAggregate> lifetime, List<Interacti
         return latest;
     }
 
-    public ContactHistory plus(List<InteractionAggregate> added) {
+    public ContactHistory with(ContactHistory other) {
         return new ContactHistory(
-                Stream.concat(lifetime.stream(), added.stream()).toList(),
-                Stream.concat(recent.stream(), added.stream()).toList());
+                Stream.concat(lifetime.stream(), other.lifetime.stream()).toList(),
+                Stream.concat(recent.stream(), other.recent.stream()).toList());
+    }
+
+    public ContactHistory plus(List<InteractionAggregate> added) {
+        return with(new ContactHistory(added, added));
     }
 }

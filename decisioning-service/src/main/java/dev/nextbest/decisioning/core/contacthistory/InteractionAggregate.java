@@ -27,6 +27,8 @@ public record InteractionAggregate(
         Instant last) {
     public static final String IMPRESSION = "impression";
 
+    private static final String REVERSAL = ":reversal";
+
     /** The conversion values of those events that had one. */
     public record Values(long count, BigDecimal sum, BigDecimal min, BigDecimal max) {
         public static Values of(BigDecimal value) {
@@ -40,6 +42,15 @@ public record InteractionAggregate(
 
     public static InteractionAggregate impression(Target target, Instant at) {
         return new InteractionAggregate(IMPRESSION, "neutral", true, target, 1, null, at);
+    }
+
+    /** The type under which a reversal of a positive type is kept, so that no cap or metric counts it as one of that type. */
+    public static String reversalOf(String type) {
+        return type + REVERSAL;
+    }
+
+    public boolean reverses() {
+        return type.endsWith(REVERSAL);
     }
 
     InteractionAggregate plus(InteractionAggregate alike) {

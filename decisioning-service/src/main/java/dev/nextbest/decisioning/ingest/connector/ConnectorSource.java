@@ -22,22 +22,40 @@ public interface ConnectorSource {
     /** A host and a port. */
     record Address(String host, int port) {}
 
+    /** What a row says of its source. */
+    enum RowKind {
+        PLAIN,
+        /** From a file that a person may have exported or saved. */
+        EXPORTED,
+        /** From Debezium, which writes a date as the days since 1970. */
+        CAPTURED,
+        /** The source has deleted it. Its fields may be no more than the key. */
+        DELETED,
+        /** A notice that is about no row, such as a heartbeat or a change of the table. */
+        NOTICE
+    }
+
     /**
      * One record, or why it is none.
      *
      * @param place such as a line's number, for the error report
-     * @param key a Kafka record's
+     * @param key a Kafka record's, as a single value or an object
      */
     record SourceRow(
             String place,
             ObjectNode fields,
-            @Nullable String key,
+            @Nullable JsonNode key,
+            RowKind kind,
             @Nullable String problem) {
         static SourceRow unreadable(String place, String problem) {
-            return new SourceRow(place, Json.object(), null, problem);
+            return new SourceRow(place, Json.object(), null, RowKind.PLAIN, problem);
         }
 
-        static SourceRow ofJson(String place, byte[] json, @Nullable String key) {
+        SourceRow holding(ObjectNode otherFields, RowKind otherKind) {
+            return new SourceRow(place, otherFields, key, otherKind, null);
+        }
+
+        static SourceRow ofJson(String place, byte[] json, @Nullable JsonNode key) {
             try {
                 if (json.length > MAX_ROW_BYTES) {
                     return unreadable(place, "The row is larger than 1 MB.");
@@ -48,7 +66,7 @@ public interface ConnectorSource {
                 JsonNode value = JsonInput.parse(json);
                 JsonInput.checkStorable(value, "");
                 return value instanceof ObjectNode fields
-                        ? new SourceRow(place, fields, key, null)
+                        ? new SourceRow(place, fields, key, RowKind.PLAIN, null)
                         : unreadable(place, "The row is not a JSON object.");
             } catch (ApiException malformed) {
                 return unreadable(place, malformed.getMessage());

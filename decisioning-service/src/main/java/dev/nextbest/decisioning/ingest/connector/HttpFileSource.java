@@ -123,7 +123,7 @@ public record HttpFileSource(
             for (int i = 0; i < table.columns().size(); i++) {
                 fields.set(table.columns().get(i), line.cell(i).toJson());
             }
-            return new SourceRow("line " + line.number(), fields, null, line.problem());
+            return new SourceRow("line " + line.number(), fields, null, RowKind.EXPORTED, line.problem());
         }
 
         @Override

@@ -1,7 +1,5 @@
 package dev.nextbest.decisioning.ingest.connector;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.annotation.JsonAlias;
 import dev.nextbest.common.AllowedHosts;
 import dev.nextbest.common.error.ApiException;
@@ -12,7 +10,9 @@ import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Size;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.Collections;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.core.NestedExceptionUtils;
 import tools.jackson.databind.node.ObjectNode;
 
-/** A topic of JSON objects. It is read without a consumer group: the pipeline stores its own positions. */
+/** A topic of JSON objects, plain or in {@link KafkaEnvelopes}. It is read without a consumer group: the pipeline stores its own positions. */
 public record KafkaSource(
         @JsonAlias({"bootstrap", "brokers"}) @NotBlank @Size(max = 2000)
         String bootstrapServers,
@@ -130,6 +130,8 @@ public record KafkaSource(
         private final Map<TopicPartition, Long> ends;
         private final ObjectNode positions;
         private Iterator<ConsumerRecord<byte[], byte[]>> polled = Collections.emptyIterator();
+        private final Deque<SourceRow> pending = new ArrayDeque<>();
+        private Runnable passRecord = () -> {};
         private long repliedAt = System.nanoTime();
 
         Records(KafkaConsumer<byte[], byte[]> consumer, List<TopicPartition> partitions, ObjectNode positions) {
@@ -144,20 +146,22 @@ public record KafkaSource(
 
         @Override
         public @Nullable SourceRow next() throws IOException {
-            if (!polled.hasNext()) {
+            if (pending.isEmpty() && !polled.hasNext()) {
                 poll();
             }
-            while (polled.hasNext()) {
+            if (pending.isEmpty() && polled.hasNext()) {
                 ConsumerRecord<byte[], byte[]> record = polled.next();
-                positions.put(String.valueOf(record.partition()), record.offset() + 1);
-                if (record.value() != null) {
-                    return SourceRow.ofJson(
-                            "partition %d, offset %d".formatted(record.partition(), record.offset()),
-                            record.value(),
-                            record.key() == null ? null : new String(record.key(), UTF_8));
-                }
+                pending.addAll(KafkaEnvelopes.rowsIn(
+                        "partition %d, offset %d".formatted(record.partition(), record.offset()),
+                        record.key(),
+                        record.value()));
+                passRecord = () -> positions.put(String.valueOf(record.partition()), record.offset() + 1);
             }
-            return null;
+            // A batch may end among a record's rows, and its position must not skip the rest.
+            if (pending.size() == 1) {
+                passRecord.run();
+            }
+            return pending.poll();
         }
 
         @Override
@@ -167,7 +171,8 @@ public record KafkaSource(
 
         @Override
         public boolean caughtUp() {
-            return !polled.hasNext()
+            return pending.isEmpty()
+                    && !polled.hasNext()
                     && ends.entrySet().stream().allMatch(end -> consumer.position(end.getKey()) >= end.getValue());
         }
 

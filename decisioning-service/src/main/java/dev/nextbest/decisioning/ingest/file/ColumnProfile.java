@@ -3,6 +3,7 @@ package dev.nextbest.decisioning.ingest.file;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.decisioning.catalog.schema.DataType;
+import dev.nextbest.decisioning.catalog.schema.ImportNotes;
 import dev.nextbest.files.value.Cell;
 import dev.nextbest.files.value.DateOrder;
 import dev.nextbest.files.value.Dates;
@@ -12,6 +13,7 @@ import dev.nextbest.files.value.Numbers;
 import dev.nextbest.files.value.ValueFormat;
 import java.math.BigDecimal;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
@@ -27,6 +29,9 @@ final class ColumnProfile {
     final FormatEvidence<DecimalMark> numbers = new FormatEvidence<>(DecimalMark.POINT, DecimalMark.COMMA);
     final FormatEvidence<DateOrder> dates = new FormatEvidence<>(DateOrder.DMY, DateOrder.MDY);
 
+    final NumberEvidence numberEvidence = new NumberEvidence();
+
+    private final Map<Boolean, String> flagWords = new HashMap<>();
     private final Map<DecimalMark, DataType> numberTypes = new EnumMap<>(DecimalMark.class);
     private final Set<String> currencies = new HashSet<>();
     private final boolean declared;
@@ -36,7 +41,8 @@ final class ColumnProfile {
     private boolean onlyNo = true;
     private boolean codes;
     private boolean timesOfDay;
-    private boolean daySerials = true;
+    private boolean lenientFlags = true;
+    private boolean isoDates = true;
     private @Nullable SampleValue placeholder;
     private @Nullable SampleValue shortYear;
 
@@ -55,8 +61,7 @@ final class ColumnProfile {
             placeholder = requireNonNullElse(placeholder, new SampleValue(line, text));
             return;
         }
-        onlyNo &= text.equals("NO");
-        flags += Flags.strict(text) == null ? 0 : 1;
+        observeFlag(text);
         if (++values <= PATIENCE || numbers.readable() > 0 || declared) {
             observeNumber(line, cell);
         }
@@ -71,7 +76,7 @@ final class ColumnProfile {
 
     /** The narrowest type that holds every value. */
     DataType type(DecimalMark decimal) {
-        // A column of nothing but NO may as well be Norway.
+        // A column of nothing but "no" may as well be Norway or Norwegian.
         if (values > 0 && flags == values && !onlyNo) {
             return DataType.BOOLEAN;
         }
@@ -108,9 +113,32 @@ final class ColumnProfile {
         return dates.readable() * 2 >= values && dates.readable() > 0 ? dates.misfit() : Optional.empty();
     }
 
-    /** Whether every value could be a spreadsheet's count of days between 1927 and 2063. */
-    boolean couldBeDaySerials() {
-        return holdsNumbers() && daySerials;
+    long values() {
+        return values;
+    }
+
+    boolean hasCodes() {
+        return codes;
+    }
+
+    boolean hasTimesOfDay() {
+        return timesOfDay;
+    }
+
+    boolean hasOnlyIsoDates() {
+        return isoDates;
+    }
+
+    /** Whether a boolean field could take every value. */
+    boolean holdsFlags() {
+        return lenientFlags;
+    }
+
+    ImportNotes.BooleanWords booleanWords() {
+        boolean yesOrNo = flagWords.values().stream().anyMatch(word -> word.length() < "true".length());
+        return new ImportNotes.BooleanWords(
+                flagWords.getOrDefault(true, yesOrNo ? "yes" : "true"),
+                flagWords.getOrDefault(false, yesOrNo ? "no" : "false"));
     }
 
     Optional<SampleValue> placeholder() {
@@ -119,6 +147,16 @@ final class ColumnProfile {
 
     Optional<SampleValue> shortYear() {
         return Optional.ofNullable(shortYear);
+    }
+
+    private void observeFlag(String text) {
+        Boolean flag = Flags.strict(text);
+        onlyNo &= text.equalsIgnoreCase("no");
+        lenientFlags = lenientFlags && Flags.lenient(text) != null;
+        if (flag != null) {
+            flags++;
+            flagWords.putIfAbsent(flag, text);
+        }
     }
 
     private void observeNumber(long line, Cell cell) {
@@ -132,7 +170,7 @@ final class ColumnProfile {
             codes |= !cell.exact()
                     && (Numbers.isCode(cell.text())
                             || (value.scale() == 0 && value.unscaledValue().bitLength() >= Long.SIZE));
-            daySerials &= value.doubleValue() >= 10_000 && value.doubleValue() <= 60_000;
+            numberEvidence.observe(line, cell.text(), value);
             Optional.of(Numbers.currencyOf(cell.text()))
                     .filter(sign -> !sign.isEmpty())
                     .ifPresent(currencies::add);
@@ -142,6 +180,7 @@ final class ColumnProfile {
     private void observeDate(long line, String text) {
         dates.observe(line, text, order -> Dates.parse(text, order)).ifPresent(moment -> {
             timesOfDay |= !moment.isDateOnly();
+            isoDates &= text.charAt(4) == '-';
             if (shortYear == null && Dates.hasShortYear(text)) {
                 shortYear = new SampleValue(line, text);
             }

@@ -7,6 +7,8 @@ import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.schema.DataType;
 import dev.nextbest.decisioning.catalog.schema.SchemaField;
 import dev.nextbest.files.table.Detected;
+import dev.nextbest.files.table.Line;
+import dev.nextbest.files.value.Cell;
 import dev.nextbest.files.value.DateOrder;
 import dev.nextbest.files.value.DecimalMark;
 import dev.nextbest.files.value.ValueFormat;
@@ -17,65 +19,82 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Settles each column's type and spelling from the profiles. It refuses to guess where a wrong guess would be silent. */
 final class ColumnTyping {
-    private static final Pattern DATE_NAME =
-            Pattern.compile("(.*_)?(date|dob|birthday|birthdate|joined|created|updated|opened)(_at|_on)?|date_.*");
 
     private final List<SourceColumn> columns;
     private final ImportOptions options;
     private final Detected detected;
-    private final boolean mayWiden;
+
     private final ZoneId zone;
     private final Consumer<String> warnings;
 
     /** A column of the file, and how it goes into a field. */
-    record Mapping(int index, SchemaField field, ValueFormat format) {}
+    record Mapping(SourceColumn column, SchemaField field, ValueFormat format) {
+        Cell cellIn(Line line) {
+            return column.cleaner()
+                    .clean(line.cell(column.index()), field.dataType().textual());
+        }
+    }
 
     ColumnTyping(
             List<SourceColumn> columns,
             ImportOptions options,
             Detected detected,
-            boolean mayWiden,
             ZoneId zone,
             Consumer<String> warnings) {
         this.columns = columns;
         this.options = options;
         this.detected = detected;
-        this.mayWiden = mayWiden;
+
         this.zone = zone;
         this.warnings = warnings;
     }
 
-    Mapping map(SourceColumn column, boolean isKey) {
+    Mapping map(SourceColumn column) {
         ColumnProfile profile = column.profile();
-        DataType family = column.declared()
-                .orElseGet(() -> isKey || column.identifies() ? profile.textType() : profile.type(DecimalMark.POINT));
+        DataType family = familyOf(column);
         ValueFormat format = new ValueFormat(
                 family.numeric() ? decimalMark(column) : DecimalMark.POINT,
                 family.temporal() ? dateOrder(column) : DateOrder.DMY,
-                zone);
-        DataType needed = family.numeric() ? profile.numberType(format.decimal()) : family;
-        SchemaField field = column.known() == null
-                ? SchemaField.of(column.name(), requireNonNullElse(column.asked(), needed), isKey)
-                : widened(column.known(), needed);
+                zone,
+                profile.numberEvidence.epochUnit());
+        DataType needed =
+                requireNonNullElse(column.asked(), family.numeric() ? profile.numberType(format.decimal()) : family);
+        SchemaField known = column.known();
+        SchemaField field =
+                known == null ? SchemaField.of(column.name(), needed, column.isKey()) : changed(column, known, needed);
         warnAbout(column, field.dataType());
-        if (column.declared().isEmpty() && !isKey && !column.identifies()) {
-            questionInference(column, field.dataType());
-        }
-        return new Mapping(column.index(), field, format);
+        return new Mapping(column, field, format);
     }
 
-    private SchemaField widened(SchemaField known, DataType needed) {
-        if (!mayWiden || needed == known.dataType() || !known.dataType().fitsIn(needed)) {
+    private DataType familyOf(SourceColumn column) {
+        SchemaField known = column.known();
+        if (column.asked() != null) {
+            return column.asked();
+        }
+        if (known == null) {
+            return new TypeGuesser(column, warnings).forNewField();
+        }
+        return column.guessed() ? new TypeGuesser(column, warnings).inPlaceOf(known.dataType()) : known.dataType();
+    }
+
+    private SchemaField changed(SourceColumn column, SchemaField known, DataType needed) {
+        boolean stays = column.asked() == null && (!column.guessed() || needed.fitsIn(known.dataType()));
+        if (stays || needed == known.dataType()) {
             return known;
         }
-        warnings.accept("The field %s was widened from %s to %s."
-                .formatted(Text.quote(known.name()), Text.lower(known.dataType()), Text.lower(needed)));
+        boolean widened = known.dataType().fitsIn(needed);
+        warnings.accept("The field %s was %s from %s to %s%s."
+                .formatted(
+                        Text.quote(known.name()),
+                        widened ? "widened" : "changed",
+                        Text.lower(known.dataType()),
+                        Text.lower(needed),
+                        widened ? "" : ", with its stored values"));
         return known.withType(needed);
     }
 
@@ -128,6 +147,7 @@ final class ColumnTyping {
     private void warnAbout(SourceColumn column, DataType type) {
         ColumnProfile profile = column.profile();
         String name = Text.quote(column.name());
+        column.cleaner().warnings(column.name(), type.textual()).forEach(warnings);
         if (!type.textual()) {
             profile.placeholder()
                     .ifPresent(seen ->
@@ -137,25 +157,6 @@ final class ColumnTyping {
             profile.shortYear()
                     .ifPresent(seen -> warnings.accept(
                             "In %s, two-digit years such as %s are read as 1940 to 2039.".formatted(name, seen)));
-        }
-    }
-
-    private void questionInference(SourceColumn column, DataType type) {
-        ColumnProfile profile = column.profile();
-        String name = Text.quote(column.name());
-        profile.spoiler()
-                .filter(seen -> type.textual())
-                .ifPresent(seen -> warnings.accept(
-                        "%s is stored as text because of %s. To reject such rows instead, import under a new name with types=%s:%s."
-                                .formatted(
-                                        name,
-                                        seen,
-                                        column.name(),
-                                        profile.dates.readable() > profile.numbers.readable() ? "date" : "numeric")));
-        if (profile.couldBeDaySerials() && DATE_NAME.matcher(column.name()).matches()) {
-            throw ApiException.badRequest(
-                    "The column %s is ambiguous: it holds numbers that could be a spreadsheet's serial dates. Add types=%s:date or types=%s:numeric."
-                            .formatted(name, column.name(), column.name()));
         }
     }
 }

@@ -1,12 +1,10 @@
 package dev.nextbest.decisioning.ingest.file;
 
-import dev.nextbest.decisioning.catalog.schema.BadValueException;
 import dev.nextbest.decisioning.catalog.schema.DataRow;
 import dev.nextbest.files.table.Line;
 import dev.nextbest.files.table.LineSource;
 import java.io.Closeable;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,13 +16,11 @@ final class ImportBatchReader implements Closeable {
     private static final int MAX_ROWS = 2000;
     private static final int MAX_CELLS = 40_000;
     private static final int MAX_CHARACTERS = 1 << 20;
-    private static final int MAX_LISTED_ERRORS = 1000;
 
     private final LineSource source;
     private final ImportPlan plan;
-    private final List<ImportResult.RowError> errors = new ArrayList<>();
+    private final RejectedRows rejected = new RejectedRows();
     private long read;
-    private long rejected;
 
     ImportBatchReader(LineSource source, ImportPlan plan) {
         this.source = source;
@@ -43,7 +39,7 @@ final class ImportBatchReader implements Closeable {
             }
             DataRow row = convert(line);
             if (row != null) {
-                batch.put(row.key(), row);
+                batch.merge(row.key(), row, DataRow::overlaidBy);
                 characters += line.cells().stream()
                         .mapToInt(cell -> cell.text().length())
                         .sum();
@@ -57,11 +53,11 @@ final class ImportBatchReader implements Closeable {
     }
 
     long rejected() {
-        return rejected;
+        return rejected.count();
     }
 
     List<ImportResult.RowError> errors() {
-        return List.copyOf(errors);
+        return rejected.listed();
     }
 
     @Override
@@ -71,20 +67,6 @@ final class ImportBatchReader implements Closeable {
 
     private @Nullable DataRow convert(Line line) {
         read++;
-        try {
-            if (line.problem() == null) {
-                return plan.convert(line, read);
-            }
-            reject(new ImportResult.RowError(line.number(), null, line.problem()));
-        } catch (BadValueException bad) {
-            reject(new ImportResult.RowError(line.number(), bad.field(), bad.getMessage()));
-        }
-        return null;
-    }
-
-    private void reject(ImportResult.RowError error) {
-        if (++rejected <= MAX_LISTED_ERRORS) {
-            errors.add(error);
-        }
+        return rejected.readOrReject(line, wellFormed -> plan.convert(wellFormed, read));
     }
 }

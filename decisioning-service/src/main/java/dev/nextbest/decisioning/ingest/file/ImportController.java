@@ -8,19 +8,14 @@ import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.web.Upload;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.responses.ApiResponse;
 import io.swagger.v3.oas.annotations.tags.Tag;
-import io.swagger.v3.oas.models.PathItem;
-import io.swagger.v3.oas.models.media.Content;
-import io.swagger.v3.oas.models.media.JsonSchema;
-import io.swagger.v3.oas.models.media.Schema;
-import io.swagger.v3.oas.models.parameters.QueryParameter;
-import io.swagger.v3.oas.models.parameters.RequestBody;
 import java.time.Duration;
-import java.util.Set;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.stream.Stream;
+import java.util.function.Consumer;
 import org.springdoc.core.customizers.OpenApiCustomizer;
 import org.springframework.context.annotation.Bean;
 import org.springframework.http.MediaType;
@@ -39,9 +34,11 @@ class ImportController {
     private static final Duration PROGRESS_INTERVAL = Duration.ofMillis(250);
 
     private final ImportQueue queue;
+    private final Importer importer;
 
-    ImportController(ImportQueue queue) {
+    ImportController(ImportQueue queue, Importer importer) {
         this.queue = queue;
+        this.importer = importer;
     }
 
     @PostMapping(PATH)
@@ -49,9 +46,10 @@ class ImportController {
     @Operation(
             summary = "Import a file of customers",
             description =
-                    "CSV, TSV, JSON, JSON Lines or xlsx, up to 1 GB, raw or multipart. Bad rows are reported and the rest are stored.")
+                    "CSV, TSV, JSON, JSON Lines, xlsx or Parquet, also in gzip or zip, up to 1 GB, raw or multipart. Bad rows are reported and the rest are stored.")
     Mono<ImportResult> run(Caller caller, ServerHttpRequest request) {
-        return queue.receive(caller, request, job -> job.apply(progress -> {}).flux())
+        return queue.receive(
+                        request, upload -> start(caller, upload, progress -> {}).flux())
                 .single();
     }
 
@@ -65,10 +63,10 @@ class ImportController {
             description = "Server-sent events",
             content = @io.swagger.v3.oas.annotations.media.Content(mediaType = MediaType.TEXT_EVENT_STREAM_VALUE))
     Flux<ServerSentEvent<String>> stream(Caller caller, ServerHttpRequest request) {
-        return queue.receive(caller, request, job -> {
+        return queue.receive(request, upload -> {
             AtomicReference<ImportProgress> latest =
                     new AtomicReference<>(new ImportProgress(ImportProgress.Phase.READING, 0, null));
-            Mono<ServerSentEvent<String>> outcome = job.apply(latest::set)
+            Mono<ServerSentEvent<String>> outcome = start(caller, upload, latest::set)
                     .map(result -> event("result", result))
                     .onErrorResume(failure -> Mono.just(event(
                             "error",
@@ -80,25 +78,15 @@ class ImportController {
         });
     }
 
-    /** The handlers read the request themselves, so springdoc cannot see their parameters and body. */
     @Bean
     static OpenApiCustomizer describeUploads() {
-        return document -> Stream.of(PATH, STREAM_PATH)
-                .map(document.getPaths()::get)
-                .map(PathItem::getPost)
-                .forEach(operation -> {
-                    ImportOptions.PARAMETERS.forEach((name, purpose) -> operation.addParametersItem(
-                            new QueryParameter().name(name).description(purpose).schema(string())));
-                    Content file = new Content()
-                            .addMediaType(
-                                    "application/octet-stream",
-                                    new io.swagger.v3.oas.models.media.MediaType().schema(string().format("binary")));
-                    operation.setRequestBody(new RequestBody().required(true).content(file));
-                });
+        return new UploadDescription(List.of(PATH, STREAM_PATH), ImportOptions.PARAMETERS);
     }
 
-    private static Schema<?> string() {
-        return new JsonSchema().types(Set.of("string"));
+    /** Bad parameters are refused at once, before any event is sent. */
+    private Mono<ImportResult> start(Caller caller, Upload upload, Consumer<ImportProgress> progress) {
+        Importer.Job job = new Importer.Job(caller, upload.file(), ImportOptions.parse(upload.parameters()), progress);
+        return queue.run(() -> importer.run(job));
     }
 
     private static ServerSentEvent<String> event(String name, Object data) {

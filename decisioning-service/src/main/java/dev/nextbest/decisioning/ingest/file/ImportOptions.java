@@ -15,7 +15,9 @@ import java.nio.charset.Charset;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param key a column, {@link #ROW_NUMBERS}, or null for the schema's key or else the customer id
  * @param types by folded column name
+ * @param blank what an empty cell does to a stored value
  */
 record ImportOptions(
         String name,
@@ -35,26 +38,48 @@ record ImportOptions(
         @Nullable String sheet,
         @Nullable DecimalMark decimal,
         @Nullable DateOrder dateOrder,
-        Map<String, DataType> types) {
+        Map<String, DataType> types,
+        Blank blank,
+        boolean dryRun) {
+
+    enum Blank {
+        CLEAR,
+        KEEP
+    }
+
+    private enum Switch {
+        TRUE,
+        FALSE
+    }
+
     static final String ROW_NUMBERS = "@row";
 
     /** Each parameter's name and what it is for. */
-    static final Map<String, String> PARAMETERS = new TreeMap<>(Map.of(
-            "name", "The schema; made if there is none. Default `customers`.",
-            "key", "The column to upsert by, or `@row` to number the rows. Default `customer_id`, in any spelling.",
-            "encoding", "A character set, such as `windows-1251`.",
-            "separator", "One character, or `tab`, `comma`, `semicolon` or `pipe`.",
-            "headerLine", "The line with the column names; 0 for none.",
-            "sheet", "The name of a workbook's sheet.",
-            "decimal", "`point` or `comma`.",
-            "dateOrder", "`dmy` or `mdy`.",
-            "types", "Types for new columns, as in `age:integer,joined:date`."));
+    static final Map<String, String> PARAMETERS = new TreeMap<>(Map.ofEntries(
+            Map.entry("name", "The schema; made if there is none. Default `customers`."),
+            Map.entry(
+                    "key",
+                    "The column to upsert by, or `@row` to number the rows. Default `customer_id`, in any spelling."),
+            Map.entry("encoding", "A character set, such as `windows-1251`."),
+            Map.entry("separator", "One character, or `tab`, `comma`, `semicolon` or `pipe`."),
+            Map.entry("headerLine", "The line with the column names; 0 for none."),
+            Map.entry("sheet", "The name of a workbook's sheet."),
+            Map.entry("decimal", "`point` or `comma`."),
+            Map.entry("dateOrder", "`dmy` or `mdy`."),
+            Map.entry("types", "Types for new columns or in place of guessed ones, as in `age:integer,joined:date`."),
+            Map.entry("blank", "`clear`, the default, or `keep` for an empty cell to leave the stored value alone."),
+            Map.entry("dryRun", "`true` to report what would be done, and change nothing.")));
 
     private static final Map<String, String> SEPARATOR_NAMES =
             Map.of("tab", "\t", "\\t", "\t", "comma", ",", "semicolon", ";", "pipe", "|");
 
     static ImportOptions parse(Map<String, String> given) {
-        given.keySet().forEach(ImportOptions::checkKnown);
+        return parse(given, PARAMETERS.keySet());
+    }
+
+    /** @param known those of the parameters that the route takes */
+    static ImportOptions parse(Map<String, String> given, Set<String> known) {
+        given.keySet().forEach(parameter -> checkKnown(parameter, known));
         String name = given.getOrDefault("name", "customers");
         if (Text.snakeCase(name).isEmpty() || name.length() > 128 || !Text.isStorable(name)) {
             throw ApiException.badRequest("name must have 1 to 128 characters, with at least one letter or digit.");
@@ -71,7 +96,9 @@ record ImportOptions(
                         "decimal",
                         text -> choice("decimal", text.replace(".", "point").replace(",", "comma"), DecimalMark.class)),
                 optional(given, "dateOrder", text -> choice("dateOrder", text, DateOrder.class)),
-                requireNonNullElse(optional(given, "types", ImportOptions::types), Map.of()));
+                requireNonNullElse(optional(given, "types", ImportOptions::types), Map.of()),
+                choice("blank", given.getOrDefault("blank", "clear"), Blank.class),
+                choice("dryRun", given.getOrDefault("dryRun", "false"), Switch.class) == Switch.TRUE);
     }
 
     /** The key column's name, or empty when the rows are numbered. */
@@ -93,10 +120,10 @@ record ImportOptions(
         return new FileOptions(encoding, separator, headerLine, sheet, keyColumn.orElse(DataSchema.CUSTOMER_ID));
     }
 
-    private static void checkKnown(String parameter) {
-        if (!PARAMETERS.containsKey(parameter)) {
+    private static void checkKnown(String parameter, Set<String> known) {
+        if (!known.contains(parameter)) {
             throw ApiException.badRequest("Unknown parameter %s. The parameters are %s."
-                    .formatted(Text.quote(parameter), String.join(", ", PARAMETERS.keySet())));
+                    .formatted(Text.quote(parameter), String.join(", ", new TreeSet<>(known))));
         }
     }
 

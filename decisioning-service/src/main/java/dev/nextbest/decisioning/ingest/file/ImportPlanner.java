@@ -1,10 +1,10 @@
 package dev.nextbest.decisioning.ingest.file;
 
 import dev.nextbest.common.error.ApiException;
-import dev.nextbest.common.json.Json;
 import dev.nextbest.common.text.Text;
-import dev.nextbest.decisioning.catalog.schema.BadValueException;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
+import dev.nextbest.decisioning.catalog.schema.DataType;
+import dev.nextbest.decisioning.catalog.schema.ImportNotes;
 import dev.nextbest.decisioning.catalog.schema.SchemaField;
 import dev.nextbest.files.table.Interrupts;
 import dev.nextbest.files.table.Line;
@@ -20,7 +20,6 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import java.util.stream.Collectors;
-import tools.jackson.databind.node.ObjectNode;
 
 /** The first pass: reads the whole file and stores nothing, so that types hold for every row. */
 final class ImportPlanner {
@@ -49,19 +48,19 @@ final class ImportPlanner {
         List<SourceColumn> columns = SourceColumn.allOf(table, existing, options, warnings);
         Optional<SourceColumn> key = options.keyColumn(existing).map(name -> requireKey(name, columns));
         long rows = profile(columns, key, rowsRead);
-        ColumnTyping typing = new ColumnTyping(
-                columns,
-                options,
-                table.detected(),
-                existing.map(DataSchema::inferred).orElse(true),
-                zone,
-                warnings);
+        ColumnTyping typing = new ColumnTyping(columns, options, table.detected(), zone, warnings);
         List<ColumnTyping.Mapping> mappings = columns.stream()
-                .filter(column -> column.named() || !column.profile().isEmpty() || key.equals(Optional.of(column)))
-                .map(column -> typing.map(column, key.equals(Optional.of(column))))
+                .filter(column -> column.named() || !column.profile().isEmpty() || column.isKey())
+                .map(typing::map)
                 .toList();
         DataSchema schema = schemaFor(mappings);
-        return new ImportPlan(schema, mappings, schema.key().orElse(null), defaults(schema, mappings), rows);
+        requireColumns(schema, mappings);
+        return new ImportPlan(
+                schema.withNotes(notesFor(schema, mappings)),
+                mappings,
+                schema.key().orElse(null),
+                options.blank(),
+                rows);
     }
 
     /** Rows that will be rejected anyway have no say in the types. */
@@ -73,7 +72,7 @@ final class ImportPlanner {
                 if (line.problem() == null
                         && (key.isEmpty() || !line.cell(key.get().index()).isEmpty())) {
                     for (SourceColumn column : columns) {
-                        column.profile().observe(line.number(), line.cell(column.index()));
+                        column.observe(line);
                     }
                 }
                 if (++rows % PROGRESS_ROWS == 0) {
@@ -102,8 +101,7 @@ final class ImportPlanner {
     }
 
     private DataSchema schemaFor(List<ColumnTyping.Mapping> mappings) {
-        DataSchema base = existing.orElseGet(() ->
-                new DataSchema(options.name(), null, "", DataSchema.EntityType.CUSTOMER, "customer", List.of(), true));
+        DataSchema base = existing.orElseGet(() -> DataSchema.toInfer(options.name()));
         Map<String, SchemaField> fields = new LinkedHashMap<>();
         base.fields().forEach(field -> fields.put(field.name(), field));
         for (ColumnTyping.Mapping mapping : mappings) {
@@ -119,18 +117,32 @@ final class ImportPlanner {
         return base.withFields(List.copyOf(fields.values()));
     }
 
-    private ObjectNode defaults(DataSchema schema, List<ColumnTyping.Mapping> mappings) {
+    private static ImportNotes notesFor(DataSchema schema, List<ColumnTyping.Mapping> mappings) {
+        ImportNotes notes = schema.importNotes();
+        for (ColumnTyping.Mapping mapping : mappings) {
+            SourceColumn column = mapping.column();
+            SchemaField field = mapping.field();
+            if (column.isKey()) {
+                notes = notes.withArtifacts(
+                        column.cleaner().found(field.dataType().textual()).keySet());
+            }
+            if (schema.inferred() && column.asked() != null) {
+                notes = notes.confirming(field.name());
+            } else if (schema.inferred() && column.known() == null && field.dataType() == DataType.BOOLEAN) {
+                notes = notes.spelling(field.name(), column.profile().booleanWords());
+            }
+        }
+        return notes;
+    }
+
+    private static void requireColumns(DataSchema schema, List<ColumnTyping.Mapping> mappings) {
         Set<String> inFile =
                 mappings.stream().map(mapping -> mapping.field().name()).collect(Collectors.toSet());
-        ObjectNode defaults = Json.object();
         for (SchemaField field : schema.fields()) {
-            try {
-                defaults.set(field.name(), inFile.contains(field.name()) ? null : field.whenMissing(zone));
-            } catch (BadValueException required) {
+            if (!field.isNullable() && field.defaultValue() == null && !inFile.contains(field.name())) {
                 throw ApiException.badRequest(
                         "The file has no column %s, which the schema requires.".formatted(Text.quote(field.name())));
             }
         }
-        return defaults.removeNulls();
     }
 }

@@ -1,11 +1,10 @@
 package dev.nextbest.decisioning.ingest.file;
 
 import dev.nextbest.common.error.ApiException;
-import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.web.Upload;
+import java.util.concurrent.Callable;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.stereotype.Component;
@@ -22,34 +21,24 @@ class ImportQueue implements AutoCloseable {
     private static final Upload.Limit LIMIT = new Upload.Limit(
             1L << 30, "The file is larger than the limit of 1 GB. Split it; the parts add up in one schema.");
 
-    private final Importer importer;
     private final Semaphore places = new Semaphore(ADMITTED);
     private final Scheduler workers = Schedulers.fromExecutorService(Executors.newFixedThreadPool(
             RUNNING, new org.springframework.scheduling.concurrent.CustomizableThreadFactory("import-")));
 
-    ImportQueue(Importer importer) {
-        this.importer = importer;
+    /** Saves the upload and hands it to {@code use}, if there is room for one more. */
+    <T> Flux<T> receive(ServerHttpRequest request, Function<Upload, Flux<T>> use) {
+        Flux<T> work = Upload.receive(request, LIMIT, use::apply);
+        return Flux.using(this::admit, place -> work, Semaphore::release);
     }
 
-    /** Saves the upload, then hands {@code use} the import, to run once and in its own way. */
-    <T> Flux<T> receive(
-            Caller caller,
-            ServerHttpRequest request,
-            Function<Function<Consumer<ImportProgress>, Mono<ImportResult>>, Flux<T>> use) {
-        Flux<T> work = Upload.receive(request, LIMIT, upload -> {
-            ImportOptions options = ImportOptions.parse(upload.parameters());
-            return use.apply(progress -> run(new Importer.Job(caller, upload.file(), options, progress)));
-        });
-        return Flux.using(this::admit, place -> work, Semaphore::release);
+    /** Cancelling interrupts it. */
+    <T> Mono<T> run(Callable<T> blocking) {
+        return Mono.fromCallable(blocking).subscribeOn(workers);
     }
 
     @Override
     public void close() {
         workers.dispose();
-    }
-
-    private Mono<ImportResult> run(Importer.Job job) {
-        return Mono.fromCallable(() -> importer.run(job)).subscribeOn(workers);
     }
 
     private Semaphore admit() {

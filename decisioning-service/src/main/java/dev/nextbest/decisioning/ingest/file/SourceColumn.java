@@ -5,31 +5,34 @@ import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
 import dev.nextbest.decisioning.catalog.schema.DataType;
 import dev.nextbest.decisioning.catalog.schema.SchemaField;
+import dev.nextbest.files.table.Line;
 import dev.nextbest.files.table.TableFile;
+import dev.nextbest.files.value.ColumnCleaner;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A column of the file.
  *
  * @param known the schema's field of that name, if it has one
+ * @param guessed whether the type of that field was guessed, and so may change
  * @param asked the type that the {@code types} parameter gives it
  */
 record SourceColumn(
         int index,
         String name,
         boolean named,
+        boolean isKey,
         @Nullable SchemaField known,
+        boolean guessed,
         @Nullable DataType asked,
+        ColumnCleaner cleaner,
         ColumnProfile profile) {
-    private static final Pattern IDENTIFIER =
-            Pattern.compile("(.*_)?(id|zip|zip_?code|post_?code|postal_?code|phone|phone_number|telephone)");
 
     static List<SourceColumn> allOf(
             TableFile table, Optional<DataSchema> existing, ImportOptions options, Consumer<String> warnings) {
@@ -39,7 +42,12 @@ record SourceColumn(
             String name = distinct(fieldName(heading, columns.size()), taken, warnings);
             SchemaField known = existing.flatMap(schema -> schema.field(name)).orElse(null);
             DataType asked = options.types().get(Text.fold(name));
-            if (known != null && asked != null && asked != known.dataType()) {
+            boolean isKey = options.keyColumn(existing)
+                    .filter(key -> Text.fold(key).equals(Text.fold(name)))
+                    .isPresent();
+            boolean correctable =
+                    !isKey && existing.filter(DataSchema::inferred).isPresent();
+            if (known != null && asked != null && asked != known.dataType() && !correctable) {
                 throw ApiException.badRequest(
                         "types: %s is already of the type %s in this schema. Import under another name."
                                 .formatted(Text.quote(name), Text.lower(known.dataType())));
@@ -48,8 +56,11 @@ record SourceColumn(
                     columns.size(),
                     name,
                     !heading.isEmpty(),
+                    isKey,
                     known,
+                    known != null && existing.orElseThrow().isGuessed(known),
                     asked,
+                    new ColumnCleaner(name, isKey),
                     new ColumnProfile(known != null || asked != null)));
         }
         options.types().keySet().stream()
@@ -61,14 +72,8 @@ record SourceColumn(
         return columns;
     }
 
-    /** The type that the schema or the user has settled. */
-    Optional<DataType> declared() {
-        return Optional.ofNullable(known == null ? asked : known.dataType());
-    }
-
-    /** Digits in such a column are names, not amounts. */
-    boolean identifies() {
-        return IDENTIFIER.matcher(name).matches();
+    void observe(Line line) {
+        profile.observe(line.number(), cleaner.observe(line.cell(index)));
     }
 
     private static String fieldName(String heading, int index) {

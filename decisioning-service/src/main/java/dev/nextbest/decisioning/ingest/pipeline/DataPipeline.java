@@ -12,7 +12,10 @@ import dev.nextbest.common.json.NoEffect;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.Dispensable;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
+import dev.nextbest.decisioning.catalog.segment.Segment;
+import dev.nextbest.decisioning.core.condition.Comparison;
 import dev.nextbest.decisioning.core.condition.Condition;
+import dev.nextbest.decisioning.core.condition.HasComparisons;
 import dev.nextbest.decisioning.ingest.connector.Connector;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Max;
@@ -23,8 +26,11 @@ import java.time.Clock;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.scheduling.support.CronExpression;
 import tools.jackson.databind.node.ObjectNode;
@@ -35,6 +41,7 @@ import tools.jackson.databind.node.ObjectNode;
  * @param status only an active one runs by itself
  * @param schedule cron, in the tenant's time zone; without one, a Kafka connector is read continuously
  * @param nodes applied to each row, in order
+ * @param onDelete what a tombstone or a delete event on a Kafka topic does
  */
 @Spec.Named("pipeline")
 public record DataPipeline(
@@ -47,8 +54,16 @@ public record DataPipeline(
         @Default("{}") @Valid ExecutionConfig executionConfig,
 
         @JsonAlias({"steps", "transforms"}) @Default("[]") @Size(max = 100)
-        List<@Valid PipelineNode> nodes)
-        implements Spec, Dispensable {
+        List<@Valid PipelineNode> nodes,
+
+        @Default("ignore") OnDelete onDelete)
+        implements Spec, Dispensable, HasComparisons {
+
+    /** Deleting removes the row from the pipeline's schema. It is no erasure: opt-outs and history stay. */
+    public enum OnDelete {
+        IGNORE,
+        DELETE
+    }
 
     /** @param batchSize rows in one transaction */
     public record ExecutionConfig(
@@ -117,6 +132,13 @@ public record DataPipeline(
     @Override
     public void checkSave(@Nullable Spec before, CatalogEdit edit) {
         transforms(edit.caller().tenantId(), Clock.fixed(edit.now(), ZoneOffset.UTC));
+        if (onDelete == OnDelete.DELETE
+                && edit.catalog()
+                        .findLive(Connector.class, connectorId)
+                        .filter(connector -> connector.spec().type() != Connector.ConnectorType.KAFKA)
+                        .isPresent()) {
+            throw ApiException.badRequest("onDelete needs a Kafka connector, because only a topic tells of deletions.");
+        }
         if (cron().filter(cron -> cron.next(edit.now().atZone(ZoneOffset.UTC)) == null)
                 .isPresent()) {
             throw ApiException.badRequest("schedule names a day that never comes.");
@@ -127,5 +149,35 @@ public record DataPipeline(
                 .isPresent()) {
             throw ApiException.badRequest("schemaId must be a schema with a key, by which rows are matched.");
         }
+    }
+
+    /** Filters read the source's rows. The schema's say how those are ordered, but lack the values that are filtered out. */
+    @Override
+    public Stream<Comparison> comparisons() {
+        return filters().filter(Comparison::ordersPlainly);
+    }
+
+    /** Only a run can tell whether the source has a column, so one that nothing else knows of is worth a look. */
+    List<String> warnings(DataSchema schema) {
+        Set<String> named = nodes.stream()
+                .filter(node -> node.type() != PipelineNodeType.FILTER)
+                .flatMap(node -> Stream.of("field", "from", "to")
+                        .map(key -> Text.fold(node.config().path(key).asString(""))))
+                .collect(Collectors.toSet());
+        return filters()
+                .map(Comparison::field)
+                .filter(field -> schema.field(field.name()).isEmpty() && !named.contains(field.name()))
+                .map(field ->
+                        "The schema has no field %s. Unless the source has that column, the filter finds it missing."
+                                .formatted(Text.quote(field.written())))
+                .distinct()
+                .toList();
+    }
+
+    private Stream<Comparison> filters() {
+        return nodes.stream()
+                .filter(node -> node.type() == PipelineNodeType.FILTER)
+                .flatMap(node -> Segment.criterion(List.of(Binder.bindStored(node.config(), Condition.class)))
+                        .comparisons());
     }
 }

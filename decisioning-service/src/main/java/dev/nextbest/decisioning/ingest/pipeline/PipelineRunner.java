@@ -24,7 +24,10 @@ import dev.nextbest.decisioning.ingest.connector.ConnectorOpener;
 import dev.nextbest.decisioning.ingest.connector.ConnectorSource;
 import dev.nextbest.decisioning.state.profile.DataRowStore;
 import dev.nextbest.decisioning.state.profile.RowAudit;
+import dev.nextbest.decisioning.state.profile.RowWriter;
+import dev.nextbest.decisioning.state.profile.SchemaEvolver;
 import dev.nextbest.files.table.Interrupts;
+import dev.nextbest.files.value.ExportArtifact;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
@@ -32,10 +35,10 @@ import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.springframework.context.annotation.Bean;
 import org.springframework.stereotype.Component;
 import org.springframework.transaction.reactive.TransactionalOperator;
-import reactor.core.publisher.Flux;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
@@ -83,6 +86,8 @@ class PipelineRunner {
         }
     }
 
+    private final SchemaEvolver evolver;
+    private final RowWriter writer;
     private final CatalogStore store;
     private final ConnectorOpener connections;
     private final DataRowStore rows;
@@ -92,6 +97,8 @@ class PipelineRunner {
     private final Clock clock;
 
     PipelineRunner(
+            SchemaEvolver evolver,
+            RowWriter writer,
             CatalogStore store,
             ConnectorOpener connections,
             DataRowStore rows,
@@ -99,6 +106,8 @@ class PipelineRunner {
             Outbox outbox,
             JdbcTransactions jdbc,
             Clock clock) {
+        this.evolver = evolver;
+        this.writer = writer;
         this.store = store;
         this.connections = connections;
         this.rows = rows;
@@ -127,7 +136,7 @@ class PipelineRunner {
         ConnectorCredentials login = connections.loginOf(job.tenantId(), parts.connector());
         try (ConnectorSource.Reading reading = connections.open(parts.connector(), login, positions(parts))) {
             RowCounts counts = copy(lease, parts, reading);
-            if (counts.inserted() + counts.updated() > 0) {
+            if (counts.inserted() + counts.updated() + counts.deleted() > 0) {
                 audit(job, parts.schema(), counts);
             } else if (counts.rejected() > 0) {
                 throw ApiException.badRequest(counts.whyNothingWasStored());
@@ -142,10 +151,14 @@ class PipelineRunner {
         boolean resumes = parts.connector().type() == Connector.ConnectorType.KAFKA;
         RowCounts counts = resumes ? Binder.bindStored(job.state(), RowCounts.class) : RowCounts.NONE;
         List<Transform> transforms = parts.pipeline().spec().transforms(job.tenantId(), clock.withZone(parts.zone()));
+        Entity<DataSchema> schema = requireNonNull(
+                evolver.noteArtifacts(job.caller(), parts.schema(), List.of()).block());
         lease.save(counts, counts.rows(), 0);
         for (boolean more = true; more; ) {
             Interrupts.check();
-            PipelineBatch batch = new PipelineBatch(parts.schema().spec(), transforms, parts.zone());
+            PipelineBatch batch = new PipelineBatch(
+                    new RowMapper(parts.schema().spec(), transforms, parts.zone()),
+                    parts.pipeline().spec().onDelete());
             boolean drained = fill(
                     batch, reading, parts.pipeline().spec().executionConfig().batchSize());
             // Before it is stored: a mask that has just been added must hold for these rows too.
@@ -153,7 +166,8 @@ class PipelineRunner {
                 break;
             }
             if (!batch.isEmpty()) {
-                counts = counts.plus(batch.counts(store(parts.schema(), batch)));
+                schema = withArtifacts(job, schema, batch.keyArtifacts());
+                counts = counts.plus(batch.counts(store(schema, batch, parts.zone())));
                 lease.save(counts, counts.rows(), 0, List.of(savePositions(parts, reading.positions())));
             }
             more = job.kind().equals(CONTINUOUS) || !(resumes ? reading.caughtUp() : drained);
@@ -183,11 +197,17 @@ class PipelineRunner {
                         .equals(Optional.of(parts));
     }
 
-    private long store(Entity<DataSchema> schema, PipelineBatch batch) {
-        return requireNonNull(rows.lock(schema)
-                .thenMany(Flux.fromIterable(batch.byDefaults().entrySet())
-                        .concatMap(group -> rows.upsert(schema, group.getValue(), group.getKey())))
-                .reduce(0L, Long::sum)
+    private Entity<DataSchema> withArtifacts(Job job, Entity<DataSchema> schema, Set<ExportArtifact> seen) {
+        return schema.spec().importNotes().keyArtifacts().containsAll(seen)
+                ? schema
+                : requireNonNull(
+                        evolver.noteArtifacts(job.caller(), schema, seen).block());
+    }
+
+    private long store(Entity<DataSchema> schema, PipelineBatch batch, ZoneId zone) {
+        return requireNonNull(writer.lock(schema)
+                .then(writer.delete(schema, batch.deletedKeys()))
+                .then(writer.upsert(schema, batch.rows(), zone))
                 .as(transactions::transactional)
                 .block());
     }
@@ -196,6 +216,7 @@ class PipelineRunner {
         ObjectNode details = Json.object()
                 .put("rows", counts.rows())
                 .put("rejected", counts.rejected())
+                .put("deleted", counts.deleted())
                 .put("runId", job.id().toString());
         rows.count(schema)
                 .flatMap(total -> outbox.append(RowAudit.of(

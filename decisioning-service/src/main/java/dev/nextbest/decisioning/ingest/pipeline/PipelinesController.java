@@ -7,6 +7,7 @@ import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.ListQuery;
 import dev.nextbest.common.catalog.Ref;
+import dev.nextbest.common.catalog.WithWarnings;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.ActorType;
 import dev.nextbest.common.identity.Caller;
@@ -17,9 +18,12 @@ import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.web.Page;
 import dev.nextbest.common.web.TimeRange;
+import dev.nextbest.decisioning.catalog.schema.DataSchema;
 import dev.nextbest.decisioning.ingest.connector.Connector;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.web.bind.annotation.GetMapping;
@@ -40,7 +44,9 @@ class PipelinesController extends CatalogController<DataPipeline, PipelinesContr
             @JsonUnwrapped Entity<DataPipeline> entity,
             @Nullable Ref connector,
             @Nullable Ref schema,
-            boolean continuous) {}
+            boolean continuous,
+            List<String> warnings)
+            implements WithWarnings {}
 
     enum Trigger {
         MANUAL,
@@ -120,7 +126,9 @@ class PipelinesController extends CatalogController<DataPipeline, PipelinesContr
                 catalog.ref(pipeline.connectorId()),
                 catalog.ref(pipeline.schemaId()),
                 pipeline.streams(catalog.require(Connector.class, pipeline.connectorId(), true)
-                        .spec()));
+                        .spec()),
+                new ArrayList<>(pipeline.warnings(catalog.require(DataSchema.class, pipeline.schemaId(), true)
+                        .spec())));
     }
 
     private static Where runsOf(Caller caller, String pipelineId) {

@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a pipeline's run has done so far.
  *
+ * @param filtered by a node, or because the record is a notice or a deletion that is ignored
+ * @param deleted the deletions that were carried out, whether or not there was such a row
  * @param errors the first hundred
  * @param ignoredColumns those that the schema does not have
  */
@@ -21,6 +23,7 @@ record RowCounts(
         @Default("0") long inserted,
         @Default("0") long updated,
         @Default("0") long filtered,
+        @Default("0") long deleted,
         @Default("0") long rejected,
         @Default("[]") List<RejectedRow> errors,
         @Default("[]") List<String> ignoredColumns) {
@@ -49,6 +52,7 @@ record RowCounts(
                 inserted + more.inserted,
                 updated + more.updated,
                 filtered + more.filtered,
+                deleted + more.deleted,
                 rejected + more.rejected,
                 Stream.concat(errors.stream(), more.errors.stream())
                         .limit(MAX_LISTED)

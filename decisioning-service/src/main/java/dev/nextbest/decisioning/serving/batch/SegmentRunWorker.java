@@ -93,10 +93,9 @@ class SegmentRunWorker implements JobWorker {
         Deque<Profile> ahead = new ArrayDeque<>();
         while (aggregate.hasRoom(request)) {
             if (ahead.isEmpty()) {
-                ahead.addAll(requireNonNull(
-                        rows.profilesAfter(base, DataSchema.ofCustomers(catalog), aggregate.after(), PAGE)
-                                .collectList()
-                                .block()));
+                ahead.addAll(requireNonNull(rows.profilesAfter(base, catalog, aggregate.after(), PAGE)
+                        .collectList()
+                        .block()));
             }
             if (ahead.isEmpty()) {
                 return;

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * How one offer of one occasion has turned out so far.
  *
  * @param impression whether it began with an impression, which later outcomes can then answer
- * @param value of its positive outcomes together
+ * @param value of its positive outcomes together, less its reversals
  * @param orphan the occasion itself, when it is not a decision
  */
 @JsonInclude(JsonInclude.Include.NON_NULL)
@@ -47,6 +47,8 @@ public record LabeledOffer(
     }
 
     static BigDecimal valueOf(OutcomeRecorded outcome) {
-        return outcome.positive() && outcome.conversionValue() != null ? outcome.conversionValue() : BigDecimal.ZERO;
+        return (outcome.positive() || outcome.reverses()) && outcome.conversionValue() != null
+                ? outcome.conversionValue()
+                : BigDecimal.ZERO;
     }
 }

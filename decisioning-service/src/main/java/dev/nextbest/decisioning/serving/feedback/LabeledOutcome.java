@@ -23,13 +23,14 @@ record LabeledOutcome(
         Label label,
         @Nullable DecisionRecord decision) {
 
-    /** Empty for a neutral outcome that is no impression. */
+    /** Empty for a neutral outcome that is neither an impression nor a reversal. */
     static Optional<LabeledOutcome> of(Event<OutcomeRecorded> event) {
         OutcomeRecorded outcome = event.data();
         Label label = switch (outcome.classification()) {
-            case "positive" -> Label.SUCCESS;
+            // A reversal changes no label, but lowers the value of the response that it belongs to.
+            case "positive" -> outcome.reverses() ? Label.UNANSWERED : Label.SUCCESS;
             case "negative" -> Label.FAILURE;
-            default -> outcome.contact() ? Label.UNANSWERED : null;
+            default -> outcome.contact() || outcome.reverses() ? Label.UNANSWERED : null;
         };
         return Optional.ofNullable(label).map(known -> new LabeledOutcome(event.eventId(), outcome, known, null));
     }
@@ -65,6 +66,11 @@ record LabeledOutcome(
     /** Whether only its customer, offer and time can tell which impression it answers. */
     boolean looksForImpression() {
         return decision == null && outcome.interactionId() == null && label != Label.UNANSWERED;
+    }
+
+    /** Whether it says nothing of the offer but that revenue was taken back. */
+    boolean onlyReverses() {
+        return outcome.reverses() && label == Label.UNANSWERED && !outcome.contact();
     }
 
     Instant happenedAt() {

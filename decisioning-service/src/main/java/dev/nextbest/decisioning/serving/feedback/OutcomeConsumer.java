@@ -124,9 +124,7 @@ class OutcomeConsumer extends EventHandler<OutcomeRecorded> {
                                                 tenantId, outcome, readable, snapshot.zone()))
                                         .toList(),
                                 snapshot.experiments().counting(),
-                                labeledOutcomes.stream()
-                                        .map(LabeledOutcome::outcome)
-                                        .toList())));
+                                events.stream().map(Event::data).toList())));
     }
 
     private static Stream<OutcomeRecorded> withoutRepeats(
@@ -162,8 +160,11 @@ class OutcomeConsumer extends EventHandler<OutcomeRecorded> {
                 .toList();
         return responses
                 .continuedBy(tenantId, labeledOutcomes)
-                .zipWhen(stored ->
-                        rows.profiles(tenantId, orphaned.isEmpty() ? List.of() : snapshot.profileSchemaIds(), orphaned))
+                .zipWhen(stored -> rows.profiles(
+                        tenantId,
+                        orphaned.isEmpty() ? List.of() : snapshot.profileSchemaIds(),
+                        orphaned,
+                        snapshot.idSpellings()))
                 .publishOn(Schedulers.boundedElastic())
                 .flatMap(state -> {
                     OutcomeJoin join = new OutcomeJoin(snapshot, state.getT1(), state.getT2(), Timestamps.now(clock));

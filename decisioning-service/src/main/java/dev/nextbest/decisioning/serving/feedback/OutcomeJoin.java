@@ -47,6 +47,9 @@ final class OutcomeJoin {
     /** In the order in which they happened. */
     void add(LabeledOutcome labeled) {
         LabeledOffer before = continued(labeled).orElse(null);
+        if (before == null && labeled.onlyReverses()) {
+            return;
+        }
         LabeledOffer after = before == null ? begin(labeled) : before.after(labeled.outcome(), labeled.label());
         if (after.equals(before)) {
             return;

@@ -93,6 +93,7 @@ final class DecisionBatch {
 
     /** Does all that needs no lock, then takes the locks and reads the state. */
     static DecisionBatch open(
+            DecisionStateLoader loader,
             JdbcTransaction transaction,
             UUID tenantId,
             CatalogSnapshot snapshot,
@@ -115,8 +116,8 @@ final class DecisionBatch {
                 tenantId, asks.stream().map(ask -> ask.request().customerId()).toList()));
         transaction.run(budgeted ? OfferUsageStore.lockBudgets(tenantId) : Query.NOTHING);
         watch.ended(DecisionMetrics.Step.LOCK);
-        DecisionBatchState state = DecisionStateLoader.open(
-                transaction, tenantId, snapshot, models, resolvedRequests, Timestamps.now(clock));
+        DecisionBatchState state =
+                loader.open(transaction, tenantId, snapshot, models, resolvedRequests, Timestamps.now(clock));
         Map<String, DecisionRecord> earlier = transaction.run(DecisionStore.byIdempotencyKeys(tenantId, keys));
         watch.ended(DecisionMetrics.Step.READ);
         return new DecisionBatch(tenantId, budgeted, requests, watch, state, earlier);

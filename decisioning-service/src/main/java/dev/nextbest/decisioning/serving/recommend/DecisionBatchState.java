@@ -44,6 +44,7 @@ final class DecisionBatchState {
     private final Map<String, ContactHistory> contactHistories;
     private final Map<String, OfferUsage> usage;
 
+    /** @param consents by the plain spelling of each id, as are {@code contactHistories} */
     DecisionBatchState(
             CatalogSnapshot snapshot,
             LiveModels.LoadedModels models,
@@ -79,7 +80,7 @@ final class DecisionBatchState {
         Profile profile = requireNonNull(profiles.get(resolved));
         FeatureVector features = FeatureVector.of(
                 now.toInstant(), profile.fields(), resolved.request().attributes());
-        ArmAssignment assignment = snapshot.experiments().assign(resolved.flow(), resolved.customerId());
+        ArmAssignment assignment = snapshot.experiments().assign(resolved.flow(), profile.customerId());
         try {
             return decide(
                     resolved,
@@ -99,7 +100,8 @@ final class DecisionBatchState {
             FeatureVector features,
             ModelSelection modelSelection,
             long seed) {
-        ContactHistory contactHistory = contactHistories.getOrDefault(resolved.customerId(), ContactHistory.EMPTY);
+        String customer = snapshot.idSpellings().plain(resolved.customerId());
+        ContactHistory contactHistory = contactHistories.getOrDefault(customer, ContactHistory.EMPTY);
         RecommendRequest request = resolved.request();
         Facts facts = resolved.facts(profile, now);
         DecisionContext context = new DecisionContext(
@@ -110,7 +112,7 @@ final class DecisionBatchState {
                 snapshot.segments().of(profile, facts, request.segments()),
                 contactHistory,
                 snapshot.metrics().of(contactHistory, now),
-                consents.getOrDefault(resolved.customerId(), Consent.GIVEN),
+                consents.getOrDefault(customer, Consent.GIVEN),
                 usage,
                 Set.copyOf(request.excludeOffers()),
                 Set.copyOf(request.excludeCreatives()),
@@ -135,7 +137,9 @@ final class DecisionBatchState {
                 .filter(SelectedOffer::recordsImpression)
                 .map(pick -> InteractionAggregate.impression(pick.variant().target(), now.toInstant()))
                 .toList();
-        contactHistories.put(customerId, result.context().contactHistory().plus(impressions));
+        contactHistories.put(
+                snapshot.idSpellings().plain(customerId),
+                result.context().contactHistory().plus(impressions));
         impressions.forEach(aggregate -> usage.merge(
                 aggregate.target().offerId(),
                 new OfferUsage(OfferUsage.Amounts.ONE_CONTACT, OfferUsage.Amounts.ONE_CONTACT),

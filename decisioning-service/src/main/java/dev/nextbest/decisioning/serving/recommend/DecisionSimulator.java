@@ -5,7 +5,6 @@ import dev.nextbest.common.storage.JdbcTransactions;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.decisioning.catalog.schema.Profile;
 import dev.nextbest.decisioning.ml.feature.StableHash;
-import dev.nextbest.decisioning.state.profile.DataRowStore;
 import dev.nextbest.decisioning.training.LiveModels;
 import java.time.Clock;
 import java.time.Instant;
@@ -33,11 +32,13 @@ public class DecisionSimulator {
     private static final int PAGES_AT_ONCE =
             Math.min(4, Math.max(2, Runtime.getRuntime().availableProcessors() / 2));
 
+    private final DecisionStateLoader loader;
     private final JdbcTransactions jdbc;
     private final LiveModels live;
     private final Clock clock;
 
-    DecisionSimulator(JdbcTransactions jdbc, LiveModels live, Clock clock) {
+    DecisionSimulator(DecisionStateLoader loader, JdbcTransactions jdbc, LiveModels live, Clock clock) {
+        this.loader = loader;
         this.jdbc = jdbc;
         this.live = live;
         this.clock = clock;
@@ -59,14 +60,14 @@ public class DecisionSimulator {
             scenarios.forEach(scenario -> scenario.check(template));
             Instant now = Timestamps.now(clock);
             return inPages(tenantId, customerIds, (transaction, models, page) -> {
-                Map<String, Profile> stored = transaction.run(DataRowStore.readProfiles(
-                        tenantId, scenarios.get(0).snapshot().profileSchemaIds(), page));
+                Map<String, Profile> stored = DecisionStateLoader.profiles(
+                        transaction, tenantId, scenarios.get(0).snapshot(), page);
                 List<List<DecisionResult>> byScenario = new ArrayList<>();
                 for (Scenario scenario : scenarios) {
                     ResolvedRequest usual = scenario.ask(template);
                     List<ResolvedRequest> resolvedRequests =
                             page.stream().map(usual::about).toList();
-                    DecisionBatchState state = DecisionStateLoader.open(
+                    DecisionBatchState state = loader.open(
                             transaction, tenantId, scenario.snapshot(), models, resolvedRequests, stored, now);
                     byScenario.add(resolvedRequests.stream()
                             .map(resolved -> state.decide(resolved, StableHash.of(resolved.customerId())))

@@ -5,31 +5,44 @@ import static java.util.Objects.requireNonNull;
 import dev.nextbest.common.storage.JdbcTransaction;
 import dev.nextbest.common.storage.Query;
 import dev.nextbest.decisioning.catalog.flow.NodeConfigs;
+import dev.nextbest.decisioning.catalog.schema.IdSpellings;
 import dev.nextbest.decisioning.catalog.schema.Profile;
 import dev.nextbest.decisioning.core.condition.Value;
 import dev.nextbest.decisioning.core.contacthistory.LookbackRange;
 import dev.nextbest.decisioning.core.contacthistory.Window;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
+import dev.nextbest.decisioning.state.consent.OptOutStore;
 import dev.nextbest.decisioning.state.contacthistory.ContactHistoryStore;
 import dev.nextbest.decisioning.state.contacthistory.OfferUsageStore;
-import dev.nextbest.decisioning.state.contacthistory.OptOutStore;
 import dev.nextbest.decisioning.state.profile.DataRowStore;
 import dev.nextbest.decisioning.training.LiveModels;
 import java.time.Instant;
 import java.time.ZonedDateTime;
+import java.util.Collection;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
+import org.springframework.stereotype.Component;
 
 /** Reads what a batch of requests needs, with one query for each kind of state that is read at all. Only {@code enrich} takes one for each request. */
-final class DecisionStateLoader {
+@Component
+class DecisionStateLoader {
+    private final OptOutStore optOuts;
 
-    private DecisionStateLoader() {}
+    DecisionStateLoader(OptOutStore optOuts) {
+        this.optOuts = optOuts;
+    }
 
-    static DecisionBatchState open(
+    static Map<String, Profile> profiles(
+            JdbcTransaction transaction, UUID tenantId, CatalogSnapshot snapshot, Collection<String> customers) {
+        return transaction.run(
+                DataRowStore.readProfiles(tenantId, snapshot.profileSchemaIds(), customers, snapshot.idSpellings()));
+    }
+
+    DecisionBatchState open(
             JdbcTransaction transaction,
             UUID tenantId,
             CatalogSnapshot snapshot,
@@ -44,12 +57,12 @@ final class DecisionStateLoader {
                 snapshot,
                 models,
                 resolvedRequests,
-                transaction.run(DataRowStore.readProfiles(tenantId, snapshot.profileSchemaIds(), customers)),
+                profiles(transaction, tenantId, snapshot, customers),
                 moment);
     }
 
     /** @param stored the profile of each request's customer */
-    static DecisionBatchState open(
+    DecisionBatchState open(
             JdbcTransaction transaction,
             UUID tenantId,
             CatalogSnapshot snapshot,
@@ -72,11 +85,15 @@ final class DecisionStateLoader {
                 models,
                 now,
                 profiles,
-                transaction.run(OptOutStore.readAll(tenantId, customers)),
+                transaction.run(optOuts.readAll(tenantId, customers, snapshot.idSpellings())),
                 windows.isEmpty()
                         ? Map.of()
                         : transaction.run(ContactHistoryStore.readAll(
-                                tenantId, customers, LookbackRange.of(windows), snapshot::target)),
+                                tenantId,
+                                customers,
+                                snapshot.idSpellings(),
+                                LookbackRange.of(windows),
+                                snapshot::target)),
                 transaction.run(OfferUsageStore.read(tenantId, snapshot.budgeted(), now.toLocalDate())));
     }
 
@@ -87,7 +104,7 @@ final class DecisionStateLoader {
                 : resolved.facts(profile, now).get(enrich.key());
         return key == null
                 ? Query.answered(profile)
-                : DataRowStore.readProfiles(tenantId, enrich.schemaIds(), List.of(key.text()))
+                : DataRowStore.readProfiles(tenantId, enrich.schemaIds(), List.of(key.text()), IdSpellings.EXACT)
                         .map(found -> profile.enrichedBy(requireNonNull(found.get(key.text()))));
     }
 }

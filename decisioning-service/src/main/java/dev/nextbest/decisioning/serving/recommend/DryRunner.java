@@ -19,13 +19,16 @@ import tools.jackson.databind.node.ObjectNode;
 /** Decides as recommend would, without locks and without recording anything. */
 @Component
 public class DryRunner {
+    private final DecisionStateLoader loader;
     private final SnapshotCache snapshots;
     private final JdbcTransactions jdbc;
 
     private final LiveModels live;
     private final Clock clock;
 
-    DryRunner(SnapshotCache snapshots, JdbcTransactions jdbc, LiveModels live, Clock clock) {
+    DryRunner(
+            DecisionStateLoader loader, SnapshotCache snapshots, JdbcTransactions jdbc, LiveModels live, Clock clock) {
+        this.loader = loader;
         this.clock = clock;
         this.live = live;
         this.snapshots = snapshots;
@@ -48,9 +51,9 @@ public class DryRunner {
         return snapshots.current(tenantId).flatMap(snapshot -> {
             ResolvedRequest resolved = ResolvedRequest.of(request, snapshot);
             return live.current(tenantId)
-                    .flatMap(models -> jdbc.transact(transaction -> DecisionStateLoader.open(
-                                    transaction, tenantId, snapshot, models, List.of(resolved), at)
-                            .decide(resolved)));
+                    .flatMap(models -> jdbc.transact(
+                            transaction -> loader.open(transaction, tenantId, snapshot, models, List.of(resolved), at)
+                                    .decide(resolved)));
         });
     }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.storage.JdbcTransaction;
+import dev.nextbest.decisioning.catalog.schema.IdSpellings;
 import dev.nextbest.decisioning.catalog.schema.Profile;
 import dev.nextbest.decisioning.core.contacthistory.Consent;
 import dev.nextbest.decisioning.core.contacthistory.ContactHistory;
@@ -13,7 +14,6 @@ import dev.nextbest.decisioning.core.contacthistory.OfferUsage;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.state.contacthistory.ContactHistoryStore;
 import dev.nextbest.decisioning.state.contacthistory.OfferUsageStore;
-import dev.nextbest.decisioning.state.profile.DataRowStore;
 import dev.nextbest.decisioning.training.LiveModels;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -56,13 +56,17 @@ final class PointInTimeReconstructor {
         Set<String> customers = decisions.stream()
                 .map(decision -> decision.reply().customerId())
                 .collect(Collectors.toSet());
-        Map<String, Profile> stored = transaction.run(
-                DataRowStore.readProfiles(tenantId, scenarios.get(0).snapshot().profileSchemaIds(), customers));
+        Map<String, Profile> stored = DecisionStateLoader.profiles(
+                transaction, tenantId, scenarios.get(0).snapshot(), customers);
+        IdSpellings spellings = scenarios.get(0).snapshot().idSpellings();
         List<Side> sides = scenarios.stream()
                 .map(scenario -> new Side(
                         scenario,
-                        transaction.run(
-                                ContactHistoryStore.readEntries(tenantId, customers, scenario.snapshot()::target)),
+                        spellings.join(
+                                transaction.run(ContactHistoryStore.readEntries(
+                                        tenantId, spellings.ofAll(customers), scenario.snapshot()::target)),
+                                (some, more) -> Stream.concat(some.stream(), more.stream())
+                                        .toList()),
                         transaction.run(OfferUsageStore.read(
                                 tenantId,
                                 scenario.snapshot().budgeted(),
@@ -88,7 +92,8 @@ final class PointInTimeReconstructor {
         ResolvedRequest resolved = side.scenario().ask(logged.inputs().request());
         Instant decidedAt = logged.reply().meta().decidedAt();
         ZonedDateTime then = decidedAt.atZone(snapshot.zone());
-        List<InteractionAggregate> earlier = side.histories().getOrDefault(profile.customerId(), List.of()).stream()
+        String customer = snapshot.idSpellings().plain(profile.customerId());
+        List<InteractionAggregate> earlier = side.histories().getOrDefault(customer, List.of()).stream()
                 .filter(entry -> entry.last().isBefore(decidedAt))
                 .toList();
         ContactHistory contactHistory = new ContactHistory(
@@ -101,8 +106,8 @@ final class PointInTimeReconstructor {
                         models,
                         then,
                         profiles,
-                        Map.of(profile.customerId(), new Consent(logged.inputs().optedOut())),
-                        Map.of(profile.customerId(), contactHistory),
+                        Map.of(customer, new Consent(logged.inputs().optedOut())),
+                        Map.of(customer, contactHistory),
                         side.usage())
                 .decide(resolved, logged.seed());
     }

@@ -37,6 +37,7 @@ public class Recommender {
 
     private record BatchKey(UUID tenantId, int number) {}
 
+    private final DecisionStateLoader loader;
     private final SnapshotCache snapshots;
     private final JdbcTransactions jdbc;
     private final LiveModels live;
@@ -45,7 +46,14 @@ public class Recommender {
     private final KeyedBatcher<BatchKey, PendingRequest, Mono<Recommendation>> batcher = new KeyedBatcher<>(
             GroupCommit.Pace.PROMPT, (key, asks) -> inBatch(key.tenantId(), asks, DecisionBatch::answerAll));
 
-    Recommender(SnapshotCache snapshots, JdbcTransactions jdbc, LiveModels live, DecisionMetrics metrics, Clock clock) {
+    Recommender(
+            DecisionStateLoader loader,
+            SnapshotCache snapshots,
+            JdbcTransactions jdbc,
+            LiveModels live,
+            DecisionMetrics metrics,
+            Clock clock) {
+        this.loader = loader;
         this.metrics = metrics;
         this.snapshots = snapshots;
         this.jdbc = jdbc;
@@ -85,8 +93,8 @@ public class Recommender {
                 .zipWhen(snapshot -> live.current(tenantId))
                 .flatMap(state -> jdbc.transact(transaction -> {
                     watch.ended(DecisionMetrics.Step.QUEUE);
-                    DecisionBatch batch =
-                            DecisionBatch.open(transaction, tenantId, state.getT1(), state.getT2(), asks, watch, clock);
+                    DecisionBatch batch = DecisionBatch.open(
+                            loader, transaction, tenantId, state.getT1(), state.getT2(), asks, watch, clock);
                     T result = work.apply(batch);
                     watch.ended(DecisionMetrics.Step.DECIDE);
                     batch.store(transaction);

@@ -24,12 +24,13 @@ public record ContactHistoryEntry(
                         .map(offer -> offer.spec().budget().costOf(outcome.conversionValue()))
                         .orElse(0L)
                 : 0;
+        boolean undoes = outcome.reverses() && outcome.classification().equals("positive");
         return new ContactHistoryEntry(
                 tenantId,
                 outcome.customerId(),
                 new InteractionAggregate(
-                        outcome.interactionType(),
-                        outcome.classification(),
+                        undoes ? InteractionAggregate.reversalOf(outcome.interactionType()) : outcome.interactionType(),
+                        undoes ? "neutral" : outcome.classification(),
                         outcome.contact(),
                         Target.of(outcome.offerId()).shownAs(outcome.creativeId(), outcome.channelId(), null),
                         1,

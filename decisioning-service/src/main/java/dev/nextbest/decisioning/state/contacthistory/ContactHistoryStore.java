@@ -5,6 +5,7 @@ import dev.nextbest.common.storage.AdvisoryLock;
 import dev.nextbest.common.storage.JdbcTransaction;
 import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
+import dev.nextbest.decisioning.catalog.schema.IdSpellings;
 import dev.nextbest.decisioning.core.contacthistory.ContactHistory;
 import dev.nextbest.decisioning.core.contacthistory.InteractionAggregate;
 import dev.nextbest.decisioning.core.contacthistory.InteractionAggregateCodec;
@@ -55,7 +56,9 @@ public class ContactHistoryStore {
     /** Makes other transactions about these customers wait until this one ends, on every replica. */
     public static Query<Boolean> lockCustomers(UUID tenantId, Collection<String> customerIds) {
         return AdvisoryLock.CUSTOMERS.take(
-                "", customerIds.stream().mapToLong(id -> StableHash.of(id) ^ tenantId.getLeastSignificantBits()));
+                "",
+                customerIds.stream()
+                        .mapToLong(id -> StableHash.of(IdSpellings.lockName(id)) ^ tenantId.getLeastSignificantBits()));
     }
 
     public Mono<Boolean> lockCustomer(UUID tenantId, String customerId) {
@@ -63,17 +66,25 @@ public class ContactHistoryStore {
     }
 
     public Mono<Map<String, ContactHistory>> read(
-            UUID tenantId, Collection<String> customerIds, LookbackRange lookback, Function<String, Target> offers) {
-        return readAll(tenantId, customerIds, lookback, offers).on(database);
+            UUID tenantId,
+            Collection<String> customerIds,
+            IdSpellings spellings,
+            LookbackRange lookback,
+            Function<String, Target> offers) {
+        return readAll(tenantId, customerIds, spellings, lookback, offers).on(database);
     }
 
     /**
-     * Has no entry for a customer without a history.
+     * By the plain spelling of each id. It has no entry for a customer without a history.
      *
      * @param offers gives an offer's present category
      */
     public static Query<Map<String, ContactHistory>> readAll(
-            UUID tenantId, Collection<String> customerIds, LookbackRange lookback, Function<String, Target> offers) {
+            UUID tenantId,
+            Collection<String> customerIds,
+            IdSpellings spellings,
+            LookbackRange lookback,
+            Function<String, Target> offers) {
         return Query.of("""
                         select found.* from unnest(:customers) as id, lateral (
                             select customer_id, entries, case when :lifetime then totals else '' end as totals,
@@ -82,7 +93,7 @@ public class ContactHistoryStore {
                                     where p.tenant_id = :tenant and p.customer_id = id and last_at >= :since) end as pages
                             from ledger where tenant_id = :tenant and customer_id = id offset 0) found""")
                 .bind("tenant", tenantId)
-                .bind("customers", customerIds.toArray(String[]::new))
+                .bind("customers", spellings.ofAll(customerIds).toArray(String[]::new))
                 .bind("lifetime", lookback.lifetime())
                 .bind("windows", !lookback.edges().isEmpty())
                 .bind(
@@ -102,7 +113,8 @@ public class ContactHistoryStore {
                                     lifetime,
                                     lookback.recent(Stream.concat(
                                             aggregates(row, "pages", offers).stream(), entries.stream()))));
-                });
+                })
+                .map(found -> spellings.join(found, ContactHistory::with));
     }
 
     /** Every single contact and outcome of each customer, in no order, and the sums of those that have expired. */

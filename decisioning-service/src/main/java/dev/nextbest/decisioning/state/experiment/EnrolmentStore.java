@@ -7,7 +7,9 @@ import dev.nextbest.common.event.OutcomeRecorded;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
+import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.experiment.Experiment;
+import dev.nextbest.decisioning.catalog.experiment.ExperimentGoal;
 import dev.nextbest.decisioning.catalog.experiment.ExperimentSplit;
 import dev.nextbest.decisioning.catalog.settings.TenantSettings;
 import dev.nextbest.decisioning.engine.ArmAssignment;
@@ -15,6 +17,7 @@ import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.springframework.r2dbc.core.DatabaseClient;
@@ -41,13 +44,21 @@ public class EnrolmentStore {
     /** A customer's arm in an experiment. */
     public record Membership(String experimentId, String key, String arm, Instant enrolledAt) {}
 
-    private record Credit(String customer, Instant at, boolean conversion, BigDecimal value) {
-        static Credit of(OutcomeRecorded outcome) {
-            return new Credit(
-                    outcome.customerId(),
-                    outcome.latestCause(),
-                    outcome.conversion(),
-                    requireNonNullElse(outcome.conversionValue(), BigDecimal.ZERO));
+    private record Credit(
+            String customer, Instant at, boolean success, boolean conversion, boolean goal, BigDecimal value) {
+        /** Empty for an outcome that changes no figure. */
+        static Optional<Credit> of(OutcomeRecorded outcome, ExperimentGoal goal) {
+            boolean valued = outcome.positive() || outcome.reverses();
+            BigDecimal value =
+                    valued ? requireNonNullElse(outcome.conversionValue(), BigDecimal.ZERO) : BigDecimal.ZERO;
+            return Optional.of(new Credit(
+                            outcome.customerId(),
+                            outcome.latestCause(),
+                            outcome.positive(),
+                            outcome.conversion(),
+                            goal.counts(outcome),
+                            value))
+                    .filter(credit -> valued || credit.goal());
         }
     }
 
@@ -69,28 +80,36 @@ public class EnrolmentStore {
     }
 
     /**
-     * Every positive outcome after a customer's enrolment counts for their arm, whichever offer it is about. Call it
+     * Every outcome after a customer's enrolment counts for their arm, whichever offer it is about. Call it
      * after writing these customers' contact history rows, which keeps two callers apart.
      */
     public Mono<Void> credit(UUID tenantId, List<ExperimentSplit> splits, List<OutcomeRecorded> outcomes) {
-        List<Credit> credits = outcomes.stream()
-                .filter(OutcomeRecorded::positive)
-                .map(Credit::of)
-                .toList();
-        return Flux.fromIterable(credits.isEmpty() ? List.of() : splits)
-                .concatMap(split -> database.sql("""
+        return Flux.fromIterable(splits)
+                .concatMap(split -> credit(
+                        tenantId,
+                        split,
+                        outcomes.stream()
+                                .flatMap(outcome -> Credit.of(outcome, split.goal()).stream())
+                                .toList()))
+                .then();
+    }
+
+    private Mono<Void> credit(UUID tenantId, ExperimentSplit split, List<Credit> credits) {
+        return credits.isEmpty()
+                ? Mono.empty()
+                : database.sql("""
                                 update enrolment e set successes = e.successes + earned.successes,
-                                    conversions = e.conversions + earned.conversions, value = e.value + earned.value
-                                from (select customer, count(*) as successes, count(*) filter (where conversion) as conversions, sum(value) as value
-                                    from json_to_recordset(:rows::json) as c(customer text, at timestamptz, conversion boolean, value numeric)
+                                    conversions = e.conversions + earned.conversions, value = e.value + earned.value, goal_outcomes = e.goal_outcomes + earned.goal_outcomes
+                                from (select customer, count(*) filter (where success) as successes, count(*) filter (where goal) as goal_outcomes,
+                                count(*) filter (where conversion) as conversions, sum(value) as value
+                                    from json_to_recordset(:rows::json) as c(customer text, at timestamptz, success boolean, conversion boolean, goal boolean, value numeric)
                                     where at >= (select enrolled_at from enrolment where tenant_id = :tenant and experiment_id = :experiment
                                         and run = :run and customer_id = customer)
                                     group by customer) earned
                                 where e.tenant_id = :tenant and e.experiment_id = :experiment and e.run = :run and e.customer_id = earned.customer""")
                         .bindValues(keyOf(tenantId, split))
                         .bind("rows", Json.write(credits))
-                        .then())
-                .then();
+                        .then();
     }
 
     /** Of each experiment's present run, and of the tenant's holdout. */
@@ -114,14 +133,14 @@ public class EnrolmentStore {
     }
 
     /** By arm. */
-    Mono<Map<String, ArmTotals>> totals(UUID tenantId, ExperimentSplit split, Experiment.Goal goal) {
+    Mono<Map<String, ArmTotals>> totals(UUID tenantId, ExperimentSplit split) {
         return database.sql("""
                         select arm, count(*) as customers, sum(successes) as successes, sum(conversions) as conversions,
-                            count(*) filter (where case when :conversion then conversions else successes end > 0) as responders,
+                            count(*) filter (where case :goal when 'positive' then successes when 'conversion' then conversions else goal_outcomes end > 0) as responders,
                             sum(value) as value, sum(value * value) as squares
                         from enrolment where tenant_id = :tenant and experiment_id = :experiment and run = :run group by arm""")
                 .bindValues(keyOf(tenantId, split))
-                .bind("conversion", goal == Experiment.Goal.CONVERSION)
+                .bind("goal", Text.lower(split.goal().kind()))
                 .map(row -> Map.entry(
                         Rows.text(row, "arm"),
                         new ArmTotals(

@@ -93,7 +93,7 @@ class ExperimentPromoter extends BackgroundLoop {
                 Identity.service("auto-promotion").inTenant(experiment.tenantId()),
                 Ids.next().toString());
         return enrolments
-                .totals(experiment.tenantId(), split, experiment.spec().goal())
+                .totals(experiment.tenantId(), split)
                 .flatMap(totals -> Mono.justOrEmpty(ExperimentResults.of(split, totals)
                         .challengerAhead(experiment.spec().promoteThreshold())))
                 .flatMap(modelId -> store.edit(platform, edit -> promote(edit, experiment, modelId)));

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What an experiment has shown so far. It may be read at any time, and as often as one likes.
  *
+ * @param fewerIsBetter whether the experiment aims at a lower rate; a lift is then good if it is below 0
  * @param winner the arm that is significantly better than its rivals
  * @param comparisons each challenger against the champion, and each model against the holdout
  */
@@ -25,6 +26,7 @@ record ExperimentResults(
         Conclusion conclusion,
         String summary,
         boolean tooLittleData,
+        boolean fewerIsBetter,
         @Nullable String winner,
         long customers,
         List<ArmResult> arms,
@@ -74,8 +76,9 @@ record ExperimentResults(
             @Nullable Lift lift,
             @Nullable Lift valueLift) {
         /** Above 0 if the arm is significantly better, below if it is significantly worse. */
-        double provenLift() {
-            return lift != null && lift.significant() ? lift.absolute().estimate() : 0;
+        double provenGain(boolean fewerIsBetter) {
+            double proven = lift != null && lift.significant() ? lift.absolute().estimate() : 0;
+            return fewerIsBetter ? 0 - proven : proven;
         }
     }
 
@@ -88,14 +91,16 @@ record ExperimentResults(
                 arms.stream().mapToLong(ArmResult::customers).toArray(),
                 arms.stream().mapToDouble(ArmResult::expectedShare).toArray());
         boolean tooLittle = comparisons.stream().allMatch(comparison -> comparison.lift() == null);
-        String winner = ratio.mismatch() ? null : winner(comparisons);
+        boolean fewerIsBetter = split.goal().fewerIsBetter();
+        String winner = ratio.mismatch() ? null : winner(comparisons, fewerIsBetter);
         Conclusion conclusion = conclude(ratio, tooLittle, winner);
         return new ExperimentResults(
                 split.experimentId(),
                 split.run(),
                 conclusion,
-                summary(conclusion, winner),
+                summary(conclusion, winner, fewerIsBetter),
                 tooLittle,
+                fewerIsBetter,
                 winner,
                 arms.stream().mapToLong(ArmResult::customers).sum(),
                 arms,
@@ -103,12 +108,12 @@ record ExperimentResults(
                 ratio);
     }
 
-    /** The winner's model, if it is a challenger whose rate is at least this far above the champion's. */
+    /** The winner's model, if it is a challenger whose rate is better than the champion's by at least this much. */
     Optional<String> challengerAhead(double threshold) {
         return comparisons.stream()
                 .filter(one -> one.arm().equals(winner)
                         && one.baseline().equals(ExperimentSplit.CHAMPION)
-                        && one.provenLift() >= threshold)
+                        && one.provenGain(fewerIsBetter) >= threshold)
                 .flatMap(one -> arms.stream().filter(arm -> arm.arm().equals(winner)))
                 .flatMap(arm -> Stream.ofNullable(arm.modelId()))
                 .findFirst();
@@ -138,19 +143,19 @@ record ExperimentResults(
     }
 
     /** With challengers the contest is between the models; without, it is against the holdout. */
-    private static @Nullable String winner(List<ArmComparison> comparisons) {
+    private static @Nullable String winner(List<ArmComparison> comparisons, boolean fewerIsBetter) {
         if (comparisons.isEmpty()) {
             return null;
         }
         String baseline = comparisons.get(0).baseline();
         ArmComparison best = comparisons.stream()
                 .filter(one -> one.baseline().equals(baseline))
-                .max(Comparator.comparingDouble(ArmComparison::provenLift))
+                .max(Comparator.comparingDouble(one -> one.provenGain(fewerIsBetter)))
                 .orElseThrow();
-        if (best.provenLift() == 0) {
+        if (best.provenGain(fewerIsBetter) == 0) {
             return null;
         }
-        return best.provenLift() > 0 ? best.arm() : baseline;
+        return best.provenGain(fewerIsBetter) > 0 ? best.arm() : baseline;
     }
 
     private static Conclusion conclude(SampleRatio ratio, boolean tooLittle, @Nullable String winner) {
@@ -163,14 +168,16 @@ record ExperimentResults(
         return winner == null ? Conclusion.NO_DIFFERENCE_YET : Conclusion.WINNER;
     }
 
-    private static String summary(Conclusion conclusion, @Nullable String winner) {
+    private static String summary(Conclusion conclusion, @Nullable String winner, boolean fewerIsBetter) {
         return switch (conclusion) {
             case TOO_LITTLE_DATA ->
                 "Too little data. A comparison needs two arms with 100 customers each, and about 5 responders and 5 others in the smaller.";
             case SAMPLE_RATIO_MISMATCH ->
                 "The arms do not have the sizes that their shares should give them, so they cannot be compared.";
             case NO_DIFFERENCE_YET -> "No arm is significantly better so far.";
-            case WINNER -> "The arm %s has a significantly higher response rate.".formatted(Text.quote(winner));
+            case WINNER ->
+                "The arm %s has a significantly %s response rate."
+                        .formatted(Text.quote(winner), fewerIsBetter ? "lower" : "higher");
         };
     }
 }

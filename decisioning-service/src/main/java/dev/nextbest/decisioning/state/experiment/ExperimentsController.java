@@ -60,18 +60,15 @@ class ExperimentsController extends ByIdCatalogController<Experiment, Experiment
     Mono<ExperimentResults> results(Caller caller, @PathVariable String id) {
         return store.fresh(caller.tenantId()).flatMap(catalog -> {
             if (id.equals(ExperimentSplit.TENANT_HOLDOUT)) {
-                return results(caller, ExperimentSplit.ofTenant(TenantSettings.in(catalog)), Experiment.Goal.POSITIVE);
+                return results(caller, ExperimentSplit.ofTenant(TenantSettings.in(catalog)));
             }
             Entity<Experiment> experiment = catalog.require(Experiment.class, id, false);
-            return results(
-                    caller,
-                    ExperimentSplit.of(experiment, catalog),
-                    experiment.spec().goal());
+            return results(caller, ExperimentSplit.of(experiment, catalog));
         });
     }
 
-    private Mono<ExperimentResults> results(Caller caller, ExperimentSplit split, Experiment.Goal goal) {
-        return enrolments.totals(caller.tenantId(), split, goal).map(totals -> ExperimentResults.of(split, totals));
+    private Mono<ExperimentResults> results(Caller caller, ExperimentSplit split) {
+        return enrolments.totals(caller.tenantId(), split).map(totals -> ExperimentResults.of(split, totals));
     }
 
     @Override

@@ -1,20 +1,24 @@
 package dev.nextbest.decisioning.state.profile;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.diagnostics.AnalysisData;
 import dev.nextbest.common.json.Json;
-import dev.nextbest.common.storage.AdvisoryLock;
 import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.decisioning.catalog.schema.DataRow;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
+import dev.nextbest.decisioning.catalog.schema.IdSpellings;
 import dev.nextbest.decisioning.catalog.schema.Profile;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
@@ -24,7 +28,7 @@ import reactor.core.scheduler.Schedulers;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
-/** Stores and reads the rows of schemas. */
+/** Reads the rows of schemas. */
 @Component
 public class DataRowStore {
     private record Layer(String key, String schemaId, String data) {}
@@ -36,39 +40,47 @@ public class DataRowStore {
     }
 
     /** One for each key, stored or not. Later schemas overlay earlier ones. */
-    public Mono<Map<String, Profile>> profiles(UUID tenantId, List<String> schemaIds, Collection<String> keys) {
-        return readProfiles(tenantId, schemaIds, keys).on(database);
+    public Mono<Map<String, Profile>> profiles(
+            UUID tenantId, List<String> schemaIds, Collection<String> keys, IdSpellings spellings) {
+        return readProfiles(tenantId, schemaIds, keys, spellings).on(database);
     }
 
     public static Query<Map<String, Profile>> readProfiles(
-            UUID tenantId, List<String> schemaIds, Collection<String> keys) {
+            UUID tenantId, List<String> schemaIds, Collection<String> keys, IdSpellings spellings) {
         if (schemaIds.isEmpty()) {
-            return Query.answered(overlay(keys, List.of()));
+            return Query.answered(overlay(keys, List.of(), spellings));
         }
         return Query.of("""
                         select row_key, schema_id::text, data::text
-                        from unnest(:schemas) with ordinality as layer(id, n), unnest(:keys) as wanted(key), lateral (
+                        from unnest(:schemas) with ordinality as layer(id, n), unnest(:keys) with ordinality as wanted(key, k), lateral (
                             select * from data_row where schema_id = layer.id and row_key = wanted.key and tenant_id = :tenant
                             offset 0) found
-                        order by n""")
+                        order by n, k""")
                 .bind("schemas", schemaIds.stream().map(UUID::fromString).toArray(UUID[]::new))
-                .bind("keys", keys.stream().distinct().toArray(String[]::new))
+                .bind("keys", spellings.ofAll(keys).toArray(String[]::new))
                 .bind("tenant", tenantId)
                 .list(row -> new Layer(Rows.text(row, "row_key"), Rows.text(row, "schema_id"), Rows.text(row, "data")))
-                .map(layers -> overlay(keys, layers));
+                .map(layers -> overlay(keys, layers, spellings));
     }
 
-    private static Map<String, Profile> overlay(Collection<String> keys, List<Layer> layers) {
+    private static Map<String, Profile> overlay(Collection<String> keys, List<Layer> layers, IdSpellings spellings) {
+        Map<String, List<Layer>> byCustomer =
+                layers.stream().collect(Collectors.groupingBy(layer -> spellings.plain(layer.key())));
         Map<String, Profile> profiles = new HashMap<>();
-        keys.forEach(key -> profiles.put(key, Profile.unknown(key)));
-        layers.forEach(layer -> profiles.computeIfPresent(
-                layer.key(), (key, profile) -> profile.with(layer.schemaId(), (ObjectNode) Json.parse(layer.data()))));
+        for (String key : keys) {
+            Profile profile = Profile.unknown(key);
+            for (Layer layer : byCustomer.getOrDefault(spellings.plain(key), List.of())) {
+                profile = profile.with(
+                        layer.schemaId(), layer.key(), Json.parse(layer.data()).asObject());
+            }
+            profiles.put(key, profile);
+        }
         return profiles;
     }
 
     /** A page of a schema's customers in the order of their keys, each with their whole profile. */
-    public Flux<Profile> profilesAfter(Entity<DataSchema> base, List<String> schemaIds, String lastKey, int limit) {
-        List<String> layers = Stream.concat(schemaIds.stream(), Stream.of(base.id()))
+    public Flux<Profile> profilesAfter(Entity<DataSchema> base, Catalog catalog, String lastKey, int limit) {
+        List<String> layers = Stream.concat(DataSchema.ofCustomers(catalog).stream(), Stream.of(base.id()))
                 .distinct()
                 .toList();
         return rowsOf(base)
@@ -77,8 +89,10 @@ public class DataRowStore {
                 .map(row -> Rows.text(row, "row_key"))
                 .all()
                 .collectList()
-                .flatMapMany(keys -> profiles(base.tenantId(), layers, keys)
-                        .flatMapIterable(found -> keys.stream().map(found::get).toList()));
+                .flatMapMany(keys -> profiles(base.tenantId(), layers, keys, IdSpellings.in(catalog))
+                        .flatMapIterable(found -> keys.stream()
+                                .map(key -> requireNonNull(found.get(key)).under(key))
+                                .toList()));
     }
 
     /** Some fields of a page of rows, in the order of their keys. Long text is cut, since only its sameness matters. */
@@ -100,28 +114,6 @@ public class DataRowStore {
                 .map(rows -> new AnalysisData.RowsFound(
                         rows.stream().map(Map.Entry::getValue).toList(),
                         rows.isEmpty() ? "" : rows.get(rows.size() - 1).getKey()));
-    }
-
-    /** Makes the schema's other writers wait until the transaction ends, so that they cannot deadlock on rows. */
-    public Mono<Void> lock(Entity<DataSchema> schema) {
-        return AdvisoryLock.SCHEMA_ROWS.take(schema.id()).on(database).then();
-    }
-
-    /**
-     * Adds new rows and overwrites the given fields of existing ones. Returns how many were new.
-     *
-     * @param rows with distinct keys
-     * @param defaults fields that only a new row gets
-     */
-    public Mono<Long> upsert(Entity<DataSchema> schema, Collection<DataRow> rows, ObjectNode defaults) {
-        return insert(schema, rows, defaults, """
-                        do update set data = r.data || (excluded.data - array(select jsonb_object_keys(:defaults::jsonb)))
-                        where r.data <> r.data || (excluded.data - array(select jsonb_object_keys(:defaults::jsonb)))""");
-    }
-
-    /** Skips the rows whose key exists. Returns how many were new. */
-    Mono<Long> insertNew(Entity<DataSchema> schema, Collection<DataRow> rows) {
-        return insert(schema, rows, Json.object(), "do nothing");
     }
 
     /** For a schema whose rows are numbered. */
@@ -161,26 +153,7 @@ public class DataRowStore {
                 .map(row -> new DataRow(row.getKey(), inFieldOrder(schema.spec(), Json.parse(row.getValue()))));
     }
 
-    private Mono<Long> insert(
-            Entity<DataSchema> schema, Collection<DataRow> rows, ObjectNode defaults, String onConflict) {
-        return database.sql("""
-                        with written as (
-                            insert into data_row as r (schema_id, row_key, tenant_id, data)
-                            select :schema, key, :tenant, :defaults::jsonb || data::jsonb
-                            from unnest(:keys, :data) as given(key, data)
-                            on conflict (schema_id, row_key) %s
-                            returning xmax = 0 as inserted)
-                        select count(*) filter (where inserted) as inserted from written""".formatted(onConflict))
-                .bind("schema", UUID.fromString(schema.id()))
-                .bind("tenant", schema.tenantId())
-                .bind("defaults", Json.write(defaults))
-                .bind("keys", rows.stream().map(DataRow::key).toArray(String[]::new))
-                .bind("data", rows.stream().map(row -> Json.write(row.data())).toArray(String[]::new))
-                .map(row -> Rows.number(row, "inserted"))
-                .one();
-    }
-
-    private static Where rowsOf(Entity<DataSchema> schema) {
+    static Where rowsOf(Entity<DataSchema> schema) {
         return Where.tenant(schema.tenantId()).and("schema_id = ?", UUID.fromString(schema.id()));
     }
 

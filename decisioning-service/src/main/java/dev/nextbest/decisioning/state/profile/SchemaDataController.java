@@ -45,6 +45,7 @@ class SchemaDataController {
 
     private final CatalogStore store;
     private final DataRowStore rows;
+    private final RowWriter writer;
     private final FieldStatistics statistics;
     private final TransactionalOperator transactions;
     private final Outbox outbox;
@@ -53,12 +54,14 @@ class SchemaDataController {
     SchemaDataController(
             CatalogStore store,
             DataRowStore rows,
+            RowWriter writer,
             FieldStatistics statistics,
             TransactionalOperator transactions,
             Outbox outbox,
             Clock clock) {
         this.store = store;
         this.rows = rows;
+        this.writer = writer;
         this.statistics = statistics;
         this.transactions = transactions;
         this.outbox = outbox;
@@ -113,8 +116,8 @@ class SchemaDataController {
         Mono<Long> lastRowNumber = schema.spec().key().isPresent() ? Mono.just(0L) : rows.lastRowNumber(schema);
         Mono<Long> insert = lastRowNumber
                 .publishOn(Schedulers.parallel())
-                .flatMap(last -> rows.insertNew(schema, new RowInput(schema.spec(), zone).read(given, last)));
-        return rows.lock(schema)
+                .flatMap(last -> writer.insertNew(schema, new RowInput(schema.spec(), zone).read(given, last)));
+        return writer.lock(schema)
                 .then(rows.count(schema))
                 .flatMap(before -> insert.delayUntil(inserted -> outbox.append(RowAudit.of(
                         caller,

@@ -53,8 +53,7 @@ class SegmentCounter {
     Mono<List<Long>> count(Entity<DataSchema> base, List<Criterion> criteria, Catalog catalog) {
         ZonedDateTime now = clock.instant().atZone(TenantSettings.in(catalog).zone());
         Function<String, Mono<List<Profile>>> after =
-                key -> rows.profilesAfter(base, DataSchema.ofCustomers(catalog), key, PAGE)
-                        .collectList();
+                key -> rows.profilesAfter(base, catalog, key, PAGE).collectList();
         return after.apply("")
                 .expand(page -> page.size() < PAGE
                         ? Mono.empty()

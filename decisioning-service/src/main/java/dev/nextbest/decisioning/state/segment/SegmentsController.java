@@ -9,6 +9,7 @@ import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.ListQuery;
+import dev.nextbest.common.catalog.WithWarnings;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
@@ -21,6 +22,7 @@ import dev.nextbest.decisioning.catalog.schema.KnownFields;
 import dev.nextbest.decisioning.catalog.segment.Segment;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import org.springframework.web.bind.annotation.GetMapping;
@@ -37,7 +39,8 @@ import tools.jackson.databind.node.ObjectNode;
 @RequestMapping("/api/v1/segments")
 @Tag(name = "Segments")
 class SegmentsController extends CatalogController<Segment, SegmentsController.SegmentView> {
-    record SegmentView(@JsonUnwrapped Entity<Segment> entity, String baseSchemaName, List<String> warnings) {}
+    record SegmentView(@JsonUnwrapped Entity<Segment> entity, String baseSchemaName, List<String> warnings)
+            implements WithWarnings {}
 
     private final SegmentCounter counter;
 
@@ -78,7 +81,8 @@ class SegmentsController extends CatalogController<Segment, SegmentsController.S
                 catalog.require(DataSchema.class, segment.spec().baseSchemaId(), true)
                         .spec()
                         .name(),
-                KnownFields.in(catalog).warnings(segment.spec().criterion().fields()));
+                new ArrayList<>(KnownFields.in(catalog)
+                        .warnings(segment.spec().criterion().fields())));
     }
 
     @Override

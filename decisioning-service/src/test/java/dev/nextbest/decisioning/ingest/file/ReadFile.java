@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.nextbest.common.json.Json;
 import dev.nextbest.decisioning.catalog.schema.DataRow;
+import dev.nextbest.decisioning.catalog.schema.DataSchema;
 import dev.nextbest.decisioning.catalog.schema.DataType;
 import dev.nextbest.decisioning.catalog.schema.SchemaField;
 import dev.nextbest.files.table.Detected;
@@ -28,19 +29,29 @@ record ReadFile(
         Map<String, DataType> types,
         List<ImportResult.RowError> errors,
         List<String> warnings,
-        Detected detected) {
+        Detected detected,
+        ImportPlan plan) {
     static ReadFile of(String text, String... parameters) {
         return of(text.getBytes(UTF_8), parameters);
     }
 
     static ReadFile of(byte[] content, String... parameters) {
+        return of(Optional.empty(), content, parameters);
+    }
+
+    /** Another file for the schema that this one made. */
+    ReadFile then(String text, String... parameters) {
+        return of(Optional.of(plan.schema()), text.getBytes(UTF_8), parameters);
+    }
+
+    private static ReadFile of(Optional<DataSchema> existing, byte[] content, String... parameters) {
         ImportOptions options = ImportOptions.parse(Stream.of(parameters)
                 .map(pair -> pair.split("=", 2))
                 .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1])));
         try {
             Path file = Files.write(Files.createTempFile("import", null), content);
             try {
-                return read(file, options);
+                return read(file, existing, options);
             } finally {
                 Files.delete(file);
             }
@@ -57,11 +68,10 @@ record ReadFile(
         return errors.stream().map(ImportResult.RowError::line).toList();
     }
 
-    private static ReadFile read(Path file, ImportOptions options) throws IOException {
+    private static ReadFile read(Path file, Optional<DataSchema> existing, ImportOptions options) throws IOException {
         ImportWarnings warnings = new ImportWarnings();
-        try (TableFile table = TableFile.open(file, options.forFile(options.keyColumn(Optional.empty())), warnings)) {
-            ImportPlan plan =
-                    new ImportPlanner(table, Optional.empty(), options, ZoneOffset.UTC, warnings).plan(rows -> {});
+        try (TableFile table = TableFile.open(file, options.forFile(options.keyColumn(existing)), warnings)) {
+            ImportPlan plan = new ImportPlanner(table, existing, options, ZoneOffset.UTC, warnings).plan(rows -> {});
             try (ImportBatchReader batches = new ImportBatchReader(table.rows(), plan)) {
                 List<JsonNode> rows = new ArrayList<>();
                 for (Collection<DataRow> batch = batches.next(); !batch.isEmpty(); batch = batches.next()) {
@@ -69,7 +79,7 @@ record ReadFile(
                 }
                 Map<String, DataType> types = plan.schema().fields().stream()
                         .collect(Collectors.toMap(SchemaField::name, SchemaField::dataType));
-                return new ReadFile(rows, types, batches.errors(), warnings.toList(), table.detected());
+                return new ReadFile(rows, types, batches.errors(), warnings.toList(), table.detected(), plan);
             }
         }
     }

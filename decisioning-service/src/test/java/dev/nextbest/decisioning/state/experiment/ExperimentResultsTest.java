@@ -3,6 +3,8 @@ package dev.nextbest.decisioning.state.experiment;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.nextbest.decisioning.catalog.experiment.Experiment;
+import dev.nextbest.decisioning.catalog.experiment.ExperimentGoal;
 import dev.nextbest.decisioning.catalog.experiment.ExperimentSplit;
 import dev.nextbest.decisioning.core.statistics.Lift;
 import java.math.BigDecimal;
@@ -23,7 +25,8 @@ class ExperimentResultsTest {
             1,
             List.of(
                     new ExperimentSplit.Arm(ExperimentSplit.CHAMPION, null, 0.5),
-                    new ExperimentSplit.Arm("new", "model", 0.5)));
+                    new ExperimentSplit.Arm("new", "model", 0.5)),
+            ExperimentGoal.MORE_SUCCESSES);
 
     private final SplittableRandom random = new SplittableRandom(1);
 
@@ -130,7 +133,8 @@ class ExperimentResultsTest {
                 List.of(
                         new ExperimentSplit.Arm(ExperimentSplit.CHAMPION, null, 0.72),
                         new ExperimentSplit.Arm("new", "m", 0.18),
-                        new ExperimentSplit.Arm(ExperimentSplit.HOLDOUT, null, 0.1)));
+                        new ExperimentSplit.Arm(ExperimentSplit.HOLDOUT, null, 0.1)),
+                ExperimentGoal.MORE_SUCCESSES);
         ExperimentSplit after = new ExperimentSplit(
                 "id",
                 "key",
@@ -138,7 +142,8 @@ class ExperimentResultsTest {
                 List.of(
                         new ExperimentSplit.Arm(ExperimentSplit.CHAMPION, null, 0.45),
                         new ExperimentSplit.Arm("new", "m", 0.45),
-                        new ExperimentSplit.Arm(ExperimentSplit.HOLDOUT, null, 0.1)));
+                        new ExperimentSplit.Arm(ExperimentSplit.HOLDOUT, null, 0.1)),
+                ExperimentGoal.MORE_SUCCESSES);
         List<String> customers =
                 IntStream.range(0, 100_000).mapToObj(String::valueOf).toList();
 
@@ -151,5 +156,21 @@ class ExperimentResultsTest {
         }
         assertThat(customers)
                 .allMatch(id -> before.armOf(id).holdout() == after.armOf(id).holdout());
+    }
+
+    @Test
+    void whereFewerIsBetterTheLowerRateWins() {
+        ExperimentSplit fewer = new ExperimentSplit(
+                "id", "key", 1, EVEN.arms(), new ExperimentGoal(Experiment.Goal.NEGATIVE, null, true));
+        ExperimentResults lower = ExperimentResults.of(
+                fewer, Map.of(ExperimentSplit.CHAMPION, totals(2000, 400), "new", totals(2000, 200)));
+        ExperimentResults higher = ExperimentResults.of(
+                fewer, Map.of(ExperimentSplit.CHAMPION, totals(2000, 200), "new", totals(2000, 400)));
+
+        assertThat(lower.summary()).isEqualTo("The arm \"new\" has a significantly lower response rate.");
+        assertThat(lower.challengerAhead(0.09)).hasValue("model");
+        assertThat(lower.challengerAhead(0.11)).isEmpty();
+        assertThat(higher.winner()).isEqualTo(ExperimentSplit.CHAMPION);
+        assertThat(higher.challengerAhead(0)).isEmpty();
     }
 }

@@ -20,7 +20,7 @@ import picocli.CommandLine.Parameters;
         name = "import",
         sortOptions = false,
         description = {
-            "Import a file of customers: CSV, TSV, JSON, JSON Lines or xlsx.",
+            "Import a file of customers: CSV, TSV, JSON, JSON Lines, xlsx or Parquet, also in gzip or zip.",
             "It goes to NEXTBEST_URL with NEXTBEST_API_KEY if both are set and --data is not, otherwise to the platform of the data folder."
         })
 public final class ImportCommand implements Callable<Integer> {
@@ -72,9 +72,22 @@ public final class ImportCommand implements Callable<Integer> {
         parameters.put("dateOrder", value);
     }
 
-    @Option(names = "--types", paramLabel = "COLUMN:TYPE,...", description = "Types for new columns.")
+    @Option(
+            names = "--types",
+            paramLabel = "COLUMN:TYPE,...",
+            description = "Types for new columns, or in place of guessed ones.")
     void types(String value) {
         parameters.put("types", value);
+    }
+
+    @Option(names = "--blank", paramLabel = "clear|keep", description = "What an empty cell does. Default: clear.")
+    void blank(String value) {
+        parameters.put("blank", value);
+    }
+
+    @Option(names = "--dry-run", description = "Report what would be done, and change nothing.")
+    void dryRun(boolean value) {
+        parameters.put("dryRun", String.valueOf(value));
     }
 
     @Override

@@ -100,13 +100,17 @@ final class ImportDisplay {
                 result.path("inserted").asLong(),
                 result.path("updated").asLong(),
                 rejected));
-        out.println("Schema: " + result.path("schemaId").asString());
+        out.println(
+                result.path("dryRun").asBoolean(false)
+                        ? "This was a dry run: nothing has changed."
+                        : "Schema: " + result.path("schemaId").asString());
         out.println("Fields: "
                 + result.path("fields")
                         .valueStream()
                         .map(field -> field.path("name").asString() + " "
                                 + field.path("dataType").asString())
                         .collect(Collectors.joining(", ")));
+        result.path("sampleRows").forEach(row -> out.println("Sample: " + row));
         result.path("warnings").forEach(warning -> out.println("Warning: " + withFlags(warning.asString())));
         result.path("errors")
                 .valueStream()

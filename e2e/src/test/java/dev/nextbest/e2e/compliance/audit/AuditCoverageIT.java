@@ -42,6 +42,8 @@ class AuditCoverageIT extends AssistantTest {
         call("POST", "/schemas/import/stream", null, "customer_id,age\nd,2\n");
         call("POST", "/schemas/{id}/data", schema, "{'rows': [{'customer_id': 'e'}]}");
         call("PUT", "/customers/{id}/consent", "c", "{'channels': {'email': false}}");
+        call("PATCH", "/customers/{id}", "c", "{'attributes': {'age': 2}}");
+        call("POST", "/consent/import", null, "customer_id\nd\n");
         call("DELETE", "/customers/{id}", "d", null);
         call("PUT", "/tenant-settings", null, "{'timezone': 'Europe/Berlin'}");
         call("PUT", "/governance/policies/audit_retention", null, "{'retentionDays': 365}");

@@ -6,6 +6,7 @@ import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.ListQuery;
+import dev.nextbest.common.catalog.WithWarnings;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
@@ -22,7 +23,7 @@ import reactor.core.publisher.Mono;
 @RequestMapping("/api/v1/contact-policies")
 @Tag(name = "Contact policies")
 class ContactPoliciesController extends AdminCatalogController<ContactPolicy, ContactPoliciesController.PolicyView> {
-    record PolicyView(@JsonUnwrapped Entity<ContactPolicy> entity, List<String> warnings) {}
+    record PolicyView(@JsonUnwrapped Entity<ContactPolicy> entity, List<String> warnings) implements WithWarnings {}
 
     ContactPoliciesController(CatalogStore store) {
         super(store, ContactPolicy.class, PolicyView.class);

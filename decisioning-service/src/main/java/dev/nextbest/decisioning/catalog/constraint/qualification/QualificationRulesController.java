@@ -7,6 +7,7 @@ import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.ListQuery;
+import dev.nextbest.common.catalog.WithWarnings;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
@@ -30,7 +31,7 @@ import tools.jackson.databind.node.ObjectNode;
 @Tag(name = "Qualification rules")
 class QualificationRulesController
         extends AdminCatalogController<QualificationRule, QualificationRulesController.RuleView> {
-    record RuleView(@JsonUnwrapped Entity<QualificationRule> entity, List<String> warnings) {}
+    record RuleView(@JsonUnwrapped Entity<QualificationRule> entity, List<String> warnings) implements WithWarnings {}
 
     private record StageFilter(QualificationRule.@Nullable RuleStage stage) {}
 

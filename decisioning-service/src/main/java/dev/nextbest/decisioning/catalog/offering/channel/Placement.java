@@ -7,8 +7,10 @@ import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.NoEffect;
 import dev.nextbest.decisioning.catalog.metric.MetricSet;
+import dev.nextbest.decisioning.core.condition.Comparison;
 import dev.nextbest.decisioning.core.condition.Condition;
 import dev.nextbest.decisioning.core.condition.FieldPath;
+import dev.nextbest.decisioning.core.condition.HasComparisons;
 import dev.nextbest.decisioning.core.condition.ReadsFields;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
@@ -39,7 +41,7 @@ public record Placement(
         ObjectNode schema,
 
         @Default("{}") Condition targeting)
-        implements Spec, ReadsFields {
+        implements Spec, ReadsFields, HasComparisons {
 
     /** Throws a 400 if the placement, when there is one, is on another channel. */
     public static void requireOnChannel(@Nullable String placementId, String channelId, Catalog catalog) {
@@ -74,5 +76,10 @@ public record Placement(
     @Override
     public void checkSave(@Nullable Spec before, CatalogEdit edit) {
         MetricSet.requireKnown(fieldsRead(), edit.catalog());
+    }
+
+    @Override
+    public Stream<Comparison> comparisons() {
+        return targeting.compile("targeting").comparisons();
     }
 }

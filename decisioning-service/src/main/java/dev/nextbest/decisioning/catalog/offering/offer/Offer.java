@@ -13,8 +13,10 @@ import dev.nextbest.decisioning.catalog.offering.category.Category;
 import dev.nextbest.decisioning.catalog.offering.category.CustomField;
 import dev.nextbest.decisioning.catalog.offering.category.SubCategory;
 import dev.nextbest.decisioning.catalog.settings.TenantSettings;
+import dev.nextbest.decisioning.core.condition.Comparison;
 import dev.nextbest.decisioning.core.condition.Condition;
 import dev.nextbest.decisioning.core.condition.FieldPath;
+import dev.nextbest.decisioning.core.condition.HasComparisons;
 import dev.nextbest.decisioning.core.condition.ReadsFields;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Max;
@@ -66,7 +68,7 @@ public record Offer(
         BigDecimal revenueValue,
 
         @Default("{}") ObjectNode metadata)
-        implements Spec, ReadsFields, Dispensable {
+        implements Spec, ReadsFields, Dispensable, HasComparisons {
     static final long MAX_AMOUNT = 999_999_999_999_999L;
 
     public boolean mandatoryAt(Instant now) {
@@ -127,5 +129,10 @@ public record Offer(
                     throw ApiException.badRequest(
                             "subCategoryId belongs to another category than categoryId. Change both, or clear one.");
                 });
+    }
+
+    @Override
+    public Stream<Comparison> comparisons() {
+        return eligibility.compile("eligibility").comparisons();
     }
 }

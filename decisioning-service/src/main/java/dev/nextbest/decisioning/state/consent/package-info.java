@@ -1,0 +1,2 @@
+/** Stores, changes and lists the channels that customers have opted out of. */
+package dev.nextbest.decisioning.state.consent;

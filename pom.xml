@@ -176,6 +176,18 @@
         <version>1.6.0</version>
       </dependency>
       <dependency>
+        <groupId>nl.big-o</groupId>
+        <artifactId>liqp</artifactId>
+        <version>0.9.2.3</version>
+        <!-- Only its parser is used, whose ANTLR is relocated inside the jar. Its renderer needs Jackson 2. -->
+        <exclusions>
+          <exclusion>
+            <groupId>*</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+        </exclusions>
+      </dependency>
+      <dependency>
         <groupId>org.pcollections</groupId>
         <artifactId>pcollections</artifactId>
         <version>5.0.0</version>

@@ -38,6 +38,10 @@
       <groupId>org.owasp.encoder</groupId>
       <artifactId>encoder</artifactId>
     </dependency>
+    <dependency>
+      <groupId>nl.big-o</groupId>
+      <artifactId>liqp</artifactId>
+    </dependency>
   </dependencies>
 
   <build>

@@ -7,11 +7,11 @@ import dev.nextbest.common.json.JsonInput;
 import tools.jackson.databind.JsonNode;
 
 /** A list or an object that is stored as text, because it came in a cell of a file. */
-final class EmbeddedJson {
+public final class EmbeddedJson {
     private EmbeddedJson() {}
 
     /** What the text holds, or else the node itself. */
-    static JsonNode in(JsonNode node) {
+    public static JsonNode in(JsonNode node) {
         String text = node.stringValue("");
         if (!(text.startsWith("[") && text.endsWith("]")) && !(text.startsWith("{") && text.endsWith("}"))) {
             return node;

@@ -5,11 +5,13 @@ import dev.nextbest.common.text.Text;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.JsonNodeFactory;
+import tools.jackson.databind.node.ObjectNode;
 
 /** A JSON object's values by folded name. It is immutable, so an offer's can be shared by all requests. */
 public final class FieldMap {
@@ -19,10 +21,12 @@ public final class FieldMap {
 
     /** Most fields are never read, so a value is worked out on first use. Two threads that both do so get equal ones. */
     private static final class Field {
+        private final String name;
         private final JsonNode json;
         private @Nullable Value value;
 
-        Field(JsonNode json) {
+        Field(String name, JsonNode json) {
+            this.name = name;
             this.json = json;
         }
 
@@ -48,7 +52,7 @@ public final class FieldMap {
         for (JsonNode layer : layers) {
             for (Map.Entry<String, JsonNode> property : layer.properties()) {
                 if (!property.getValue().isNull()) {
-                    byName.put(Text.fold(property.getKey()), new Field(property.getValue()));
+                    byName.put(Text.fold(property.getKey()), new Field(property.getKey(), property.getValue()));
                 }
             }
         }
@@ -62,6 +66,13 @@ public final class FieldMap {
             return field == null ? null : field.value();
         }
         return descend(field.json, path.inner());
+    }
+
+    /** All fields under the names that they were given, in the order of those. */
+    public ObjectNode toObject() {
+        Map<String, JsonNode> sorted = new TreeMap<>();
+        byName.values().forEach(field -> sorted.put(field.name, field.json));
+        return Json.object().setAll(sorted);
     }
 
     private static @Nullable Value descend(JsonNode json, List<String> steps) {

@@ -84,6 +84,11 @@ public final class Value {
         return Optional.ofNullable(number);
     }
 
+    /** Empty unless it can be read as a date. A date without a time is the start of that day in the zone of {@code now}. */
+    public Optional<ZonedDateTime> asTime(ZonedDateTime now) {
+        return moment(now).map(Moment::time);
+    }
+
     /** The days from it to {@code now} if it is a date, or else the value as a number of days. */
     public Optional<BigDecimal> daysUntil(ZonedDateTime now) {
         return moment(now)

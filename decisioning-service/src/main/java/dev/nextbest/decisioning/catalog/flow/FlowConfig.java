@@ -98,6 +98,13 @@ public record FlowConfig(
         return filters().stream().flatMap(Criterion::fields);
     }
 
+    /** The names that its compute nodes give to creatives. */
+    public Stream<String> computedNames() {
+        return all(NodeConfigs.Compute.class).stream()
+                .flatMap(compute -> compute.extras().stream())
+                .map(NodeConfigs.Extra::name);
+    }
+
     void checkReadable() {
         Stream.of(NodeType.values()).forEach(type -> all(type.configClass()));
         filters();

@@ -27,7 +27,7 @@ public record FlowVersion(String flowId, int number, String notes, FlowConfig co
                 .toList();
     }
 
-    static Optional<FlowVersion> latest(String flowId, Catalog catalog) {
+    public static Optional<FlowVersion> latest(String flowId, Catalog catalog) {
         return of(flowId, catalog).stream().map(Entity::spec).max(Comparator.comparingInt(FlowVersion::number));
     }
 

@@ -145,7 +145,7 @@ public record BehavioralMetric(
         if (MetricSet.fieldsReadIn(catalog)
                 .anyMatch(field -> MetricSet.mayBeMetric(field) && names.contains(field.name()))) {
             throw ApiException.conflict(
-                    "The metric %s cannot be %s while a rule, policy, offer, placement or flow reads it."
+                    "The metric %s cannot be %s while a rule, policy, offer, creative, placement or flow reads it."
                             .formatted(Text.quote(name), action));
         }
     }

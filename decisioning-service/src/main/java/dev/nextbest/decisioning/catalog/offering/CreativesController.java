@@ -14,6 +14,7 @@ import dev.nextbest.common.web.Page;
 import dev.nextbest.decisioning.catalog.offering.creative.Creative;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
@@ -29,7 +30,8 @@ class CreativesController extends CatalogController<Creative, CreativesControlle
             @JsonUnwrapped Entity<Creative> entity,
             @Nullable Ref offer,
             @Nullable Ref channel,
-            @Nullable Ref placement) {}
+            @Nullable Ref placement,
+            List<String> warnings) {}
 
     CreativesController(CatalogStore store) {
         super(store, Creative.class, CreativeView.class);
@@ -53,6 +55,10 @@ class CreativesController extends CatalogController<Creative, CreativesControlle
     protected CreativeView view(Entity<Creative> creative, Catalog catalog) {
         Creative spec = creative.spec();
         return new CreativeView(
-                creative, catalog.ref(spec.offerId()), catalog.ref(spec.channelId()), catalog.ref(spec.placementId()));
+                creative,
+                catalog.ref(spec.offerId()),
+                catalog.ref(spec.channelId()),
+                catalog.ref(spec.placementId()),
+                CreativeWarnings.of(spec, catalog));
     }
 }

@@ -179,7 +179,7 @@ final class DecisionBatch {
         DecisionRecord decision = result.toRecord(tenantId, key);
         decisions.add(decision);
         events.add(decision.toEvent().toMessage(tenantId).in(ask.traceparent()));
-        watch.decided(result.decision());
+        watch.decided(result.decision(), decision.reply());
         if (key != null) {
             byKey.put(key, decision);
         }

@@ -38,6 +38,7 @@ class DecisionMetrics {
     private final Map<SuppressionReason, Counter> suppressions = new EnumMap<>(SuppressionReason.class);
     private final Counter offering;
     private final Counter empty;
+    private final Counter contentErrors;
 
     DecisionMetrics(MeterRegistry meters) {
         for (Step step : Step.values()) {
@@ -52,6 +53,7 @@ class DecisionMetrics {
                 suppressions.put(reason, meters.counter("nextbest.suppressions", "reason", Text.lower(reason))));
         this.offering = meters.counter("nextbest.decisions", "result", "offered");
         this.empty = meters.counter("nextbest.decisions", "result", "empty");
+        this.contentErrors = meters.counter("nextbest.content.errors");
     }
 
     /** @param askedAt of each request of a batch, oldest first, by {@link System#nanoTime} */
@@ -64,6 +66,7 @@ class DecisionMetrics {
         private final long[] askedAt;
         private final List<Decision> decisions = new ArrayList<>();
         private long stepBegan;
+        private long unrendered;
 
         private Watch(long[] askedAt) {
             this.askedAt = askedAt;
@@ -76,8 +79,11 @@ class DecisionMetrics {
             stepBegan = now;
         }
 
-        void decided(Decision decision) {
+        void decided(Decision decision, Recommendation reply) {
             decisions.add(decision);
+            unrendered += reply.decisions().stream()
+                    .filter(offer -> offer.contentError() != null)
+                    .count();
         }
 
         void committed() {
@@ -86,6 +92,7 @@ class DecisionMetrics {
                 record(Step.TOTAL, stepBegan - asked);
             }
             decisions.forEach(decision -> (decision.picks().isEmpty() ? empty : offering).increment());
+            contentErrors.increment((double) unrendered);
             suppressions.forEach((reason, counter) -> counter.increment(decisions.stream()
                     .mapToInt(decision -> decision.suppressed(reason))
                     .sum()));

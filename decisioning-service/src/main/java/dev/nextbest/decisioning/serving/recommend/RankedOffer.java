@@ -1,5 +1,6 @@
 package dev.nextbest.decisioning.serving.recommend;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.nextbest.common.event.DecisionMade;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.Json;
@@ -15,6 +16,7 @@ import tools.jackson.databind.node.ObjectNode;
 /**
  * One recommended offer, ready to show.
  *
+ * @param contentError why the creative could not be rendered; the content is then empty
  * @param selectionProbability the chance that this offer took this rank, given the ranks above it
  * @param explored whether it was tried in place of an offer with a higher score
  * @param impressionRecorded true on an implicit channel
@@ -29,6 +31,7 @@ public record RankedOffer(
         @Nullable String channelId,
         @Nullable String placementId,
         ObjectNode content,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String contentError,
         ObjectNode personalization,
         double score,
         double propensity,
@@ -43,7 +46,7 @@ public record RankedOffer(
         Optional<CreativePlan> creative = Optional.ofNullable(pick.variant().creative());
         ContentTemplate.Rendered rendered = creative.map(chosen ->
                         chosen.template().render(pick.variant().ruleContext().facts(), computed))
-                .orElseGet(() -> new ContentTemplate.Rendered(Json.object(), computed));
+                .orElseGet(() -> new ContentTemplate.Rendered(Json.object(), computed, null));
         return new RankedOffer(
                 rank,
                 plan.id(),
@@ -54,6 +57,7 @@ public record RankedOffer(
                 creative.map(chosen -> chosen.creative().channelId()).orElse(null),
                 pick.variant().target().placementId(),
                 rendered.content(),
+                rendered.error(),
                 rendered.personalization(),
                 candidate.score(),
                 candidate.factors().propensity(),

@@ -1,5 +1,7 @@
 package dev.nextbest.decisioning.catalog.offering.creative;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.Spec;
 import dev.nextbest.common.catalog.Status;
@@ -8,9 +10,12 @@ import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.NoEffect;
 import dev.nextbest.common.json.OneLegalValue;
 import dev.nextbest.decisioning.catalog.Dispensable;
+import dev.nextbest.decisioning.catalog.metric.MetricSet;
 import dev.nextbest.decisioning.catalog.offering.channel.Channel;
 import dev.nextbest.decisioning.catalog.offering.channel.Placement;
 import dev.nextbest.decisioning.catalog.offering.offer.Offer;
+import dev.nextbest.decisioning.core.condition.FieldPath;
+import dev.nextbest.decisioning.core.condition.ReadsFields;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
@@ -18,6 +23,8 @@ import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Size;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -25,7 +32,8 @@ import tools.jackson.databind.node.ObjectNode;
  * How an offer looks on one channel.
  *
  * @param placementId null fits every placement of the channel
- * @param content any JSON; its strings may hold placeholders
+ * @param templateEngine without one, the content has placeholders and nothing else
+ * @param content any JSON; its strings are templates
  * @param weight its share among the offer's creatives that fit a request; 0 is never chosen
  * @param metrics the tenant's own figures about it
  */
@@ -37,6 +45,7 @@ public record Creative(
         @Nullable String placementId,
         @Default("draft") Status status,
         @Default("email_html") TemplateType templateType,
+        @Nullable TemplateEngine templateEngine,
         @Default("{}") ObjectNode content,
         @Default("[]") @Size(max = 100) List<@Valid Variable> personalization,
         @OneLegalValue("{}") @Default("{}") ObjectNode constraints,
@@ -45,7 +54,7 @@ public record Creative(
 
         @NoEffect("It holds your own figures about the creative.") @Default("{}")
         ObjectNode metrics)
-        implements Spec, Dispensable {
+        implements Spec, ReadsFields, Dispensable {
 
     /**
      * A name that the content may use as a placeholder.
@@ -55,7 +64,12 @@ public record Creative(
     public record Variable(
             @NotBlank @Size(min = 1, max = 255) String variable,
             @Nullable String source,
-            @Default("") @Size(max = 2000) String fallback) {}
+            @Default("") @Size(max = 2000) String fallback) {
+        /** Throws a 400 if the source names no field. */
+        public FieldPath field() {
+            return FieldPath.require(requireNonNullElse(source, variable), "personalization.source");
+        }
+    }
 
     @Override
     public Optional<UniqueKey> uniqueKey() {
@@ -77,6 +91,25 @@ public record Creative(
                     "constraints must be empty: cap a creative with a contact policy of the scope creative.");
         }
         Placement.requireOnChannel(placementId, channelId, edit.catalog());
-        ContentTemplate.of(this);
+        ContentTemplate.of(this).checkLimits();
+        MetricSet.requireKnown(fieldsRead(), edit.catalog());
+    }
+
+    /** Liquid that a newer replica saved may have a tag or filter that this one lacks. */
+    @Override
+    public void checkReadable() {
+        if (templateEngine != null) {
+            ContentTemplate.of(this);
+        }
+    }
+
+    /** Placeholders do not count: they would have metrics loaded that they were always rendered without. */
+    @Override
+    public Stream<FieldPath> fieldsRead() {
+        return templateEngine == null
+                ? Stream.empty()
+                : Stream.concat(
+                        ContentTemplate.of(this).fieldsBeside(Set.of()),
+                        personalization.stream().map(Variable::field));
     }
 }

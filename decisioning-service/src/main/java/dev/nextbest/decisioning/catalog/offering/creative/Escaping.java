@@ -1,5 +1,7 @@
 package dev.nextbest.decisioning.catalog.offering.creative;
 
+import dev.nextbest.decisioning.core.liquid.Fragment;
+import dev.nextbest.decisioning.core.liquid.HtmlEntities;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.owasp.encoder.Encode;
@@ -20,6 +22,7 @@ enum Escaping {
     private static final Pattern LINK_FIELD = Pattern.compile("(?i).*(url|link|href)");
     private static final Pattern OPEN_LINK_ATTRIBUTE =
             Pattern.compile("(?i)\\b(?:href|src|action)\\s*=\\s*[\"']?([^\"'\\s>]*)$");
+    private static final Pattern NOT_ENCODED = Pattern.compile("[^\\w%+.~*!()-]+");
     private static final int LOOK_BACK = 2048;
 
     /** @param before the template's text in front of the placeholder */
@@ -39,6 +42,20 @@ enum Escaping {
             return link.group(1).isEmpty() ? URL_START : URL_PART;
         }
         return HTML;
+    }
+
+    /** As for a plain value, but what a Liquid filter has escaped for this place is not escaped again. */
+    String apply(Fragment value) {
+        String text = value.text();
+        boolean encodesLink = this == URL_PART
+                || (this == URL_START && !WEB_ADDRESS.matcher(text).matches());
+        return switch (value.kind()) {
+            case TEMPLATE, VALUE -> apply(text);
+            case LINE_BREAK -> this == HTML ? text : apply(text);
+            case HTML_ESCAPED -> apply(this == HTML || encodesLink ? HtmlEntities.unescape(text) : text);
+            case URL_ENCODED ->
+                encodesLink ? NOT_ENCODED.matcher(text).replaceAll(rest -> URL_PART.apply(rest.group())) : apply(text);
+        };
     }
 
     String apply(String value) {

@@ -157,17 +157,17 @@ public abstract class CatalogController<T extends Spec, V> {
     }
 
     private Mono<V> commit(Caller caller, Function<CatalogEdit, Entity<T>> work) {
-        return store.edit(caller, edit -> Map.entry(work.apply(edit), edit.catalog()))
-                .flatMap(saved -> reviewed(saved.getKey(), saved.getValue()));
+        return store.edit(caller, edit -> reviewed(work.apply(edit), edit.catalog())).flatMap(Function.identity());
     }
 
-    private Mono<V> reviewed(Entity<T> entity, Catalog catalog) {
+    /** The view is made at once. The review begins on subscription, and so after an edit has released the tenant's lock. */
+ private Mono<V> reviewed(Entity<T> entity, Catalog catalog) {
         V view = view(entity, catalog);
         if (reviewer == null || !(view instanceof WithWarnings reply)) {
             return Mono.just(view);
         }
-        return reviewer.warningsAbout(entity, catalog)
-                .doOnNext(reply.warnings()::addAll)
+        EntityReviewer present = reviewer;
+ return Mono.defer(() -> present.warningsAbout(entity, catalog)).doOnNext(reply.warnings()::addAll)
                 .thenReturn(view);
     }
 

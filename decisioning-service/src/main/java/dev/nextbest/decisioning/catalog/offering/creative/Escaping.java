@@ -21,7 +21,7 @@ enum Escaping {
     private static final Pattern WEB_ADDRESS = Pattern.compile("(?i)https?://[^\\s\"'<>`\\\\]+");
     private static final Pattern LINK_FIELD = Pattern.compile("(?i).*(url|link|href)");
     private static final Pattern OPEN_LINK_ATTRIBUTE =
-            Pattern.compile("(?i)\\b(?:href|src|action)\\s*=\\s*[\"']?([^\"'\\s>]*)$");
+            Pattern.compile("(?i)\\b(?:href|src|action)\\s*=\\s*(?:[\"']\\s*)?([^\"'\\s>]*)$");
     private static final Pattern NOT_ENCODED = Pattern.compile("[^\\w%+.~*!()-]+");
     private static final int LOOK_BACK = 2048;
 

@@ -21,6 +21,7 @@ class ContentTemplateTest {
             email_html | body    | {{v}}                           | {{customer.secret}} | {{customer.secret}}
             email_html | body    | <a title="{{v}}">               | " onclick="x        | <a title="&#34; onclick=&#34;x">
             email_html | body    | <a href="{{v}}">                | javascript:x        | <a href="javascript%3Ax">
+            email_html | body    | <a href=" {{v}}">                   | javascript:x        | <a href=" javascript%3Ax">
             email_html | body    | <a href="/p?q={{v}}">{{v}}</a>  | a&b                 | <a href="/p?q=a%26b">a&amp;b</a>
             email_html | subject | For {{v}}                       | O'Neil & <Co>       | For O'Neil & &lt;Co&gt;
             web_banner | ctaUrl  | https://x.example/?c={{v}}      | a b&c               | https://x.example/?c=a%20b%26c

@@ -15,7 +15,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -157,17 +156,19 @@ public abstract class CatalogController<T extends Spec, V> {
     }
 
     private Mono<V> commit(Caller caller, Function<CatalogEdit, Entity<T>> work) {
-        return store.edit(caller, edit -> reviewed(work.apply(edit), edit.catalog())).flatMap(Function.identity());
+        return store.edit(caller, edit -> reviewed(work.apply(edit), edit.catalog()))
+                .flatMap(Function.identity());
     }
 
     /** The view is made at once. The review begins on subscription, and so after an edit has released the tenant's lock. */
- private Mono<V> reviewed(Entity<T> entity, Catalog catalog) {
+    private Mono<V> reviewed(Entity<T> entity, Catalog catalog) {
         V view = view(entity, catalog);
         if (reviewer == null || !(view instanceof WithWarnings reply)) {
             return Mono.just(view);
         }
         EntityReviewer present = reviewer;
- return Mono.defer(() -> present.warningsAbout(entity, catalog)).doOnNext(reply.warnings()::addAll)
+        return Mono.defer(() -> present.warningsAbout(entity, catalog))
+                .doOnNext(reply.warnings()::addAll)
                 .thenReturn(view);
     }
 

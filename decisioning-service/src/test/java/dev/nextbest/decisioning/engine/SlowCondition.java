@@ -24,7 +24,7 @@ record SlowCondition(ObjectNode condition, ObjectNode fields, boolean holds) {
 
     /** @param name of the field, which no other condition of the tenant may have */
     static SlowCondition draw(Random random, ZonedDateTime now, String name) {
-        Operator operator = Operator.values()[random.nextInt(Operator.values().length)];
+        Operator operator = List.of(Operator.values()).get(random.nextInt(Operator.values().length));
         SlowCondition drawn = new Draw(random, now, name, operator).comparison();
         if (random.nextInt(8) == 0) {
             drawn = new SlowCondition(

@@ -31,6 +31,7 @@ public final class TestClock extends Clock {
 
     @Override
     public Clock withZone(ZoneId zone) {
-        return ((InstantSource) this::instant).withZone(zone);
+        // It follows later shifts too.
+ InstantSource shifted = () -> Instant.now().plus(shift); return shifted.withZone(zone);
     }
 }

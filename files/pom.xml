@@ -14,8 +14,33 @@
 
   <dependencies>
     <dependency>
+      <!-- Apache Parquet, with stand-ins for the few classes of Hadoop that it names. -->
+      <groupId>blue.strategic.parquet</groupId>
+      <artifactId>parquet-floor</artifactId>
+      <exclusions>
+        <!-- Pages are unpacked by aircompressor, so Kafka's client keeps its own versions of these two. -->
+        <exclusion>
+          <groupId>com.github.luben</groupId>
+          <artifactId>zstd-jni</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.xerial.snappy</groupId>
+          <artifactId>snappy-java</artifactId>
+        </exclusion>
+        <!-- Not needed at run time, and under the CDDL or the GPL. -->
+        <exclusion>
+          <groupId>javax.annotation</groupId>
+          <artifactId>javax.annotation-api</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>dev.nextbest</groupId>
       <artifactId>nextbest-common</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-compress</artifactId>
     </dependency>
     <dependency>
       <groupId>org.apache.poi</groupId>

@@ -24,15 +24,15 @@ final class DelimitedFile {
 
     static TableFile open(TextFile file, FileOptions options, Consumer<String> warnings) throws IOException {
         if (file.start().matches("(?is)<(\\?xml|!doctype|html|table).*")) {
-            throw ApiException.badRequest("The file is HTML or XML. Send CSV, TSV, JSON, JSON Lines or xlsx.");
+            throw ApiException.badRequest("The file is HTML or XML. " + TableFile.SEND_A_TABLE);
         }
         char separator = options.separator() == null ? detectSeparator(file) : options.separator();
         LineSource.Opener lines = () -> new DelimitedLines(file, separator);
-        Header header = Header.find(lines, options, warnings);
+        List<Line> head = LineSource.head(lines, Header.SAMPLE_LINES);
+        Header header = Header.in(head, options, warnings);
         Detected.Format format = separator == '\t' ? Detected.Format.TSV : Detected.Format.CSV;
         Detected detected = new Detected(format, file.encodingName(), String.valueOf(separator), header.line());
-        return new TableFile(
-                detected, header.names(), () -> new TableBody(lines.open(), header, true, warnings), () -> {});
+        return new TableLayout(lines, head, header, options, true).toTable(detected, warnings, () -> {});
     }
 
     private static char detectSeparator(TextFile file) throws IOException {

@@ -7,7 +7,7 @@ import dev.nextbest.files.value.DateOrder;
 import dev.nextbest.files.value.Dates;
 import dev.nextbest.files.value.DecimalMark;
 import dev.nextbest.files.value.Numbers;
-import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -19,8 +19,17 @@ import java.util.stream.IntStream;
 record Header(long line, List<String> names) {
     static final int SAMPLE_LINES = 100;
 
-    static Header find(LineSource.Opener lines, FileOptions options, Consumer<String> warnings) throws IOException {
-        return in(LineSource.head(lines, SAMPLE_LINES), options, warnings);
+    /** Up to the last column that has a name. */
+    int namedWidth() {
+        return line == 0
+                ? names.size()
+                : Line.of(line, names.stream().map(Cell::of).toList()).extent();
+    }
+
+    /** The first column of that name in any spelling, or -1. */
+    int columnOf(String name) {
+        String folded = Text.fold(name);
+        return folded.isEmpty() ? -1 : names.stream().map(Text::fold).toList().indexOf(folded);
     }
 
     /** Throws a 400 if these first lines hold no header. */
@@ -70,14 +79,40 @@ record Header(long line, List<String> names) {
                                 .formatted(number, SAMPLE_LINES)));
     }
 
-    /** Of the lines that hold the key's name, the fullest: a title may mention it too. */
+    /**
+     * Of the lines that hold the key's name, the fullest: a title may mention it too. None counts after one that has
+     * keys below it, since a second table may have more columns.
+     */
     private static Optional<Line> naming(String keyColumn, List<Line> head) {
-        String folded = Text.fold(keyColumn);
-        return head.stream()
-                .filter(line -> !folded.isEmpty()
+        List<Line> naming = new ArrayList<>();
+        for (int i = 0; i < head.size(); i++) {
+            int column = of(head.get(i)).columnOf(keyColumn);
+            if (column >= 0) {
+                naming.add(head.get(i));
+                if (headsKeys(head.subList(i, head.size()), column)) {
+                    break;
+                }
+            }
+        }
+        return naming.stream().max(Comparator.comparingInt(Header::labels));
+    }
+
+    /** "Sorted by, customer_id" above "Created, 2026-01-31" is a title all the same. */
+    private static boolean headsKeys(List<Line> lines, int column) {
+        Line first = lines.get(0);
+        boolean title = labels(first) < (first.first().equals(first.cell(column)) ? 2 : 3);
+        return !title && lines.size() > 2 && lines.subList(1, 3).stream().allMatch(line -> holdsKey(line, column));
+    }
+
+    /** A list that explains the columns has neither such a key nor numbers and dates. */
+    private static boolean holdsKey(Line line, int column) {
+        String key = line.cell(column).text();
+        boolean code = KeyShape.words(key) == 1 && (CellKind.hasDigit(key) || key.contains("@"));
+        return code
+                || (!key.isEmpty()
+                        && line.filled() > 2
                         && line.cells().stream()
-                                .anyMatch(cell -> Text.fold(cell.text()).equals(folded)))
-                .max(Comparator.comparingInt(Header::labels));
+                                .anyMatch(cell -> CellKind.of(cell).typed()));
     }
 
     private static Line firstBelowTitles(List<Line> head) {

@@ -27,6 +27,24 @@ public record Line(long number, List<Cell> cells, @Nullable String problem) {
         return problem == null && extent() == 0;
     }
 
+    static boolean mostlyFill(List<Line> lines, int column) {
+        return lines.stream().filter(line -> !line.cell(column).isEmpty()).count() * 2 > lines.size();
+    }
+
+    /** The first cell that has a value. */
+    Cell first() {
+        for (Cell cell : cells) {
+            if (!cell.isEmpty()) {
+                return cell;
+            }
+        }
+        return Cell.EMPTY;
+    }
+
+    int filled() {
+        return (int) cells.stream().filter(cell -> !cell.isEmpty()).count();
+    }
+
     /** The position of the last cell that has a value. */
     int extent() {
         int extent = cells.size();

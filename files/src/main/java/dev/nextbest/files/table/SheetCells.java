@@ -35,6 +35,10 @@ final class SheetCells {
         this.from1904 = from1904;
     }
 
+    static BigDecimal withoutBinaryNoise(BigDecimal stored) {
+        return Numbers.normalized(stored.scale() > 0 ? stored.round(SHOWN_DIGITS) : stored);
+    }
+
     Cell read(String type, String style, String content) {
         if (content.isBlank()) {
             return Cell.EMPTY;
@@ -51,8 +55,7 @@ final class SheetCells {
         if (!content.matches("-?\\d{0,30}\\.?\\d{1,30}([eE][+-]?\\d\\d?)?")) {
             return Cell.of(content);
         }
-        BigDecimal stored = new BigDecimal(content);
-        BigDecimal number = Numbers.normalized(stored.scale() > 0 ? stored.round(SHOWN_DIGITS) : stored);
+        BigDecimal number = withoutBinaryNoise(new BigDecimal(content));
         if (look.date()) {
             return Dates.fromSerial(from1904 ? number.add(BigDecimal.valueOf(DAYS_1900_TO_1904)) : number)
                     .map(moment -> Cell.of(

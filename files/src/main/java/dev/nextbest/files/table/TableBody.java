@@ -1,112 +1,137 @@
 package dev.nextbest.files.table;
 
-import dev.nextbest.files.value.Cell;
-import dev.nextbest.files.value.DecimalMark;
 import java.io.IOException;
-import java.util.List;
-import java.util.Optional;
-import java.util.function.Consumer;
-import java.util.regex.Pattern;
-import java.util.stream.IntStream;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
-/** The data rows below a header. */
+/**
+ * The data rows below a header. A line that could be a footer is held back: if a row follows, it was part of the table.
+ */
 final class TableBody implements LineSource {
-    private static final Pattern TOTAL = Pattern.compile("(?i)((grand )?totals?|sum|summe|gesamt):?");
+    private static final int MAX_HELD_LINES = 200;
 
-    private static final Pattern UNIT =
-            Pattern.compile("(?i)|-|\\[\\D*]|\\(\\D*\\)|[%$€£]|eur|usd|gbp|kg|km|years|months|days|pcs");
+    private final BodyLines lines;
+    private final TableLayout layout;
+    private final LeftOut leftOut;
+    private final Footers footers;
+    private final SecondTables secondTables;
+    private final Deque<BodyLine> held = new ArrayDeque<>();
+    private final Deque<Line> ready = new ArrayDeque<>();
+    private long heldSize;
+    private long rows;
+    private boolean ended;
 
-    private final LineSource source;
-    private final Header header;
-    private final int namedWidth;
-    private final boolean ragged;
-    private final Consumer<String> warnings;
-    private @Nullable Line ahead;
-    private boolean started;
-
-    /** @param delimited in CSV a short row has lost a field somewhere; in a sheet it just ends early */
-    TableBody(LineSource source, Header header, boolean delimited, Consumer<String> warnings) {
-        this.source = source;
-        this.header = header;
-        this.namedWidth = header.line() == 0
-                ? header.names().size()
-                : Line.of(0, header.names().stream().map(Cell::of).toList()).extent();
-        this.ragged = !delimited;
-        this.warnings = warnings;
+    TableBody(BodyLines lines, TableLayout layout, LeftOut leftOut) {
+        this.lines = lines;
+        this.layout = layout;
+        this.leftOut = leftOut;
+        this.footers = new Footers(layout);
+        this.secondTables = new SecondTables(layout, lines);
     }
 
     @Override
     public @Nullable Line next() throws IOException {
-        Line line = ahead == null ? nextWithContent() : ahead;
-        ahead = line == null ? null : nextWithContent();
-        if (line != null && ahead == null && isTotal(line)) {
-            warnings.accept("Line %d is a totals row, and was skipped.".formatted(line.number()));
-            return null;
+        while (ready.isEmpty() && !ended) {
+            BodyLine line = lines.next();
+            if (line == null) {
+                ended = true;
+                judgeHeld();
+                leftOut.report();
+            } else {
+                take(line);
+            }
         }
-        return line == null ? null : checkWidth(line);
+        return ready.poll();
     }
 
     @Override
     public void close() throws IOException {
-        source.close();
+        lines.close();
     }
 
-    private @Nullable Line nextWithContent() throws IOException {
-        for (Line line = source.next(); line != null; line = source.next()) {
-            if (line.number() <= header.line()
-                    || line.isBlank()
-                    || (line.extent() == 1 && line.cell(0).text().equals("```"))) {
-                continue;
+    private void take(BodyLine line) throws IOException {
+        boolean started = rows > 0 || !held.isEmpty();
+        if (started && secondTables.take(line, isSetApart(line))) {
+            leaveOutSecondTable(line);
+        } else if (footers.isDoubtful(line.own())
+                || (!held.isEmpty() && Labels.isStatistic(line.own().first().text()))) {
+            hold(line);
+        } else {
+            while (!held.isEmpty()) {
+                releaseOldest();
             }
-            boolean first = !started;
-            started = true;
-            if (first && namedWidth > 1 && isUnits(line)) {
-                warnings.accept("Line %d holds units, and was skipped.".formatted(line.number()));
-            } else if (repeatsHeader(line)) {
-                warnings.accept("A line that repeats the header was skipped.");
-            } else {
-                return line;
-            }
+            accept(line);
         }
-        return null;
     }
 
-    private boolean repeatsHeader(Line line) {
-        return header.line() > 0
-                && IntStream.range(0, namedWidth)
-                        .allMatch(i -> line.cell(i).text().equals(header.names().get(i)));
+    private boolean isSetApart(BodyLine line) {
+        BodyLine above = held.peekLast();
+        return line.afterGap() || (above != null && footers.separatesTables(above.own()));
     }
 
-    private static boolean isUnits(Line line) {
-        return line.problem() == null
-                && line.cells().stream()
-                        .allMatch(cell -> UNIT.matcher(cell.text()).matches());
+    private void leaveOutSecondTable(BodyLine line) throws IOException {
+        BodyLine title = !line.afterGap()
+                        && !held.isEmpty()
+                        && footers.isTitle(held.getLast().own())
+                ? held.removeLast()
+                : line;
+        judgeHeld();
+        leftOut.secondTable(title.number());
+        leftOut.secondTable(line.number());
+        Interrupts.check();
     }
 
-    /** One label, and nothing else but numbers. */
-    private static boolean isTotal(Line line) {
-        List<Cell> words = line.cells().stream()
-                .filter(cell -> !cell.isEmpty()
-                        && cell.number(DecimalMark.POINT)
-                                .or(() -> cell.number(DecimalMark.COMMA))
-                                .isEmpty())
-                .toList();
-        Optional<Cell> first =
-                line.cells().stream().filter(cell -> !cell.isEmpty()).findFirst();
-        return words.size() == 1
-                && first.equals(Optional.of(words.get(0)))
-                && TOTAL.matcher(words.get(0).text()).matches();
+    private void hold(BodyLine line) {
+        held.add(line);
+        heldSize += line.size();
+        while (held.size() > MAX_HELD_LINES || heldSize > PhysicalLines.MAX_LENGTH) {
+            releaseOldest();
+        }
     }
 
-    private Line checkWidth(Line line) {
-        boolean fits = line.extent() <= header.names().size()
-                && (ragged || line.cells().size() >= namedWidth);
-        return line.problem() != null || fits
-                ? line
-                : Line.unreadable(
-                        line.number(),
-                        "The row has %d fields, but the header has %d."
-                                .formatted(line.cells().size(), namedWidth));
+    private void releaseOldest() {
+        BodyLine line = held.remove();
+        heldSize -= line.size();
+        if (footers.isSubtotal(line.own())) {
+            leftOut.total(line.number());
+        } else {
+            accept(line);
+        }
+    }
+
+    /** The table has ended. Each line is judged by itself, so that a row after a total is not lost with it. */
+    private void judgeHeld() {
+        Footers.Above above = Footers.Above.ROW;
+        for (BodyLine line = held.poll(); line != null; line = held.poll()) {
+            above = judge(line, above == Footers.Above.ROW && line.afterGap() ? Footers.Above.GAP_OR_NOTE : above);
+        }
+        heldSize = 0;
+    }
+
+    /** Returns what the line is to the next one. */
+    private Footers.Above judge(BodyLine line, Footers.Above above) {
+        if (footers.isTotal(line.own(), above)) {
+            leftOut.total(line.number());
+            return Footers.Above.TOTAL;
+        }
+        if (rows > 0 && footers.isFooter(line, above, rows)) {
+            leftOut.footer(line.number());
+            return above == Footers.Above.TOTAL ? above : Footers.Above.GAP_OR_NOTE;
+        }
+        accept(line);
+        return Footers.Above.ROW;
+    }
+
+    private void accept(BodyLine line) {
+        Line whole = line.whole();
+        rows++;
+        leftOut.row();
+        if (whole.problem() == null && (layout.isCutShort(whole) || layout.overflows(whole))) {
+            ready.add(layout.wrongWidth(whole));
+        } else {
+            leftOut.beside(whole, layout.columns());
+            ready.add(line.own());
+        }
     }
 }

@@ -4,22 +4,15 @@ import dev.nextbest.common.error.ApiException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.HexFormat;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 
 /** A file whose format and header are known. Its rows can be read any number of times. */
 public final class TableFile implements Closeable {
     public static final int MAX_COLUMNS = 1000;
 
-    private static final Map<String, String> OTHER_FORMATS = Map.of(
-            "d0cf11e0", "an old Excel file (.xls), or a workbook with a password",
-            "25504446", "a PDF",
-            "1f8b", "compressed with gzip",
-            "50415231", "a Parquet file",
-            "89504e47", "an image",
-            "ffd8ff", "an image");
+    static final long MAX_UNPACKED_BYTES = 1L << 30;
+    static final String SEND_A_TABLE = "Send CSV, TSV, JSON, JSON Lines, xlsx or Parquet.";
 
     private final Detected detected;
     private final List<String> columns;
@@ -42,18 +35,43 @@ public final class TableFile implements Closeable {
      * @param warnings hears of every guess and every skipped line
      */
     public static TableFile open(Path file, FileOptions options, Consumer<String> warnings) throws IOException {
-        String magic = HexFormat.of().formatHex(TextEncoding.firstBytes(file, 4));
-        OTHER_FORMATS.forEach((prefix, what) -> {
-            if (magic.startsWith(prefix)) {
-                throw ApiException.badRequest(
-                        "The file is %s. Send CSV, TSV, JSON, JSON Lines or xlsx.".formatted(what));
-            }
-        });
-        if (magic.equals("504b0304")) {
-            return Workbook.openSheet(file, options, warnings);
+        return open(file, options, warnings, MAX_UNPACKED_BYTES);
+    }
+
+    static TableFile open(Path file, FileOptions options, Consumer<String> warnings, long maxUnpackedBytes)
+            throws IOException {
+        FileKind kind = FileKind.of(file);
+        if (kind != FileKind.GZIP && kind != FileKind.ZIP) {
+            return openUnpacked(file, kind, options, warnings);
         }
-        TextFile text = new TextFile(file, TextEncoding.detect(file, options.encoding(), warnings));
-        return JsonFile.recognises(text) ? JsonFile.open(text) : DelimitedFile.open(text, options, warnings);
+        UnpackedFile unpacked = new UnpackedFile(maxUnpackedBytes);
+        try {
+            Detected.Compression compression = unpacked.fillFrom(file, kind, warnings);
+            TableFile table = openUnpacked(unpacked.path(), FileKind.of(unpacked.path()), options, warnings);
+            return new TableFile(table.detected.packedWith(compression), table.columns, table.rows, () -> {
+                try (unpacked) {
+                    table.close();
+                }
+            });
+        } catch (Throwable failure) {
+            unpacked.close();
+            throw failure;
+        }
+    }
+
+    private static TableFile openUnpacked(Path file, FileKind kind, FileOptions options, Consumer<String> warnings)
+            throws IOException {
+        return switch (kind) {
+            case GZIP, ZIP ->
+                throw ApiException.badRequest(
+                        "The file is an archive within an archive. Unpack it, and send the table or one archive of it.");
+            case WORKBOOK -> Workbook.openSheet(file, options, warnings);
+            case PARQUET -> ParquetFile.open(file);
+            case TEXT -> {
+                TextFile text = new TextFile(file, TextEncoding.detect(file, options.encoding(), warnings));
+                yield JsonFile.recognises(text) ? JsonFile.open(text) : DelimitedFile.open(text, options, warnings);
+            }
+        };
     }
 
     public Detected detected() {
@@ -65,7 +83,7 @@ public final class TableFile implements Closeable {
         return columns;
     }
 
-    /** Only data rows: no title, header, blank or total lines. */
+    /** Only data rows: no title, header or blank lines, and nothing that stands beside or below the table. */
     public LineSource rows() throws IOException {
         return rows.open();
     }

@@ -65,7 +65,7 @@ record TextEncoding(Charset charset, boolean strayBytes) {
 
     private static TextEncoding judge(Utf8Statistics statistics, Consumer<String> warnings) {
         if (statistics.looksBinary()) {
-            throw ApiException.badRequest("The file is not text. Send CSV, TSV, JSON, JSON Lines or xlsx.");
+            throw ApiException.badRequest("The file is not text. " + TableFile.SEND_A_TABLE);
         }
         if (statistics.invalid() == 0) {
             return new TextEncoding(UTF_8, false);

@@ -60,7 +60,7 @@ public final class Workbook implements Closeable {
     static TableFile openSheet(Path file, FileOptions options, Consumer<String> warnings) throws IOException {
         return open(file, workbook -> {
             LineSource.Opener sheet = choose(workbook.sheets, options.sheet(), warnings);
-            return table(sheet, Header.find(sheet, options, warnings), warnings, workbook);
+            return table(sheet, LineSource.head(sheet, Header.SAMPLE_LINES), options, warnings, workbook);
         });
     }
 
@@ -74,7 +74,7 @@ public final class Workbook implements Closeable {
         LineSource.Opener sheet = requireNonNull(sheets.get(sheetName));
         List<Line> head = LineSource.head(sheet, Header.SAMPLE_LINES);
         try {
-            return Optional.of(table(sheet, Header.in(head, options, warning -> {}), warning -> {}, () -> {}));
+            return Optional.of(table(sheet, head, options, warning -> {}, () -> {}));
         } catch (ApiException noHeader) {
             return Optional.empty();
         }
@@ -107,10 +107,15 @@ public final class Workbook implements Closeable {
     }
 
     private static TableFile table(
-            LineSource.Opener sheet, Header header, Consumer<String> warnings, Closeable resources) {
+            LineSource.Opener sheet,
+            List<Line> head,
+            FileOptions options,
+            Consumer<String> warnings,
+            Closeable resources)
+            throws IOException {
+        Header header = Header.in(head, options, warnings);
         Detected detected = new Detected(Detected.Format.XLSX, null, null, header.line());
-        return new TableFile(
-                detected, header.names(), () -> new TableBody(sheet.open(), header, false, warnings), resources);
+        return new TableLayout(sheet, head, header, options, false).toTable(detected, warnings, resources);
     }
 
     private void findSheets() throws IOException, OpenXML4JException {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.LongSupplier;
 import org.apache.parquet.bytes.BytesUtils;
@@ -16,6 +17,7 @@ import org.apache.parquet.format.DataPageHeaderV2;
 import org.apache.parquet.format.Encoding;
 import org.apache.parquet.format.PageHeader;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
 
 /**
  * Steps through one column of a Parquet row group, a page at a time. An entry's definition level says how much of its
@@ -23,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ColumnCursor {
     private static final int END = -1;
+    private static final int MAX_REMEMBERED_BYTES = 64;
 
     private final ParquetPages pages;
     private final ColumnDescriptor column;
@@ -33,12 +36,16 @@ final class ColumnCursor {
     private @Nullable IntFunction<ByteBuffer> dictionary;
     private @Nullable Page page;
     private @Nullable PageValues values;
+    private final @Nullable JsonNode[] remembered;
+    private int dictionaryIndex = -1;
     private int repetition;
     private int definition;
 
     private record Page(LongSupplier repetitions, LongSupplier definitions, Encoding encoding, ByteBuffer values) {}
 
-    ColumnCursor(ParquetPages pages, ColumnDescriptor column, ColumnMetaData chunk) throws IOException {
+    /** @param remember how many values of the dictionary are kept once they are converted */
+    ColumnCursor(ParquetPages pages, ColumnDescriptor column, ColumnMetaData chunk, int remember) throws IOException {
+        this.remembered = new JsonNode[(int) Math.min(remember, chunk.getNum_values())];
         this.pages = pages;
         this.column = column;
         this.codec = chunk.getCodec();
@@ -71,6 +78,24 @@ final class ColumnCursor {
         return values.next();
     }
 
+    /** Converts what {@link #value} gave. A short value of the dictionary is converted only once. */
+    JsonNode convert(ByteBuffer bytes, Function<ByteBuffer, JsonNode> type) {
+        if (dictionaryIndex < 0 || dictionaryIndex >= remembered.length || bytes.remaining() > MAX_REMEMBERED_BYTES) {
+            return type.apply(bytes);
+        }
+        JsonNode value = remembered[dictionaryIndex];
+        if (value == null) {
+            value = type.apply(bytes);
+            remembered[dictionaryIndex] = value.isContainer() ? null : value;
+        }
+        return value;
+    }
+
+    private ByteBuffer lookUp(int index) {
+        dictionaryIndex = index;
+        return requireNonNull(dictionary).apply(index);
+    }
+
     /** Passes an entry that has no value. */
     void skip() throws IOException {
         require(!atEnd() && definition < column.getMaxDefinitionLevel());
@@ -95,8 +120,10 @@ final class ColumnCursor {
         ParquetPages.Packed packed = pages.read(position);
         position = packed.end();
         values = null;
+        dictionaryIndex = -1;
         PageHeader header = packed.header();
         int size = header.getUncompressed_page_size();
+        require(dictionary == null || !header.isSetDictionary_page_header());
         switch (header.getType()) {
             case DICTIONARY_PAGE ->
                 dictionary = PageValues.dictionary(
@@ -134,7 +161,7 @@ final class ColumnCursor {
 
     private PageValues decode(Page data) {
         return data.encoding() == Encoding.RLE_DICTIONARY || data.encoding() == Encoding.PLAIN_DICTIONARY
-                ? PageValues.lookedUp(requireNonNull(dictionary), data.values())
+                ? PageValues.lookedUp(this::lookUp, data.values())
                 : PageValues.of(data.encoding(), column.getPrimitiveType(), data.values(), pages.memory());
     }
 

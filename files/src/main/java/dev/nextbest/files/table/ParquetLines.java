@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The rows of a Parquet file, numbered from 1. It is synchronized so that closing never frees a page being read. */
 final class ParquetLines implements LineSource {
+    /** For all columns together, which is some 10 MB at most. */
+    private static final int REMEMBERED_VALUES = 1 << 16;
+
     private final ParquetPages pages;
     private final List<ColumnDescriptor> columns;
     private final Iterator<RowGroup> groups;
@@ -58,7 +61,10 @@ final class ParquetLines implements LineSource {
         List<ColumnCursor> cursors = new ArrayList<>();
         for (int i = 0; i < columns.size(); i++) {
             cursors.add(new ColumnCursor(
-                    pages, columns.get(i), group.getColumns().get(i).getMeta_data()));
+                    pages,
+                    columns.get(i),
+                    group.getColumns().get(i).getMeta_data(),
+                    REMEMBERED_VALUES / columns.size()));
         }
         row.moveTo(cursors);
         leftInGroup = group.getNum_rows();

@@ -75,7 +75,7 @@ final class ParquetRow {
 
     private JsonNode convert(ParquetField.Leaf leaf, ByteBuffer bytes) {
         try {
-            return leaf.type().apply(bytes);
+            return cursor(leaf.column()).convert(bytes, leaf.type());
         } catch (ParquetTypes.NotUtf8Exception malformed) {
             problem = "The text in %s is not UTF-8.".formatted(Text.quote(leaf.name()));
             return JsonNodeFactory.instance.nullNode();

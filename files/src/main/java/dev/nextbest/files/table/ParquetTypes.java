@@ -44,6 +44,11 @@ final class ParquetTypes {
     private static final long JULIAN_DAY_OF_1970 = 2_440_588;
     private static final int MAX_DECIMAL_BYTES = 128;
 
+    /** Together they keep a number within 15 digits, all of which a double holds. */
+    private static final int MAX_QUICK_SCALE = 4;
+
+    private static final double MAX_QUICK_SIZE = 1e11;
+
     /** Costs the value's row, and not the file. */
     static final class NotUtf8Exception extends RuntimeException {
         NotUtf8Exception() {
@@ -118,8 +123,18 @@ final class ParquetTypes {
         return NODES.numberNode(new BigDecimal(new BigInteger(array(bytes)), scale));
     }
 
-    /** By Jackson's algorithm, since Java 17's does not always find the fewest digits. */
+    /**
+     * Most are amounts with few decimals, which arithmetic finds quickly. The others go by Jackson's algorithm, since
+     * Java 17's does not always find the fewest digits.
+     */
     private static JsonNode floating(double value) {
+        double factor = 1;
+        for (int scale = 0; scale <= MAX_QUICK_SCALE && Math.abs(value) < MAX_QUICK_SIZE; scale++, factor *= 10) {
+            long digits = Math.round(value * factor);
+            if (digits / factor == value) {
+                return NODES.numberNode(BigDecimal.valueOf(digits, scale));
+            }
+        }
         return Double.isFinite(value) ? number(new BigDecimal(NumberOutput.toString(value, true))) : NODES.nullNode();
     }
 
@@ -153,7 +168,8 @@ final class ParquetTypes {
         if (Math.abs(count) == Long.MAX_VALUE) {
             return infinity(count);
         }
-        String moment = LocalDateTime.ofInstant(Instant.EPOCH.plus(count, unit(type.getUnit())), ZoneOffset.UTC)
+        Instant instant = Instant.EPOCH.plus(count, unit(type.getUnit()));
+        String moment = LocalDateTime.ofEpochSecond(instant.getEpochSecond(), instant.getNano(), ZoneOffset.UTC)
                 .toString();
         return text(type.isAdjustedToUTC() ? moment + "Z" : moment);
     }

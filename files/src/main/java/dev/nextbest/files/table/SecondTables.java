@@ -67,7 +67,9 @@ final class SecondTables {
         if (layout.namesKey(line)) {
             return line.filled() > 2 || shape.isComplete(line) || shape.keys().digits();
         }
-        return setApart && match.misfits() > 0 && KEY_HEADING.matcher(shape.key(line)).matches();
+        return setApart
+                && match.misfits() > 0
+                && KEY_HEADING.matcher(shape.key(line)).matches();
     }
 
     /** Under narrower headings, a row of the first table shows itself by filling columns that they lack. */
@@ -78,7 +80,8 @@ final class SecondTables {
         }
         boolean wider = shape.fillsMore(line, headings);
         return line.problem() != null
-                || (shape.isRow(line) && (wider || shape.isComplete(headings) || shape.keys().digits()))
+                || (shape.isRow(line)
+                        && (wider || shape.isComplete(headings) || shape.keys().digits()))
                 || (wider && shape.resemblesRow(match));
     }
 

@@ -16,16 +16,18 @@ public final class TableFile implements Closeable {
 
     private final Detected detected;
     private final List<String> columns;
-    private final LineSource.Opener rows;
+    private final LineSource.Opener rows; private final LineSource.Opener lines;
     private final Closeable resources;
 
-    TableFile(Detected detected, List<String> columns, LineSource.Opener rows, Closeable resources) {
+    TableFile(Detected detected, List<String> columns, LineSource.Opener rows, Closeable resources) { this(detected, columns, rows, rows, resources); }
+
+ TableFile(Detected detected, List<String> columns, LineSource.Opener rows, LineSource.Opener lines, Closeable resources) {
         if (columns.size() > TableFile.MAX_COLUMNS) {
             throw ApiException.badRequest("The file has more than 1,000 columns.");
         }
         this.detected = detected;
         this.columns = columns;
-        this.rows = rows;
+        this.rows = rows; this.lines = lines;
         this.resources = resources;
     }
 
@@ -48,7 +50,7 @@ public final class TableFile implements Closeable {
         try {
             Detected.Compression compression = unpacked.fillFrom(file, kind, warnings);
             TableFile table = openUnpacked(unpacked.path(), FileKind.of(unpacked.path()), options, warnings);
-            return new TableFile(table.detected.packedWith(compression), table.columns, table.rows, () -> {
+            return new TableFile(table.detected.packedWith(compression), table.columns, table.rows, table.lines, () -> {
                 try (unpacked) {
                     table.close();
                 }
@@ -88,8 +90,10 @@ public final class TableFile implements Closeable {
         return rows.open();
     }
 
-    @Override
-    public void close() throws IOException {
+    /** The rows and everything around them, as the file has it. */
+ public LineSource lines() throws IOException { return lines.open(); }
+
+ @Override public void close() throws IOException {
         resources.close();
     }
 }

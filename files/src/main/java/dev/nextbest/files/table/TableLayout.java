@@ -47,7 +47,7 @@ final class TableLayout {
             LeftOut leftOut = new LeftOut(warnings);
             return new TableBody(new BodyLines(lines.open(), this, leftOut), this, leftOut);
         };
-        return new TableFile(detected, columns.names(header), rows, resources);
+        return new TableFile(detected, columns.names(header), rows, lines, resources);
     }
 
     Header header() {

@@ -1,5 +1,7 @@
 package dev.nextbest.files.table;
 
+import org.apache.commons.io.input.ProxyInputStream;
+
 import dev.nextbest.common.TempFiles;
 import dev.nextbest.common.error.ApiException;
 import java.io.BufferedInputStream;
@@ -22,6 +24,7 @@ final class UnpackedFile implements Closeable {
 
     private final Path path = TempFiles.file();
     private final long maxBytes;
+ private long readSinceOutput;
 
     /** A step that reads the archive. Its failure is the sender's, while a failure to write is the server's. */
     private interface Reading<T> {
@@ -56,7 +59,7 @@ final class UnpackedFile implements Closeable {
 
     /** The JDK's reader would take a damaged later member for the end of the file, and lose its rows. */
     private void gunzip(Path archive) throws IOException {
-        try (InputStream packed = new BufferedInputStream(Files.newInputStream(archive), BUFFER_BYTES);
+        try (InputStream packed = new BufferedInputStream(new MeteredInput(Files.newInputStream(archive)), BUFFER_BYTES);
                 InputStream content = read(() -> GzipCompressorInputStream.builder()
                         .setInputStream(packed)
                         .setDecompressConcatenated(true)
@@ -85,7 +88,7 @@ final class UnpackedFile implements Closeable {
         try (OutputStream out = Files.newOutputStream(path)) {
             for (int count = read(fill); count > 0; count = read(fill)) {
                 Interrupts.check();
-                size += count;
+                size += count; readSinceOutput = 0;
                 if (size > maxBytes) {
                     throw tooLarge();
                 }
@@ -105,5 +108,18 @@ final class UnpackedFile implements Closeable {
 
     private static ApiException damaged() {
         return ApiException.badRequest("The archive is damaged or cut short. Pack the file again.");
+    }
+
+/** A gzip header may hold a name of any length, which the reader would keep in memory. */
+    private final class MeteredInput extends ProxyInputStream {
+        MeteredInput(InputStream packed) { super(packed); }
+
+        @Override
+        protected void afterRead(int count) {
+            readSinceOutput += count;
+            if (readSinceOutput > 64L * BUFFER_BYTES) {
+                throw damaged();
+            }
+        }
     }
 }

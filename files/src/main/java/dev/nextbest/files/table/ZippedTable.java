@@ -36,8 +36,8 @@ final class ZippedTable {
     private ZippedTable() {}
 
     static ZipFile open(Path file) throws IOException {
-        try {
-            return new ZipFile(file.toFile(), LEGACY_NAMES);
+        ZipDirectory.check(file);
+ try { return new ZipFile(file.toFile(), LEGACY_NAMES);
         } catch (ZipException | EOFException | IllegalArgumentException refused) {
             throw refusal(String.valueOf(refused.getMessage()));
         }

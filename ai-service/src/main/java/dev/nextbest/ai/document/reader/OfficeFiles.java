@@ -1,5 +1,7 @@
 package dev.nextbest.ai.document.reader;
 
+import dev.nextbest.files.table.ZipDirectory;
+
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.files.table.Archives;
 import java.io.FileNotFoundException;
@@ -39,8 +41,7 @@ final class OfficeFiles {
     private OfficeFiles() {}
 
     /** Every part is unpacked once to weigh it, since the sizes that an archive states can be false. */
-    static DocumentFormat formatOf(Path file) {
-        try (ZipFile zip = new ZipFile(file.toFile())) {
+    static DocumentFormat formatOf(Path file) { try (ZipFile zip = open(file)) {
             if (zip.size() > MAX_PARTS) {
                 throw PageCollector.tooMuch();
             }
@@ -64,9 +65,11 @@ final class OfficeFiles {
         }
     }
 
-    static List<Document.DocumentPage> pages(Path file, DocumentFormat format) {
+    private static ZipFile open(Path file) throws IOException { ZipDirectory.check(file); return new ZipFile(file.toFile()); }
+
+ static List<Document.DocumentPage> pages(Path file, DocumentFormat format) {
         OfficeFiles reader = new OfficeFiles();
-        try (ZipFile zip = new ZipFile(file.toFile())) {
+        try (ZipFile zip = open(file)) {
             for (String part : format == DocumentFormat.DOCX ? List.of("word/document.xml") : slides(zip)) {
                 walk(zip, part, reader::on);
                 reader.pages.endPage();

@@ -1,5 +1,9 @@
 package dev.nextbest.ai.document.reader;
 
+import java.util.stream.Collectors;
+
+import org.apache.commons.lang3.StringUtils;
+
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.files.table.FileOptions;
@@ -53,13 +57,27 @@ final class SheetFiles {
     private static void read(TableFile table, PageCollector pages) throws IOException {
         String separator = Objects.toString(table.detected().separator(), " | ");
         add(pages, table.columns(), separator);
-        try (LineSource lines = table.rows()) {
+        long last = Long.MAX_VALUE;
+ try (LineSource lines = table.rows()) {
             for (Line line = lines.next(); line != null; line = lines.next()) {
                 if (line.problem() != null) {
                     throw ApiException.badRequest(
                             "Line %d cannot be read. %s".formatted(line.number(), line.problem()));
                 }
-                add(pages, line.cells().stream().map(Cell::text).toList(), separator);
+                last = line.number(); add(pages, line.cells().stream().map(Cell::text).toList(), separator); } }
+        addRest(table, last, pages);
+    }
+
+    /** A document's terms may stand below its table, and so may a second table. */
+    private static void addRest(TableFile table, long last, PageCollector pages) throws IOException {
+        pages.endTable();
+        try (LineSource lines = table.lines()) {
+            for (Line line = lines.next(); line != null; line = lines.next()) {
+                if (line.number() > last) {
+                    String text = StringUtils.stripEnd(line.cells().stream().map(Cell::text).collect(Collectors.joining(" | ")), " |");
+                    pages.count(text.length() + 1);
+                    pages.addLine(text);
+                }
             }
         }
     }

@@ -84,14 +84,22 @@ public record AnalyzerSettings(
         STARTS_WITH,
         BETWEEN,
         EXISTS,
-        NOT_EXISTS
+        NOT_EXISTS,
+        ENDS_WITH,
+        IS_EMPTY,
+        NOT_EMPTY,
+        HAS_ANY,
+        HAS_ALL,
+        HAS_NONE,
+        ANNIVERSARY,
+        ANY
     }
 
     /** @param fieldTypeConstraints by a field's data type, the only operators that it may have */
     public record RuleBuilderSettings(
             @Default("5") @Min(1) @Max(50) int maxConditions,
 
-            @Default("[\"equals\", \"gt\", \"lt\", \"gte\", \"lte\", \"contains\", \"in\"]") @Size(min = 1, max = 20)
+            @Default("[\"equals\", \"gt\", \"lt\", \"gte\", \"lte\", \"contains\", \"in\"]") @Size(min = 1, max = 30)
             List<RuleOperator> allowedOperators,
 
             @Nullable Map<String, List<RuleOperator>> fieldTypeConstraints) {}

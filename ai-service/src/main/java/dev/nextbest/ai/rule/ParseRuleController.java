@@ -18,7 +18,6 @@ import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.json.Default;
-import dev.nextbest.common.json.Json;
 import dev.nextbest.common.text.Text;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
@@ -36,13 +35,10 @@ import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
-import tools.jackson.databind.node.ObjectNode;
 
 @RestController
 @Tag(name = "Analyzers")
 class ParseRuleController {
-    private static final int MAX_NAMES_SHOWN = 200;
-
     record RuleText(@NotBlank @Size(max = 2000) String text) {}
 
     record ModelParse(
@@ -83,11 +79,7 @@ class ParseRuleController {
 
     private Mono<ParsedRule> byModel(
             Caller caller, String text, AnalyzerSettings.RuleBuilderSettings settings, Vocabulary vocabulary) {
-        return question.ask(
-                        llm,
-                        caller,
-                        Purpose.RULE_PARSER,
-                        Json.tree(settings).put("text", text).setAll(context(vocabulary)))
+        return question.ask(llm, caller, Purpose.RULE_PARSER, RuleQuestion.of(text, settings, vocabulary))
                 .map(answer -> new RuleParser.Parse(
                         answer.entities().stream()
                                 .sorted(Comparator.comparing(ParsedEntity::type))
@@ -166,17 +158,5 @@ class ParseRuleController {
                 + (refusal.status() == 409
                         ? "exists already, and is left out. Check that it means the same."
                         : "is left out. " + refusal.message());
-    }
-
-    /** Without the fields' values, which were read from customers' rows. */
-    private static ObjectNode context(Vocabulary vocabulary) {
-        ObjectNode context = Json.tree(vocabulary);
-        context.path("fields").forEach(field -> field.asObject().remove("values"));
-        context.forEach(names -> {
-            while (names.size() > MAX_NAMES_SHOWN) {
-                names.asArray().remove(names.size() - 1);
-            }
-        });
-        return context;
     }
 }

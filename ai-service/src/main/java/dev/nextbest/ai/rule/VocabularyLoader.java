@@ -10,13 +10,11 @@ import java.util.List;
 import java.util.function.Function;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
-import tools.jackson.databind.JsonNode;
 
 /** Gathers the names that a tenant's rules can use. */
 @Component
 class VocabularyLoader {
     private static final int MAX_SCHEMAS = 10;
-    private static final int MAX_VALUES = 40;
 
     private final BackendClient backends;
 
@@ -40,7 +38,7 @@ class VocabularyLoader {
                                                         1, schema.path("fields").size())))
                         .flatMapIterable(page -> schema.path("fields")
                                 .valueStream()
-                                .map(field -> describe(field, page.path("rows")))
+                                .map(field -> FieldSampler.describe(field, page.path("rows")))
                                 .toList()))
                 .distinct(Vocabulary.KnownField::name)
                 .collectList();
@@ -56,20 +54,5 @@ class VocabularyLoader {
                         backends.names(caller, EntityKind.SEGMENT))
                 .map(found ->
                         new Vocabulary(found.getT1(), found.getT2(), found.getT3(), found.getT4(), found.getT5()));
-    }
-
-    private static Vocabulary.KnownField describe(JsonNode field, JsonNode rows) {
-        String name = field.path("name").asString();
-        String type = field.path("dataType").asString();
-        List<String> values = rows.valueStream()
-                .flatMap(row -> row.path(name).stringValueOpt().stream())
-                .distinct()
-                .limit(MAX_VALUES + 1)
-                .toList();
-        boolean few = type.matches("varchar|text")
-                && !field.path("isPrimaryKey").asBoolean()
-                && values.size() <= MAX_VALUES
-                && values.stream().allMatch(value -> value.length() <= 60);
-        return new Vocabulary.KnownField(name, type, few ? values : List.of());
     }
 }

@@ -2,11 +2,9 @@ package dev.nextbest.ai.rule.grammar;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.nextbest.common.catalog.Ref;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.text.Text;
 import java.math.BigDecimal;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -17,7 +15,7 @@ import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.ObjectNode;
 
-/** The clauses about what a customer has done, and about how often they may be contacted. */
+/** The clauses about what a customer has done. */
 final class BehaviourClauses {
     /** The longest that a policy can suppress for. */
     private static final int FOR_GOOD_DAYS = 36_500;
@@ -27,14 +25,10 @@ final class BehaviourClauses {
     private static final Map<String, String> OUTCOMES = Map.of(
             "conver", "convert", "purchas", "convert", "bought", "convert", "click", "click", "dismiss", "dismiss",
             "accept", "accept");
-    private static final Map<String, String> CHANNEL_TYPES =
-            Map.of("mail", "email", "sms", "sms", "text", "sms", "push", "push");
 
     private static final String WINDOW = "(?: (?:in|within|over|during) the (?:last|past|previous) (?:(?<length>"
             + Quantity.NUMBER + ") )?(?<unit>day|week|month|quarter|year)s?\\b)?";
-    private static final String DID = "(?<verb>converted|purchased|bought|clicked|dismissed|accepted)";
-    private static final String CONTACTS =
-            "(?:contacts?|offers?|messages?|impressions?|e-?mails?|sms(?: messages?)?|texts?|push(?: notifications?)?)";
+    static final String DID = "(?<verb>converted|purchased|bought|clicked|dismissed|accepted)";
     private static final String NAME_WORD =
             "(?!(?:in|within|over|during|and|or|but|who|with|offers?|products?|yet|before|at|more|less|from|for|to|recently|are|have)\\b)\\p{L}+";
 
@@ -48,27 +42,20 @@ final class BehaviourClauses {
     private static final Pattern OUTCOME = Pattern.compile(
             "\\b(?:" + DID + "|made (?:a|any) purchases?)(?: on)?(?: (?<article>an?|any|the|this|our)\\b)?(?: (?<name>"
                     + NAME_WORD + "(?: " + NAME_WORD + "){0,2})\\b)?(?: (?:offer|product)s?\\b)?" + WINDOW);
-    private static final Pattern CAP = Pattern.compile(
-            "(?:\\b(?<lead>(?:limit|cap) (?:" + CONTACTS + " )?(?:to|at)) )?(?<amount>" + Quantity.ANY + ")(?: (?<noun>"
-                    + CONTACTS + "))?(?: per customer)? (?:per|a|each|every) (?<unit>day|week|month)\\b");
-    private static final Pattern COOLDOWN = Pattern.compile("(?:\\b(?:wait|leave) )?(?:at least )?(?<length>"
-            + Quantity.NUMBER + ") (?<unit>hour|day|week)s? between (?<noun>" + CONTACTS + ")");
     private static final Pattern PAUSE = Pattern.compile("(?:\\b(?:wait|pause) )?(?:for )?(?<length>" + Quantity.NUMBER
             + ") (?<unit>day|week|month)s? after (?:a |they |it is )?(?<verb>conver|purchas|click|dismiss|accept)\\w*");
 
     private final Sentence sentence;
-    private final Vocabulary vocabulary;
+    private final Lexicon lexicon;
 
-    private BehaviourClauses(Sentence sentence, Vocabulary vocabulary) {
+    private BehaviourClauses(Sentence sentence, Lexicon lexicon) {
         this.sentence = sentence;
-        this.vocabulary = vocabulary;
+        this.lexicon = lexicon;
     }
 
-    static void takeFrom(Sentence sentence, Vocabulary vocabulary) {
-        BehaviourClauses reader = new BehaviourClauses(sentence, vocabulary);
+    static void takeFrom(Sentence sentence, Lexicon lexicon) {
+        BehaviourClauses reader = new BehaviourClauses(sentence, lexicon);
         sentence.take(PAUSE, BehaviourClauses::pause);
-        sentence.take(COOLDOWN, reader::cooldown);
-        sentence.take(CAP, reader::cap);
         sentence.take(SPEND, reader::spend);
         sentence.take(TIMES, BehaviourClauses::count);
         sentence.take(COUNT, BehaviourClauses::count);
@@ -80,7 +67,7 @@ final class BehaviourClauses {
         Quantity amount = Quantity.of(match.group("amount")).orMore(match.group("amount"));
         if (match.group("unit") == null) {
             String field = Stream.of("total_spend", "spend", "total_spent", "spent")
-                    .flatMap(name -> vocabulary.field(name).stream())
+                    .flatMap(name -> lexicon.vocabulary().field(name).stream())
                     .map(Vocabulary.KnownField::name)
                     .findFirst()
                     .orElse("total_spend");
@@ -97,7 +84,7 @@ final class BehaviourClauses {
 
     private Optional<Clause> outcome(Matcher match) {
         String name = match.group("name");
-        Vocabulary.Target target = name == null ? null : vocabulary.target(name).orElse(null);
+        Vocabulary.Target target = name == null ? null : lexicon.target(name).orElse(null);
         String outcome = outcomeOf(match);
         boolean sameOffer = name == null
                 ? Set.of("the", "this").contains(String.valueOf(match.group("article")))
@@ -121,60 +108,16 @@ final class BehaviourClauses {
                         : null));
     }
 
-    /** "Do not send more than 3" and "send at most 3" are the same cap. */
-    private Optional<Clause> cap(Matcher match) {
-        Quantity amount = Quantity.of(match.group("amount"));
-        boolean ofContacts = match.group("lead") != null
-                || match.group("noun") != null
-                || match.group("amount").matches(".*(times?|once|twice)");
-        Set<String> inclusive = sentence.excludes() ? Set.of("gt") : Set.of("lte", "equals");
-        boolean exclusive = amount.operator().equals(sentence.excludes() ? "gte" : "lt");
-        if (!ofContacts || !(exclusive || inclusive.contains(amount.operator()))) {
-            return Optional.empty();
-        }
-        BigDecimal most = exclusive ? amount.value().subtract(BigDecimal.ONE) : amount.value();
-        return onChannel(
-                match.group(),
-                "At most %s a %s".formatted(most, match.group("unit")),
-                "frequency_cap",
-                Json.object().put("maxPer" + StringUtils.capitalize(match.group("unit")), most));
-    }
-
-    private Optional<Clause> cooldown(Matcher match) {
-        BigDecimal hours = Quantity.number(match.group("length"))
-                .multiply(BigDecimal.valueOf(
-                        match.group("unit").equals("hour") ? 1 : 24L * DAYS.getOrDefault(match.group("unit"), 1)));
-        return onChannel(
-                match.group(),
-                "%s hours between contacts".formatted(hours),
-                "cooldown",
-                Json.object().put("cooldownHours", hours));
-    }
-
     private static Optional<Clause> pause(Matcher match) {
         int days = days(match).orElseThrow();
-        return Optional.of(new Clause.Limit(ParsedEntity.policy(
-                "Pause %d days after %s".formatted(days, outcomeOf(match)),
-                "outcome_based",
-                null,
-                "offer",
-                Json.object().put("afterOutcome", outcomeOf(match)).put("suppressForDays", days))));
-    }
-
-    /** Empty if the words name a kind of channel of which the tenant has none, or several. */
-    private Optional<Clause> onChannel(String words, String name, String ruleType, ObjectNode config) {
-        Optional<String> type = CHANNEL_TYPES.entrySet().stream()
-                .filter(noun -> words.contains(noun.getKey()))
-                .map(Map.Entry::getValue)
-                .findFirst();
-        List<Vocabulary.Target> channels = vocabulary.channels().stream()
-                .filter(channel -> type.filter(channel.channelType()::equals).isPresent())
-                .map(channel -> new Vocabulary.Target("channel", new Ref(channel.id(), channel.name())))
-                .toList();
-        return type.isPresent() && channels.size() != 1
-                ? Optional.empty()
-                : Optional.of(new Clause.Limit(ParsedEntity.policy(
-                        name, ruleType, channels.isEmpty() ? null : channels.get(0), "global", config)));
+        return Optional.of(new Clause.Limit(
+                ParsedEntity.policy(
+                        "Pause %d days after %s".formatted(days, outcomeOf(match)),
+                        "outcome_based",
+                        null,
+                        "offer",
+                        Json.object().put("afterOutcome", outcomeOf(match)).put("suppressForDays", days)),
+                false));
     }
 
     private static Clause.Test counted(

@@ -1,37 +1,30 @@
 package dev.nextbest.ai.rule.grammar;
 
+import static dev.nextbest.ai.rule.grammar.Sentence.CLOSE;
+import static dev.nextbest.ai.rule.grammar.Sentence.OPEN;
 import static java.util.Objects.requireNonNull;
 
-import dev.nextbest.ai.analysis.methods.FilterRule;
-import dev.nextbest.common.catalog.Ref;
-import dev.nextbest.common.json.Json;
 import dev.nextbest.common.text.Text;
+import dev.nextbest.files.value.Flags;
 import java.math.BigDecimal;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.node.JsonNodeFactory;
 
-/** The clauses about who a customer is, and about which offers a sentence is for. */
+/** The clauses that compare a customer's numbers, flags and single values. */
 final class CustomerClauses {
     private static final int MAX_AGE = 120;
     private static final int ADULT = 18;
 
-    private static final String IS = "(?: (?:is|are|of|must be|should be|has to be)\\b|:)?(?<not> not| isn't)? ?";
-    private static final String OPEN = "(?<![\\p{L}\\d_])";
-    private static final String CLOSE = "(?![\\p{L}\\d_])";
+    static final String IS = "(?: (?:is|are|of|must be|should be|has to be)\\b|:)?(?<not> not| isn't)? ?";
     private static final String VALUE =
             "(?:\"[^\"]{1,100}\"|'[^']{1,100}'|(?!(?:and|or|not|who|with|in)\\b)[\\p{L}\\d][\\p{L}\\d@._-]{0,100}+)";
+    private static final String STATE =
+            "(?:(?: is| ?[=:])?(?<not> not)? (?<state>yes|no|true|false|y|n|1|0|set|on|off)\\b(?=$|[,.]| and| or| who| from| for))?";
     private static final String ALTERNATIVE = "(?:,? or |, )";
 
-    private static final Pattern SUBJECT = Pattern.compile(
-            "\\b(?:show|offer|recommend|promote|send|give|for|get|see|receive|restrict|limit|^)(?= *(?:only )?(?:the |our |an? )?(?<name>[\\p{L}\\d -]{2,100}))");
     private static final Pattern AGE =
             Pattern.compile("\\b(?:aged?|ages|age of)" + IS + "(?<amount>" + Quantity.ANY + ")");
     private static final Pattern UNKNOWN_FIELD = Pattern.compile(
@@ -39,24 +32,24 @@ final class CustomerClauses {
                     + IS + "(?<amount>" + Quantity.COMPARED + ")");
     private static final Pattern BARE = Pattern.compile("(?<amount>" + Quantity.COMPARED + ")");
     private static final Pattern GENERATION = Pattern.compile("\\b(adult|minor)s?\\b");
-    private static final Pattern SEGMENT = Pattern.compile(
-            "\\b(?:in|of|from) (?:the )?(?:(?<name>(?:(?!(?:in|of|the)\\b)[\\p{L}\\d_-]+ ){0,3}[\\p{L}\\d_-]+) segment\\b|segment (?<after>"
-                    + VALUE + "))");
 
     private final Sentence sentence;
-    private final Vocabulary vocabulary;
+    private final Lexicon lexicon;
 
-    CustomerClauses(Sentence sentence, Vocabulary vocabulary) {
+    CustomerClauses(Sentence sentence, Lexicon lexicon) {
         this.sentence = sentence;
-        this.vocabulary = vocabulary;
+        this.lexicon = lexicon;
     }
 
-    void take() {
-        takeSubject();
-        sentence.take(SEGMENT, this::segment);
+    /** The clauses that name a field, or a value that only one field has. */
+    void takeKnown() {
         sentence.take(AGE, match -> compared(match, "age"));
-        vocabulary.longestFirst().filter(this::isMentioned).forEach(this::takeField);
-        vocabulary.longestFirst().filter(field -> !field.isFlag()).forEach(this::takeBareValues);
+        lexicon.mentionedIn(sentence).forEach(this::takeField);
+        lexicon.withMentionedValues().forEach(this::takeBareValues);
+    }
+
+    /** The clauses whose field has to be guessed. */
+    void takeGuessed() {
         sentence.take(
                 UNKNOWN_FIELD,
                 match -> Stream.of(match.group("name").split(" ", -1)).anyMatch(Sentence::isFiller)
@@ -65,96 +58,90 @@ final class CustomerClauses {
         sentence.take(BARE, this::bare);
         sentence.take(
                 GENERATION,
-                match -> test(FieldComparisons.of(FilterRule.of(
+                match -> test(FieldComparisons.of(ParsedComparison.ofNumber(
                         "customer.age", match.group(1).equals("adult") ? "gte" : "lt", BigDecimal.valueOf(ADULT)))));
     }
 
-    /** The longest run of words after a verb that is the name of a category or an offer. */
-    private void takeSubject() {
-        for (Matcher verb = SUBJECT.matcher(sentence.between(0, sentence.text().length())); verb.find(); ) {
-            List<String> words = List.of(verb.group("name").strip().split(" +", 7));
-            for (int count = Math.min(6, words.size()); count > 0; count--) {
-                String name = String.join(" ", words.subList(0, count));
-                // At the start, "loan" may as well begin "loan is no".
-                boolean marked = !verb.group().isEmpty() || name.matches(".* offers?");
-                vocabulary
-                        .target(name)
-                        .filter(target -> marked)
-                        .ifPresent(target -> sentence.take(
-                                Pattern.compile("(?<=^.{" + verb.start("name") + "}) *" + Pattern.quote(name)),
-                                match -> Optional.of(new Clause.Subject(target))));
-            }
-        }
-    }
-
-    private boolean isMentioned(Vocabulary.KnownField field) {
-        return Pattern.compile(field.pattern())
-                .matcher(sentence.between(0, sentence.text().length()))
-                .find();
-    }
-
+    /** A column of 0 and 1 is a number and a flag. */
     private void takeField(Vocabulary.KnownField field) {
         String name = OPEN + field.pattern() + CLOSE;
-        if (field.isFlag()) {
+        if (field.isNumeric()) {
             sentence.take(
-                    Pattern.compile(name + "(?:(?: is| =)? (?<state>yes|no|true|false)\\b(?=$|[,.]| and| or))?"),
-                    match -> test(FieldComparisons.of(new FilterRule(
-                            "customer." + field.name(),
-                            "equals",
-                            JsonNodeFactory.instance.booleanNode(
-                                    !String.valueOf(match.group("state")).matches("no|false"))))));
-        } else if (field.isNumeric()) {
+                    lexicon.pattern(name + IS + "(?<amount>" + Quantity.ANY + ")"), match -> amount(field, match));
             sentence.take(
-                    Pattern.compile(name + IS + "(?<amount>" + Quantity.ANY + ")"),
-                    match -> compared(match, field.name()));
-            sentence.take(
-                    Pattern.compile("(?<not>(?!))?(?<amount>" + Quantity.ANY + ") (?:in |of )?" + name),
-                    match -> compared(match, field.name()));
-        } else if (field.dataType().matches("varchar|text")) {
-            String value = field.values().isEmpty() ? VALUE : "(?:" + known(field) + CLOSE + "|" + VALUE + ")";
-            sentence.take(
-                    Pattern.compile(name
-                            + "(?: (?:is|equals|of|in|is one of|is in|(?<contains>contains))\\b| ?[=:])(?<not> not)? ?(?<values>"
-                            + value + "(?:" + ALTERNATIVE + value + "){0,30}?)(?=$|[.;]|,? (?:and|who|with|but)\\b|,? "
-                            + Sentence.TAKEN + ")"),
-                    match -> test(denied(
-                            match,
-                            among(field, sentence.asWritten(match, "values"), match.group("contains") != null))));
+                    lexicon.pattern("(?<not>(?!))?(?<amount>" + Quantity.ANY + ") (?:in |of )?" + name),
+                    // In "over 25 opted out", 25 is an age.
+                    match -> field.isFlag() && !match.group("amount").matches(".*(\\b[01]|one|more)")
+                            ? Optional.empty()
+                            : compared(match, field.name()));
         }
+        if (field.isFlag()) {
+            sentence.take(lexicon.pattern(name + STATE), match -> test(flag(field, match)));
+        } else if (field.isText()) {
+            takeText(field, name);
+        }
+    }
+
+    private static Optional<Clause> amount(Vocabulary.KnownField field, Matcher match) {
+        return field.isFlag() && match.group("amount").matches("(= ?)?[01]")
+                ? Optional.empty()
+                : compared(match, field.name());
+    }
+
+    private static FieldComparisons flag(Vocabulary.KnownField field, Matcher match) {
+        boolean set = !String.valueOf(match.group("state")).matches("no|false|n|0|off");
+        // Where a column has only Y and blanks, nobody's is false.
+        boolean onlySet = field.values().size() == 1
+                && Boolean.TRUE.equals(Flags.lenient(field.values().get(0)));
+        FieldComparisons isSet = FieldComparisons.of(
+                ParsedComparison.of(field.path(), "equals", true, ParsedComparison.ComparedAs.FLAG));
+        FieldComparisons marked = onlySet
+                ? FieldComparisons.among(field.path(), field.values(), ParsedComparison.ComparedAs.TEXT_IN_ANY_CASE)
+                : isSet;
+        return denied(match, set ? marked : marked.negated());
+    }
+
+    private void takeText(Vocabulary.KnownField field, String name) {
+        String value = "(?:" + field.valuePattern() + CLOSE + "|" + VALUE + ")";
+        sentence.take(
+                lexicon.pattern(name
+                        + "(?: (?:is|equals|of|in|is one of|is in)\\b| ?[=:]| (?=isn't))(?<not> not(?: in| one of)?|isn't)? ?(?<values>"
+                        + value + "(?:" + ALTERNATIVE + value
+                        + "){0,30}?)(?=$|[.;]|,? (?:and|who|with|but)\\b|,? (?:from |for )?"
+                        + Sentence.TAKEN + ")"),
+                match -> test(denied(match, among(field, sentence.asWritten(match, "values")))));
     }
 
     /** "Married customers", "in Berlin or Munich" and "gold tier", if only one field has such values. */
     private void takeBareValues(Vocabulary.KnownField field) {
-        if (!field.values().isEmpty()) {
-            String value = known(field) + CLOSE;
-            sentence.take(
-                    Pattern.compile(OPEN + "(?<values>" + value + "(?:" + ALTERNATIVE + value + "){0,30})(?<field> "
-                            + field.pattern() + CLOSE + ")?"),
-                    match -> {
-                        String first = match.group("values").split(ALTERNATIVE, -1)[0];
-                        boolean clear = match.group("field") != null
-                                || (!Sentence.isFiller(first)
-                                        && first.matches(".*\\p{L}{2}.*")
-                                        && !first.matches("no|not|over|under")
-                                        && !isOrdinaryWord(field, first, match)
-                                        && vocabulary.fields().stream()
-                                                        .filter(other -> stored(other, first)
-                                                                .isPresent())
-                                                        .count()
-                                                == 1);
-                        return clear ? test(among(field, match.group("values"), false)) : Optional.empty();
-                    });
-        }
+        String value = field.valuePattern() + CLOSE;
+        sentence.take(
+                lexicon.pattern(OPEN + "(?<values>" + value + "(?:" + ALTERNATIVE + value + "){0,30})(?<field> "
+                        + field.pattern() + CLOSE + ")?"),
+                match -> match.group("field") != null || standsAlone(field, match)
+                        ? test(among(field, match.group("values")))
+                        : Optional.empty());
+    }
+
+    /** A segment of the same name comes first. */
+    private boolean standsAlone(Vocabulary.KnownField field, Matcher match) {
+        String first = match.group("values").split(ALTERNATIVE, -1)[0];
+        return !Sentence.isFiller(first)
+                && first.matches(".*\\p{L}{2}.*")
+                && !first.matches("no|not|over|under|old|older|younger")
+                && !isOrdinaryWord(field, first, match)
+                && lexicon.segments().named(match.group("values")).isEmpty()
+                && lexicon.fieldsWithValue(first).count() == 1;
     }
 
     /** "With us" is not the country US, nor is "a single loan" about being single. */
     private boolean isOrdinaryWord(Vocabulary.KnownField field, String word, Matcher match) {
-        boolean missesCapitals = stored(field, word)
+        boolean missesCapitals = field.stored(word)
                 .filter(code -> code.matches("\\p{Lu}{2}")
                         && !sentence.asWritten(match, "values").startsWith(code))
                 .isPresent();
         return missesCapitals
-                || (sentence.between(0, match.start()).matches("(?s).*\\ban? ")
+                || (sentence.upTo(match.start()).matches("(?s).*\\ban? ")
                         && sentence.between(match.end(), sentence.text().length())
                                 .startsWith(" " + Sentence.TAKEN));
     }
@@ -165,10 +152,10 @@ final class CustomerClauses {
         Quantity amount = Quantity.of(words);
         boolean saysAge = words.matches(".*(older|younger|old\\b|olds|age).*");
         Optional<Clause> continued = saysAge ? Optional.empty() : continued(match, amount);
-        String before = sentence.between(0, match.start())
-                .replaceFirst("(?s).*[^\\p{L}' ]", "")
+        String before = sentence.upTo(match.start())
+                .replaceFirst("(?s)^.*[^\\p{L}' ]", "")
                 .strip()
-                .replaceFirst("(?s).* ", "");
+                .replaceFirst("(?s)^.* ", "");
         String after =
                 sentence.between(match.end(), sentence.text().length()).replaceFirst("(?s)^ ?([\\p{L}']*).*", "$1");
         boolean alone = (before.isEmpty() || Sentence.isFiller(before) || before.matches("not|\\w+n't"))
@@ -178,26 +165,29 @@ final class CustomerClauses {
                                 "and|or|but|who|whose|that|with|without|in|from|only|to|are|is|can|may|should|must|living|get|qualify"));
         boolean plausible = !words.matches(".*([$€£]|dollar|euro|pound|usd|time|once|twice).*")
                 && amount.high().doubleValue() <= MAX_AGE
-                && amount.value().signum() > 0;
+                && amount.value().signum() > 0
+                // "Between 9 and 5" are hours.
+                && !words.matches("(between |from )?" + amount.high() + "( and | to | ?- ?)" + amount.value());
         return continued.or(() -> plausible && (saysAge || alone) ? test(amount.on("customer.age")) : Optional.empty());
     }
 
     private Optional<Clause> continued(Matcher match, Quantity amount) {
         return sentence.clauses().stream()
                 .filter(found -> found.end() <= match.start()
+                        && match.start() - found.end() <= " and ".length()
                         && sentence.between(found.end(), match.start()).matches(" (and|but|or) "))
                 .findFirst()
                 .flatMap(found ->
                         found.clause() instanceof Clause.Test earlier ? Optional.of(earlier) : Optional.empty())
                 .filter(earlier -> {
-                    FilterRule first = earlier.requirement().first();
-                    JsonNode value = requireNonNull(first.value());
+                    ParsedComparison first = earlier.requirement().first();
                     // In "income under 50000 and over 25", 25 is an age.
-                    return value.isNumber()
+                    return first.as() == ParsedComparison.ComparedAs.NUMBER
+                            && !first.goesThroughList()
                             && first.operator().matches("[gl]te?")
                             && amount.operator().matches("[gl]te?")
                             && first.operator().charAt(0) != amount.operator().charAt(0)
-                            && (value.asDouble() <= MAX_AGE
+                            && (requireNonNull(first.value()).asDouble() <= MAX_AGE
                                     || amount.value().doubleValue() > MAX_AGE
                                     || match.group().matches(".*[$€£].*"));
                 })
@@ -205,52 +195,19 @@ final class CustomerClauses {
                         new Clause.Test(amount.on(earlier.requirement().first().field()), earlier.metric()));
     }
 
-    private Optional<Clause> segment(Matcher match) {
-        String name = unquoted(sentence.asWritten(match, match.group("name") == null ? "after" : "name"));
-        return Optional.of(new Clause.Membership(vocabulary.segments().stream()
-                .map(Ref::name)
-                .filter(known -> Text.fold(known).equals(Text.fold(name)))
-                .findFirst()
-                .orElse(name)));
-    }
-
     private static Optional<Clause> compared(Matcher match, String field) {
         return test(denied(match, Quantity.of(match.group("amount")).on("customer." + field)));
     }
 
     /** Text is compared with its case, so a value is spelled as it is stored. */
-    private static FieldComparisons among(Vocabulary.KnownField field, String written, boolean contains) {
-        List<JsonNode> values = Stream.of(written.split("(?i)" + ALTERNATIVE, -1))
+    private FieldComparisons among(Vocabulary.KnownField field, String written) {
+        List<String> values = Stream.of(written.split("(?i)" + ALTERNATIVE, -1))
                 .map(CustomerClauses::unquoted)
-                .<JsonNode>map(value -> JsonNodeFactory.instance.stringNode(
-                        contains ? value : stored(field, value).orElse(value)))
+                .map(value -> field.stored(value).orElse(value))
                 .toList();
-        String name = "customer." + field.name();
-        if (contains) {
-            return new FieldComparisons(
-                    values.stream()
-                            .map(value -> new FilterRule(name, "contains", value))
-                            .toList(),
-                    true);
-        }
-        return FieldComparisons.of(
-                values.size() == 1
-                        ? new FilterRule(name, "equals", values.get(0))
-                        : new FilterRule(name, "in", Json.MAPPER.valueToTree(values)));
-    }
-
-    private static Optional<String> stored(Vocabulary.KnownField field, String written) {
-        return field.values().stream()
-                .filter(value ->
-                        Set.of(Text.fold(value), Text.fold(value) + "s").contains(Text.fold(written)))
-                .findFirst();
-    }
-
-    private static String known(Vocabulary.KnownField field) {
-        return field.values().stream()
-                .sorted(Comparator.comparing(value -> -value.length()))
-                .map(Vocabulary::spelled)
-                .collect(Collectors.joining("|", "(?:", ")"));
+        return field.shape() == Vocabulary.ValueShape.TAGS
+                ? TagClauses.having(field.path(), "has_any", values)
+                : FieldComparisons.among(field.path(), values, sentence.textComparison());
     }
 
     private static FieldComparisons denied(Matcher match, FieldComparisons requirement) {
@@ -258,10 +215,10 @@ final class CustomerClauses {
     }
 
     private static String unquoted(String value) {
-        return value.strip().replaceAll("^[\"']|[\"'.]$", "");
+        return value.strip().replaceAll("^[\"'“‘]|[\"'”’.]$", "");
     }
 
     private static Optional<Clause> test(FieldComparisons requirement) {
-        return Optional.of(new Clause.Test(requirement, null));
+        return Optional.of(new Clause.Test(requirement));
     }
 }

@@ -1,10 +1,10 @@
 package dev.nextbest.ai.rule.grammar;
 
-import dev.nextbest.ai.analysis.methods.FilterRule;
 import dev.nextbest.files.value.Numbers;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
@@ -46,9 +46,11 @@ record Quantity(String operator, BigDecimal value, BigDecimal high) {
     /** In "over 25 and under 40", "and under" begins the next one. */
     private static final String SUFFIX = " ?(?:" + String.join("|", AFTER.values()) + ")(?! ?(?:than )?" + NUMBER + ")";
 
+    static final String COMPARATOR = "(?:" + String.join("|", BEFORE.values()) + ")";
+
     /** With a word that compares. */
-    static final String COMPARED = "(?:" + RANGE + "|(?<!\\w)(?:" + String.join("|", BEFORE.values())
-            + ") ?(?:(?:the )?age (?:of )?)?" + AMOUNT + "|" + AMOUNT + SUFFIX + ")";
+    static final String COMPARED = "(?:" + RANGE + "|(?<!\\w)" + COMPARATOR + " ?(?:(?:the )?age (?:of )?)?" + AMOUNT
+            + "|" + AMOUNT + SUFFIX + ")";
 
     static final String ANY = "(?:" + COMPARED + "|" + AMOUNT + ")";
 
@@ -74,15 +76,20 @@ record Quantity(String operator, BigDecimal value, BigDecimal high) {
         String before = words.substring(0, Math.max(0, numbers.get(0).start() - 1))
                 .replaceFirst("(the )?age (of )?$", "")
                 .strip();
-        String operator = BEFORE.entrySet().stream()
-                .filter(form -> before.matches(form.getValue()))
-                .findFirst()
+        String operator = operatorOf(before)
                 .or(() -> AFTER.entrySet().stream()
                         .filter(form -> words.matches(".*(" + form.getValue() + ")"))
+                        .map(Map.Entry::getKey)
                         .findFirst())
-                .map(Map.Entry::getKey)
                 .orElse("equals");
         return new Quantity(operator, first, first);
+    }
+
+    static Optional<String> operatorOf(String comparator) {
+        return BEFORE.entrySet().stream()
+                .filter(form -> comparator.matches(form.getValue()))
+                .map(Map.Entry::getKey)
+                .findFirst();
     }
 
     static BigDecimal number(String text) {
@@ -102,8 +109,8 @@ record Quantity(String operator, BigDecimal value, BigDecimal high) {
 
     FieldComparisons on(String field) {
         return operator.equals("between")
-                ? new FieldComparisons(
-                        List.of(FilterRule.of(field, "gte", value), FilterRule.of(field, "lte", high)), false)
-                : FieldComparisons.of(FilterRule.of(field, operator, value));
+                ? FieldComparisons.of(
+                        ParsedComparison.ofNumber(field, "gte", value), ParsedComparison.ofNumber(field, "lte", high))
+                : FieldComparisons.of(ParsedComparison.ofNumber(field, operator, value));
     }
 }

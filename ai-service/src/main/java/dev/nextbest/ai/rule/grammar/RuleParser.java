@@ -3,170 +3,174 @@ package dev.nextbest.ai.rule.grammar;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.text.Text;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Turns sentences into entities. Where part of one could reverse or widen the rest, it makes nothing of that sentence. */
 public final class RuleParser {
-    private static final Pattern BREAK = Pattern.compile(
-            "(?i)(?<!\\bmin|\\bmax)[.;!](?:\\s+|$)|\\R|,? (?:and )?(?=except\\b|excluding\\b|exclude\\b|but not\\b)");
     private static final Pattern TURNING = Pattern.compile(
-            "(?i).*(\\b(not|no|never|nor|neither|none|nobody|without|unless|other than|outside|avoid|remove|deny|reject|ban|drop|ignore|e-?mails?|sms|texts?|push|spen[dt]s?|(under|over) \\d+s|(per|a) (day|week|month))\\b|n['’]t\\b).*");
-    private static final Pattern PEOPLE =
-            Pattern.compile(".*\\band\\b.*\\b(customers|people|users|clients|those|anyone)\\b.*");
-
+            "(?i).*(\\b(not|no|never|nor|neither|none|nobody|without|unless|except|other than|outside|avoid|remove|deny|reject|ban|drop|ignore|out|away|exclud\\w+|block\\w*|hid\\w+|barred|prevent|forbid|prohibit|disallow|ineligible|"
+                    + "e-?mails?|sms|texts?|push|spen[dt]s?|(under|over) \\d+s|(per|a) (day|week|month))\\b|n['’]t\\b).*");
     /** Metrics come before the rules that read them. */
     public record Parse(List<ParsedEntity> entities, List<String> warnings) {}
 
-    private final Vocabulary vocabulary;
+    private final Lexicon lexicon;
     private final Set<ParsedEntity> entities = new LinkedHashSet<>();
     private final List<String> warnings = new ArrayList<>();
     private Vocabulary.@Nullable Target subject;
 
-    private RuleParser(Vocabulary vocabulary) {
-        this.vocabulary = vocabulary;
+    private RuleParser(Lexicon lexicon) {
+        this.lexicon = lexicon;
     }
 
     public static Parse parse(String text, Vocabulary vocabulary) {
-        RuleParser phrases = new RuleParser(vocabulary);
-        BREAK.splitAsStream(text.replace(Sentence.TAKEN, '|').replaceAll("\\h+", " "))
-                .map(String::strip)
-                .filter(part -> !part.isEmpty())
-                .forEach(part -> phrases.read(new Sentence(part)));
-        return new Parse(List.copyOf(phrases.entities), phrases.warnings);
+        RuleParser parser = new RuleParser(new Lexicon(vocabulary, text));
+        SentenceSplitter.split(text, vocabulary).forEach(parser::read);
+        return new Parse(List.copyOf(parser.entities), parser.warnings);
     }
 
-    private void read(Sentence sentence) {
-        BehaviourClauses.takeFrom(sentence, vocabulary);
-        new CustomerClauses(sentence, vocabulary).take();
-        List<Sentence.Found> all = sentence.clauses();
-        List<Vocabulary.Target> subjects = all.stream()
-                .flatMap(found ->
-                        found.clause() instanceof Clause.Subject named ? Stream.of(named.target()) : Stream.empty())
-                .toList();
-        // An exception is about the same offers as what it is an exception to.
-        boolean continues = sentence.text().matches("(?is)(except|excluding|but not)\\b.*");
-        subject = subjects.stream().findFirst().orElse(continues ? subject : null);
-        List<Sentence.Found> tests = all.stream()
-                .filter(found -> !(found.clause() instanceof Clause.Subject || found.clause() instanceof Clause.Limit))
-                .toList();
-        List<Sentence.Found> limits = all.stream()
-                .filter(found -> found.clause() instanceof Clause.Limit)
-                .toList();
-        Optional<Boolean> union = isUnion(sentence, tests);
-        List<String> leftovers = sentence.leftovers();
-        boolean unsafe = !leftovers.isEmpty()
-                && (sentence.excludes()
-                        || !limits.isEmpty()
-                        || union.orElse(true)
-                        || TURNING.matcher(String.join(" ", leftovers)).matches());
-        if (unsafe
-                || union.isEmpty()
-                || subjects.size() > 1
-                || (tests.isEmpty() && limits.isEmpty())
-                || !standApart(sentence, limits, tests)) {
-            warnings.add("Nothing was made of \"%s\", because %s."
-                    .formatted(
-                            sentence.text(),
-                            leftovers.isEmpty()
-                                    ? "it is unclear. Try one condition in each sentence"
-                                    : quoted(leftovers) + " was not understood"));
-            return;
+    /** @param parts a sentence, divided before each exception. An exception is about the same offers as the part before it. */
+    private void read(List<String> parts) {
+        List<Sentence> sentences =
+                parts.stream().map(part -> ClauseReader.read(part, lexicon)).toList();
+        subject = null;
+        for (int i = 0; i < sentences.size(); i++) {
+            Sentence sentence = sentences.get(i);
+            boolean last = i == sentences.size() - 1;
+            sentence.clauses(Clause.Subject.class)
+                    .forEach(found -> subject = ((Clause.Subject) found.clause()).target());
+            Optional<String> obstacle = !last && liftsRestriction(sentence, sentences.get(i + 1))
+                    ? Optional.of("an exception to a limit or to an exclusion cannot be expressed")
+                    : obstacle(sentence, last);
+            if (obstacle.isPresent()) {
+                warnings.add("Nothing was made of \"%s\", because %s."
+                        .formatted(String.join(" ", parts.subList(i, parts.size())), obstacle.get()));
+                return;
+            }
+            write(sentence);
         }
-        leftovers.forEach(words -> warnings.add("\"%s\" was not understood, and is left out.".formatted(words)));
-        limits.forEach(
-                found -> entities.add(((Clause.Limit) found.clause()).policy().within(subject)));
-        // Those who are not excluded fail some clause, or with "or" every one.
-        if (tests.size() > 1 && union.get() != sentence.excludes()) {
+    }
+
+    /** In "never on Sundays, except Managers", the Managers are not to be excluded. */
+    private static boolean liftsRestriction(Sentence sentence, Sentence next) {
+        return !Sentence.lower(next.text()).startsWith("exclude")
+                && (sentence.excludes() || !sentence.clauses(Clause.Limit.class).isEmpty());
+    }
+
+    /** Why nothing can be made of the sentence. One that goes on may do no more than name its offer. */
+    private Optional<String> obstacle(Sentence sentence, boolean last) {
+        List<Sentence.Found> tests = testsOf(sentence);
+        List<Sentence.Found> limits = sentence.clauses(Clause.Limit.class);
+        List<String> leftovers = sentence.leftovers();
+        Optional<Boolean> union = Conjunctions.isUnion(sentence, tests);
+        boolean unclear = union.isEmpty()
+                || (!leftovers.isEmpty() && (union.get() || dependsOnLeftovers(sentence, leftovers)))
+                || sentence.clauses(Clause.Subject.class).size() > 1
+                || (tests.isEmpty() && limits.isEmpty() && (last || !leftovers.isEmpty()))
+                || !Conjunctions.standApart(sentence, limits, tests);
+        return sentence.clauses(Clause.Obstacle.class).stream()
+                .map(found -> ((Clause.Obstacle) found.clause()).reason())
+                .findFirst()
+                .or(() -> unclear ? Optional.of(whyUnclear(leftovers)) : Optional.empty())
+                .or(() -> new PolicyScopes(sentence, subject).obstacle())
+                .or(() -> segmentObstacle(sentence, tests));
+    }
+
+    /** "Former Managers" are not Managers, and the verb in "ditch students" may mean anything. */
+    private static boolean dependsOnLeftovers(Sentence sentence, List<String> leftovers) {
+        return sentence.excludes()
+                || sentence.rest().startsWith(Sentence.lower(leftovers.get(0)) + " " + Sentence.TAKEN)
+                || !sentence.clauses(Clause.Limit.class).isEmpty()
+                || sentence.clauses().stream().anyMatch(Conjunctions::isBareSegment)
+                || TURNING.matcher(String.join(" ", leftovers)).matches();
+    }
+
+    private static String whyUnclear(List<String> leftovers) {
+        return leftovers.isEmpty()
+                ? "it is unclear. Try one condition in each sentence"
+                : quoted(leftovers) + " was not understood";
+    }
+
+    private static Optional<String> segmentObstacle(Sentence sentence, List<Sentence.Found> tests) {
+        if (sentence.clauses(Clause.Membership.class).isEmpty() || !needsAlternatives(sentence, tests)) {
+            return Optional.empty();
+        }
+        return Optional.of(
+                sentence.excludes()
+                        ? "a segment can only be excluded as a whole. Make a segment of those who are meant"
+                        : "a segment cannot be one of several alternatives. Make one segment of them");
+    }
+
+    private void write(Sentence sentence) {
+        List<Sentence.Found> tests = testsOf(sentence);
+        sentence.leftovers()
+                .forEach(words -> warnings.add("\"%s\" was not understood, and is left out.".formatted(words)));
+        entities.addAll(new PolicyScopes(sentence, subject).policies());
+        if (needsAlternatives(sentence, tests)) {
             addAny(sentence, tests);
         } else {
-            tests.forEach(found -> add(found.clause(), found.denied() != sentence.excludes()));
+            tests.forEach(found -> add(sentence, found));
         }
     }
 
-    /** Empty if the clauses are joined both ways, or a "not" may or may not reach past an "or". */
-    private static Optional<Boolean> isUnion(Sentence sentence, List<Sentence.Found> tests) {
-        Set<Boolean> joints = new HashSet<>();
-        for (int i = 1; i < tests.size(); i++) {
-            String joint = sentence.between(tests.get(i - 1).end(), tests.get(i).start());
-            boolean or = joint.matches(".*\\bor\\b.*");
-            if (or && tests.get(i - 1).denied()) {
-                return Optional.empty();
-            }
-            if (!joint.strip().equals(",")) {
-                joints.add(or || PEOPLE.matcher(joint).matches() || excludeEachOther(tests.get(i - 1), tests.get(i)));
-            }
-        }
-        boolean danglingOr = !joints.contains(true)
-                && sentence.between(0, sentence.text().length()).matches(".*\\bor\\b.*");
-        return joints.size() > 1 || danglingOr ? Optional.empty() : Optional.of(joints.contains(true));
+    /** Those who are not excluded fail some clause, or with "or" every one. */
+    private static boolean needsAlternatives(Sentence sentence, List<Sentence.Found> tests) {
+        return tests.size() > 1 && Conjunctions.isUnion(sentence, tests).orElseThrow() != sentence.excludes();
     }
 
-    private static boolean excludeEachOther(Sentence.Found one, Sentence.Found other) {
-        return !one.denied()
-                && !other.denied()
-                && one.clause() instanceof Clause.Test first
-                && other.clause() instanceof Clause.Test second
-                && first.requirement().excludes(second.requirement());
+    private static List<Sentence.Found> testsOf(Sentence sentence) {
+        return sentence.clauses().stream()
+                .filter(found -> found.clause().selectsCustomers())
+                .toList();
     }
 
-    /** "Limit customers under 25 to two a week" is neither a rule about age nor a cap for everyone. */
-    private static boolean standApart(Sentence sentence, List<Sentence.Found> limits, List<Sentence.Found> tests) {
-        return limits.stream()
-                .allMatch(limit -> !limit.denied()
-                        && (tests.isEmpty() || !sentence.excludes())
-                        && tests.stream()
-                                .allMatch(test -> sentence.between(
-                                                Math.min(limit.end(), test.end()),
-                                                Math.max(limit.start(), test.start()))
-                                        .matches(".*\\band\\b.*")));
-    }
-
-    private void add(Clause clause, boolean denied) {
-        if (clause instanceof Clause.Membership member) {
+    private void add(Sentence sentence, Sentence.Found found) {
+        boolean denied = found.denied() != sentence.excludes();
+        if (found.clause() instanceof Clause.Membership member) {
             addMembership(member.segment(), denied);
-        } else if (clause instanceof Clause.Outcome outcome && denied && subject == null) {
+        } else if (found.clause() instanceof Clause.Outcome outcome && denied && subject == null) {
             Optional.ofNullable(outcome.caveat()).ifPresent(warnings::add);
             entities.add(outcome.suppression());
         } else {
-            FieldComparisons requirement = requirementOf(clause, denied);
+            FieldComparisons requirement = requirementOf(sentence, found);
             addRule(requirement.describe(), requirement.toGroup());
         }
     }
 
     private void addAny(Sentence sentence, List<Sentence.Found> tests) {
-        if (tests.stream().anyMatch(found -> found.clause() instanceof Clause.Membership)) {
-            warnings.add("Nothing was made of \"%s\", because a segment cannot be one of several alternatives."
-                    .formatted(sentence.text()));
-            return;
-        }
-        List<FieldComparisons> alternatives = tests.stream()
-                .map(found -> requirementOf(found.clause(), found.denied() != sentence.excludes()))
-                .toList();
-        ObjectNode group = Json.object();
-        group.putArray("conditions")
-                .addAll(alternatives.stream().map(FieldComparisons::toCondition).toList());
+        List<FieldComparisons> alternatives =
+                tests.stream().map(found -> requirementOf(sentence, found)).toList();
         addRule(
                 alternatives.stream().map(FieldComparisons::describe).collect(Collectors.joining(", or ")),
-                group.put("combinator", "OR"));
+                FieldComparisons.groupOf(alternatives.stream()
+                                .map(FieldComparisons::toCondition)
+                                .toList())
+                        .put("combinator", "OR"));
     }
 
-    private FieldComparisons requirementOf(Clause clause, boolean denied) {
+    private FieldComparisons requirementOf(Sentence sentence, Sentence.Found found) {
+        Clause.Test test = testOf(found.clause());
+        Optional.ofNullable(test.metric()).ifPresent(entities::add);
+        if (found.denied() == sentence.excludes()) {
+            return test.requirement();
+        }
+        return found.denied()
+                ? test.requirement().negated()
+                : test.requirement().excluded();
+    }
+
+    private Clause.Test testOf(Clause clause) {
         if (clause instanceof Clause.Outcome outcome) {
             Optional.ofNullable(outcome.caveat()).ifPresent(warnings::add);
-            return requirementOf(outcome.count(), denied);
+            return outcome.count();
         }
-        Clause.Test test = (Clause.Test) clause;
-        Optional.ofNullable(test.metric()).ifPresent(entities::add);
-        return denied ? test.requirement().negated() : test.requirement();
+        return (Clause.Test) clause;
     }
 
     private void addRule(String name, ObjectNode conditions) {
@@ -178,7 +182,8 @@ public final class RuleParser {
     }
 
     private void addMembership(String segment, boolean denied) {
-        if (vocabulary.segments().stream().noneMatch(known -> known.name().equals(segment))) {
+        if (lexicon.vocabulary().segments().stream()
+                .noneMatch(known -> known.name().equals(segment))) {
             warnings.add("There is no segment named %s. It holds only the customers whose requests name it."
                     .formatted(Text.quote(segment)));
         }

@@ -7,6 +7,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -17,26 +19,97 @@ public record Vocabulary(
         List<Ref> offers,
         List<KnownChannel> channels,
         List<Ref> segments) {
-    /** @param values as they are stored, if the field has only a few */
-    public record KnownField(String name, String dataType, List<String> values) {
+    /** What a field's sampled values are, beyond their data type. */
+    public enum ValueShape {
+        PLAIN,
+        FLAG,
+        DATE,
+        VERSION,
+        TAGS,
+        OBJECTS
+    }
+
+    /**
+     * @param values as they are stored, if the field has only a few; of tags, the single tags
+     * @param items the fields of a list's objects
+     * @param commonItems the names of those that so many customers have that they cannot be someone's data
+     */
+    public record KnownField(
+            String name,
+            String dataType,
+            List<String> values,
+            ValueShape shape,
+            List<KnownField> items,
+            List<String> commonItems) {
+        private static final Pattern OPTING =
+                Pattern.compile("(?:(?<before>.+)_)?opt(?:ed)?_?(?<way>in|out)(?:_(?:of_|to_)?(?<after>.+))?");
+
         boolean isNumeric() {
             return Set.of("integer", "bigint", "numeric").contains(dataType);
         }
 
-        boolean isFlag() {
-            return dataType.equals("boolean")
-                    || (!values.isEmpty() && values.stream().allMatch(value -> value.matches("(?i)yes|no|true|false")));
+        boolean isText() {
+            return dataType.matches("varchar|text");
         }
 
-        /** "has_credit_card" is also "credit card". */
+        boolean isFlag() {
+            return shape == ValueShape.FLAG;
+        }
+
+        String path() {
+            return "customer." + name;
+        }
+
+        /** "has_credit_card" is also "credit card", and "email" also "email address". */
         String pattern() {
-            return spelled(isFlag() ? name.replaceFirst("^(has|is)_(?=.)", "") : name);
+            if (isFlag()) {
+                String stem = name.replaceFirst("^(has|is)_(?=.)", "").replaceFirst("(?<=.)_(flag|yn)$", "");
+                return "(?:" + spelled(name) + "|" + spelled(stem) + opting(stem) + ")";
+            }
+            String stem = Text.fold(name).replaceFirst("(address|number)$", "");
+            return stem.matches("email|phone|mobile|telephone")
+                    ? stem.replace("email", "e-?mail") + "(?:[ _-]?(?:address(?:es)?|numbers?)|s)?"
+                    : spelled(name);
+        }
+
+        /** Finds any of its values, the longest first. */
+        String valuePattern() {
+            return values.isEmpty()
+                    ? "(?!)"
+                    : values.stream()
+                            .sorted(Comparator.comparing(value -> -value.length()))
+                            .map(Vocabulary::spelled)
+                            .collect(Collectors.joining("|", "(?:", ")"));
+        }
+
+        /** The value that is meant, as it is stored. */
+        Optional<String> stored(String written) {
+            return values.stream()
+                    .filter(value -> value.equals(written))
+                    .findFirst()
+                    .or(() -> values.stream()
+                            .filter(value -> Set.of(Text.fold(value), Text.fold(value) + "s")
+                                    .contains(Text.fold(written)))
+                            .findFirst());
+        }
+
+        /** "email_opt_out" is also "opted out of email". */
+        private static String opting(String stem) {
+            Matcher parts = OPTING.matcher(Text.snakeCase(stem));
+            if (!parts.matches()) {
+                return "";
+            }
+            String verb = "opt(?:ed|s)?[ -]?" + parts.group("way");
+            return Optional.ofNullable(parts.group("before"))
+                    .or(() -> Optional.ofNullable(parts.group("after")))
+                    .map(what -> "|" + verb + " (?:of|from|to|for) " + spelled(what))
+                    .orElse("|" + verb);
         }
     }
 
     public record KnownChannel(String id, String name, String channelType) {}
 
-    /** A category or an offer. */
+    /** A category, an offer or a channel. */
     record Target(String scope, Ref entity) {}
 
     /** Finds a name whatever its case, separators and plural. */
@@ -62,15 +135,7 @@ public record Vocabulary(
                 .sorted(Comparator.comparing(field -> -field.name().length()));
     }
 
-    Optional<Target> target(String words) {
-        return Stream.concat(
-                        categories.stream().map(one -> new Target("category", one)),
-                        offers.stream().map(one -> new Target("offer", one)))
-                .filter(target -> stem(target.entity().name()).equals(stem(words)))
-                .findFirst();
-    }
-
-    private static String stem(String name) {
-        return Text.fold(name).replaceFirst("(offers?|s)$", "");
+    Stream<KnownField> longestFirst(ValueShape shape) {
+        return longestFirst().filter(field -> field.shape() == shape);
     }
 }

@@ -9,10 +9,14 @@ import dev.nextbest.e2e.support.PlatformTest;
 import dev.nextbest.e2e.support.Reply;
 import dev.nextbest.e2e.support.ScriptedProvider;
 import dev.nextbest.e2e.support.TestTenant;
+import java.time.DayOfWeek;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -38,14 +42,14 @@ class ParseRuleIT extends PlatformTest {
     @BeforeAll
     void furnish() {
         String schema = tenant.upload("", """
-                customer_id,age,balance,credit_score,loan,city,tier,total_spend
-                a,25,100,600,no,Berlin,silver,0
-                b,26,500,700,yes,Munich,silver,500
-                c,40,1000,750,no,Berlin,gold,900
-                d,41,5000,650,yes,New York,silver,20
-                e,65,9000,800,no,Munich,gold,501
-                f,17,0,500,no,Hamburg,basic,0
-                """).text("/schemaId");
+                customer_id,age,balance,credit_score,loan,city,tier,total_spend,job,signup_date,tags,app_version,email_opt_out,accounts
+                a,25,100,600,no,Berlin,silver,0,student,2020-01-01,"vip, new",4.9.1,0,"[{""type"":""card"",""limit"":5},{""type"":""savings"",""limit"":500}]"
+                b,26,500,700,yes,Munich,silver,500,nurse,%s,VIP,4.10.0,1,"[{""type"":""card"",""limit"":500}]"
+                c,40,1000,750,no,Berlin,gold,900,,2020-01-01,new,5.0.0,,[]
+                d,41,5000,650,yes,New York,silver,20,student,2020-01-01,,4.10.2,0,
+                e,65,9000,800,no,Munich,gold,501,nurse,2020-01-01,old,4.2.0,1,
+                f,17,0,500,no,Hamburg,basic,0,cook,,,,0,
+                """.formatted(LocalDate.now(ZoneOffset.UTC).minusDays(3))).text("/schemaId");
         tenant.create(
                 "/segments",
                 "{'name': 'Wealthy', 'baseSchemaId': ?, 'filters': [{'field': 'balance', 'operator': 'gt', 'value': 1000}]}",
@@ -148,6 +152,12 @@ class ParseRuleIT extends PlatformTest {
             clicked at least twice in the last week                           | a
             with 2 or more clicks                                             | a
             Show credit card offers only to customers over 40                 | d e
+            Exclude students                                                  | b c e f
+            Only offer Card to Wealthy                                        | d e
+            Exclude email opt out                                             | a c d f
+            Exclude customers who signed up in the last 30 days               | a c d e f
+            not tagged vip and app version at least 4.10                      | c d
+            with an account of type card and a limit over 100                 | b
             Show loan offers only to customers over 40                        | a b c d e f
             Only show to customers over 25 who spent more than $500 in the last 90 days and haven't converted on credit card offers | c
             """)
@@ -189,7 +199,6 @@ class ParseRuleIT extends PlatformTest {
             not under 18 or over 65                               | 0 | unclear
             Limit customers under 25 to 2 offers a week           | 0 | 2 offers a week
             balance over 1.000                                    | 0 | 1.000
-            city is not Berlin                                    | 0 | allowedOperators
             haven't converted on mortgage offers                  | 1 | mortgage
             spent over 5 in the last 2 years                      | 0 | windowDays
             at most 2 texts a day                                 | 0 | texts
@@ -198,6 +207,35 @@ class ParseRuleIT extends PlatformTest {
         Reply parsed = parseAndPost(tenant, text);
         assertThat(parsed.at("/warnings").toString()).contains(words);
         assertThat(parsed.at("/entities")).hasSize(entities);
+    }
+
+    @Test
+    void aTimeWindowClosesItsDays() {
+        DayOfWeek today = LocalDate.now(ZoneOffset.UTC).getDayOfWeek();
+        parseAndPost(tenant, "Never contact customers on Sundays")
+                .has("{'warnings': []}")
+                .hasAt("/entities/0/payload", "{'scope': 'global', 'config': {'allowedDays': ['mon', 'tue', 'wed', 'thu', 'fri', 'sat']}}");
+        // With tomorrow, so that midnight may pass meanwhile.
+        parseAndPost(tenant, "Don't show Card on %s or %s".formatted(today, today.plus(1)));
+
+        assertThat(tenant.offered("{'customerId': 'a', 'dryRun': true}")).doesNotContain("Card");
+    }
+
+    @Test
+    void aCapForAnOfferOnAChannelLeavesTheOthersOpen() {
+        TestTenant capped = TestTenant.create();
+        List<String> offers = List.of(capped.offer("X"), capped.offer("Y"));
+        for (String name : List.of("Email", "Site")) {
+            String channel = capped.channel(name, "{'channelType': ?, 'impressionMode': 'implicit'}", name.equals("Email") ? "email" : "web");
+            offers.forEach(offer -> capped.creative(offer, channel));
+        }
+        parseAndPost(capped, "At most 2 a week on Email for X").has("{'warnings': []}");
+        String request = "{'customerId': 'a', 'channel': ?, 'limit': 5}";
+
+        assertThat(capped.offered(request, "Email")).containsExactlyInAnyOrder("X", "Y");
+        assertThat(capped.offered(request, "Email")).containsExactlyInAnyOrder("X", "Y");
+        assertThat(capped.offered(request, "Email")).containsExactly("Y");
+        assertThat(capped.offered(request, "Site")).containsExactlyInAnyOrder("X", "Y");
     }
 
     @Test

@@ -41,7 +41,8 @@ class ParseRuleIT extends PlatformTest {
 
     @BeforeAll
     void furnish() {
-        String schema = tenant.upload("", """
+        String schema = tenant.upload(
+                        "", """
                 customer_id,age,balance,credit_score,loan,city,tier,total_spend,job,signup_date,tags,app_version,email_opt_out,accounts
                 a,25,100,600,no,Berlin,silver,0,student,2020-01-01,"vip, new",4.9.1,0,"[{""type"":""card"",""limit"":5},{""type"":""savings"",""limit"":500}]"
                 b,26,500,700,yes,Munich,silver,500,nurse,%s,VIP,4.10.0,1,"[{""type"":""card"",""limit"":500}]"
@@ -49,7 +50,8 @@ class ParseRuleIT extends PlatformTest {
                 d,41,5000,650,yes,New York,silver,20,student,2020-01-01,,4.10.2,0,
                 e,65,9000,800,no,Munich,gold,501,nurse,2020-01-01,old,4.2.0,1,
                 f,17,0,500,no,Hamburg,basic,0,cook,,,,0,
-                """.formatted(LocalDate.now(ZoneOffset.UTC).minusDays(3))).text("/schemaId");
+                """.formatted(LocalDate.now(ZoneOffset.UTC).minusDays(3)))
+                .text("/schemaId");
         tenant.create(
                 "/segments",
                 "{'name': 'Wealthy', 'baseSchemaId': ?, 'filters': [{'field': 'balance', 'operator': 'gt', 'value': 1000}]}",
@@ -214,7 +216,9 @@ class ParseRuleIT extends PlatformTest {
         DayOfWeek today = LocalDate.now(ZoneOffset.UTC).getDayOfWeek();
         parseAndPost(tenant, "Never contact customers on Sundays")
                 .has("{'warnings': []}")
-                .hasAt("/entities/0/payload", "{'scope': 'global', 'config': {'allowedDays': ['mon', 'tue', 'wed', 'thu', 'fri', 'sat']}}");
+                .hasAt(
+                        "/entities/0/payload",
+                        "{'scope': 'global', 'config': {'allowedDays': ['mon', 'tue', 'wed', 'thu', 'fri', 'sat']}}");
         // With tomorrow, so that midnight may pass meanwhile.
         parseAndPost(tenant, "Don't show Card on %s or %s".formatted(today, today.plus(1)));
 
@@ -226,7 +230,8 @@ class ParseRuleIT extends PlatformTest {
         TestTenant capped = TestTenant.create();
         List<String> offers = List.of(capped.offer("X"), capped.offer("Y"));
         for (String name : List.of("Email", "Site")) {
-            String channel = capped.channel(name, "{'channelType': ?, 'impressionMode': 'implicit'}", name.equals("Email") ? "email" : "web");
+            String channel = capped.channel(
+                    name, "{'channelType': ?, 'impressionMode': 'implicit'}", name.equals("Email") ? "email" : "web");
             offers.forEach(offer -> capped.creative(offer, channel));
         }
         parseAndPost(capped, "At most 2 a week on Email for X").has("{'warnings': []}");

@@ -69,7 +69,7 @@ function ConditionGroup({ condition, onChange, depth, ofItems }: Editing & { dep
               ])
             }
           >
-            {t("Add a group")}{" "}
+            {t("Add a group")}
           </AddButton>
         )}
         {parts.length > 0 && (

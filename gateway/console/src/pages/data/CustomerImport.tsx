@@ -64,7 +64,7 @@ export function CustomerImport() {
         <Fields fields={OPTIONS} values={options} onChange={setOptions} />
         {upload.isError && file && (
           <Group>
-            <Button onClick={() => upload.mutate({ file, with: options })}>{t("Try again")}</Button>{" "}
+            <Button onClick={() => upload.mutate({ file, with: options })}>{t("Try again")}</Button>
           </Group>
         )}
         {upload.data?.dryRun && file && (

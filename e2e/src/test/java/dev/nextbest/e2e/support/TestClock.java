@@ -32,6 +32,7 @@ public final class TestClock extends Clock {
     @Override
     public Clock withZone(ZoneId zone) {
         // It follows later shifts too.
- InstantSource shifted = () -> Instant.now().plus(shift); return shifted.withZone(zone);
+        InstantSource shifted = () -> Instant.now().plus(shift);
+        return shifted.withZone(zone);
     }
 }

@@ -16,18 +16,27 @@ public final class TableFile implements Closeable {
 
     private final Detected detected;
     private final List<String> columns;
-    private final LineSource.Opener rows; private final LineSource.Opener lines;
+    private final LineSource.Opener rows;
+    private final LineSource.Opener lines;
     private final Closeable resources;
 
-    TableFile(Detected detected, List<String> columns, LineSource.Opener rows, Closeable resources) { this(detected, columns, rows, rows, resources); }
+    TableFile(Detected detected, List<String> columns, LineSource.Opener rows, Closeable resources) {
+        this(detected, columns, rows, rows, resources);
+    }
 
- TableFile(Detected detected, List<String> columns, LineSource.Opener rows, LineSource.Opener lines, Closeable resources) {
+    TableFile(
+            Detected detected,
+            List<String> columns,
+            LineSource.Opener rows,
+            LineSource.Opener lines,
+            Closeable resources) {
         if (columns.size() > TableFile.MAX_COLUMNS) {
             throw ApiException.badRequest("The file has more than 1,000 columns.");
         }
         this.detected = detected;
         this.columns = columns;
-        this.rows = rows; this.lines = lines;
+        this.rows = rows;
+        this.lines = lines;
         this.resources = resources;
     }
 
@@ -91,9 +100,12 @@ public final class TableFile implements Closeable {
     }
 
     /** The rows and everything around them, as the file has it. */
- public LineSource lines() throws IOException { return lines.open(); }
+    public LineSource lines() throws IOException {
+        return lines.open();
+    }
 
- @Override public void close() throws IOException {
+    @Override
+    public void close() throws IOException {
         resources.close();
     }
 }

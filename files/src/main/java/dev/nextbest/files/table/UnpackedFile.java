@@ -1,7 +1,5 @@
 package dev.nextbest.files.table;
 
-import org.apache.commons.io.input.ProxyInputStream;
-
 import dev.nextbest.common.TempFiles;
 import dev.nextbest.common.error.ApiException;
 import java.io.BufferedInputStream;
@@ -17,6 +15,7 @@ import java.util.zip.CheckedInputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
+import org.apache.commons.io.input.ProxyInputStream;
 
 /** The content of a gzip or zip file, in a temporary file that closing removes. */
 final class UnpackedFile implements Closeable {
@@ -24,7 +23,7 @@ final class UnpackedFile implements Closeable {
 
     private final Path path = TempFiles.file();
     private final long maxBytes;
- private long readSinceOutput;
+    private long readSinceOutput;
 
     /** A step that reads the archive. Its failure is the sender's, while a failure to write is the server's. */
     private interface Reading<T> {
@@ -59,7 +58,8 @@ final class UnpackedFile implements Closeable {
 
     /** The JDK's reader would take a damaged later member for the end of the file, and lose its rows. */
     private void gunzip(Path archive) throws IOException {
-        try (InputStream packed = new BufferedInputStream(new MeteredInput(Files.newInputStream(archive)), BUFFER_BYTES);
+        try (InputStream packed =
+                        new BufferedInputStream(new MeteredInput(Files.newInputStream(archive)), BUFFER_BYTES);
                 InputStream content = read(() -> GzipCompressorInputStream.builder()
                         .setInputStream(packed)
                         .setDecompressConcatenated(true)
@@ -88,7 +88,8 @@ final class UnpackedFile implements Closeable {
         try (OutputStream out = Files.newOutputStream(path)) {
             for (int count = read(fill); count > 0; count = read(fill)) {
                 Interrupts.check();
-                size += count; readSinceOutput = 0;
+                size += count;
+                readSinceOutput = 0;
                 if (size > maxBytes) {
                     throw tooLarge();
                 }
@@ -110,9 +111,11 @@ final class UnpackedFile implements Closeable {
         return ApiException.badRequest("The archive is damaged or cut short. Pack the file again.");
     }
 
-/** A gzip header may hold a name of any length, which the reader would keep in memory. */
+    /** A gzip header may hold a name of any length, which the reader would keep in memory. */
     private final class MeteredInput extends ProxyInputStream {
-        MeteredInput(InputStream packed) { super(packed); }
+        MeteredInput(InputStream packed) {
+            super(packed);
+        }
 
         @Override
         protected void afterRead(int count) {

@@ -167,7 +167,7 @@ public final class Workbook implements Closeable {
 
     private static void checkArchive(Path file) throws IOException {
         ZipDirectory.check(file);
- try (ZipFile archive = new ZipFile(file.toFile())) {
+        try (ZipFile archive = new ZipFile(file.toFile())) {
             boolean loadsTooMuch = archive.stream()
                     .anyMatch(
                             part -> part.getName().matches("(?i).*(styles|workbook|theme\\d*|types\\])\\.xml|.*\\.rels")

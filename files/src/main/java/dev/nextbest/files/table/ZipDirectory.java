@@ -3,10 +3,9 @@ package dev.nextbest.files.table;
 import dev.nextbest.common.error.ApiException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
-
-import java.nio.ByteOrder;
 
 /** Guards the JDK's zip reader, which takes an archive's whole directory into memory, however large it claims to be. */
 public final class ZipDirectory {
@@ -33,7 +32,8 @@ public final class ZipDirectory {
                 if (tail.getInt(at) == END) {
                     checkSize(Integer.toUnsignedLong(tail.getInt(at + 12)), 0, channel.size());
                     if (at >= LOCATOR_BYTES && tail.getInt(at - LOCATOR_BYTES) == LOCATOR) {
-                        ByteBuffer end64 = read(channel, Math.max(0, tail.getLong(at - LOCATOR_BYTES + 8)), END64_BYTES);
+                        ByteBuffer end64 =
+                                read(channel, Math.max(0, tail.getLong(at - LOCATOR_BYTES + 8)), END64_BYTES);
                         checkSize(end64.getLong(40), end64.getLong(32), channel.size());
                     }
                 }

@@ -37,7 +37,8 @@ final class ZippedTable {
 
     static ZipFile open(Path file) throws IOException {
         ZipDirectory.check(file);
- try { return new ZipFile(file.toFile(), LEGACY_NAMES);
+        try {
+            return new ZipFile(file.toFile(), LEGACY_NAMES);
         } catch (ZipException | EOFException | IllegalArgumentException refused) {
             throw refusal(String.valueOf(refused.getMessage()));
         }

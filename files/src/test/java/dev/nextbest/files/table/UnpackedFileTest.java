@@ -1,7 +1,5 @@
 package dev.nextbest.files.table;
 
-import java.nio.ByteOrder;
-
 import static dev.nextbest.files.table.ReadTable.assertRefused;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -14,6 +12,7 @@ import java.io.File;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -170,13 +169,17 @@ class UnpackedFileTest {
         return packed.toByteArray();
     }
 
-@Test
+    @Test
     void neitherAHugeNameNorAHugeDirectoryIsTakenIntoMemory() throws IOException {
         byte[] named = new byte[9 << 20];
         Arrays.fill(named, (byte) 'a');
         ByteBuffer.wrap(named).put(new byte[] {0x1f, (byte) 0x8b, 8, 8, 0, 0, 0, 0, 0, 0});
         byte[] listed = new byte[10 << 20];
-        ByteBuffer.wrap(listed).order(ByteOrder.LITTLE_ENDIAN).putInt(0x04034b50).putInt(listed.length - 22, 0x06054b50).putInt(listed.length - 10, 9 << 20);
+        ByteBuffer.wrap(listed)
+                .order(ByteOrder.LITTLE_ENDIAN)
+                .putInt(0x04034b50)
+                .putInt(listed.length - 22, 0x06054b50)
+                .putInt(listed.length - 10, 9 << 20);
         byte[] rest = gzip(CSV);
         named[named.length - rest.length + 9] = 0;
         System.arraycopy(rest, 10, named, named.length - rest.length + 10, rest.length - 10);

@@ -1,9 +1,8 @@
 package dev.nextbest.ai.document.reader;
 
-import dev.nextbest.files.table.ZipDirectory;
-
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.files.table.Archives;
+import dev.nextbest.files.table.ZipDirectory;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -41,7 +40,8 @@ final class OfficeFiles {
     private OfficeFiles() {}
 
     /** Every part is unpacked once to weigh it, since the sizes that an archive states can be false. */
-    static DocumentFormat formatOf(Path file) { try (ZipFile zip = open(file)) {
+    static DocumentFormat formatOf(Path file) {
+        try (ZipFile zip = open(file)) {
             if (zip.size() > MAX_PARTS) {
                 throw PageCollector.tooMuch();
             }
@@ -65,9 +65,12 @@ final class OfficeFiles {
         }
     }
 
-    private static ZipFile open(Path file) throws IOException { ZipDirectory.check(file); return new ZipFile(file.toFile()); }
+    private static ZipFile open(Path file) throws IOException {
+        ZipDirectory.check(file);
+        return new ZipFile(file.toFile());
+    }
 
- static List<Document.DocumentPage> pages(Path file, DocumentFormat format) {
+    static List<Document.DocumentPage> pages(Path file, DocumentFormat format) {
         OfficeFiles reader = new OfficeFiles();
         try (ZipFile zip = open(file)) {
             for (String part : format == DocumentFormat.DOCX ? List.of("word/document.xml") : slides(zip)) {

@@ -1,9 +1,5 @@
 package dev.nextbest.ai.document.reader;
 
-import java.util.stream.Collectors;
-
-import org.apache.commons.lang3.StringUtils;
-
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.files.table.FileOptions;
@@ -17,6 +13,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
 
 /** Reads CSV and workbooks as an import of customers does. */
 final class SheetFiles {
@@ -58,13 +56,16 @@ final class SheetFiles {
         String separator = Objects.toString(table.detected().separator(), " | ");
         add(pages, table.columns(), separator);
         long last = Long.MAX_VALUE;
- try (LineSource lines = table.rows()) {
+        try (LineSource lines = table.rows()) {
             for (Line line = lines.next(); line != null; line = lines.next()) {
                 if (line.problem() != null) {
                     throw ApiException.badRequest(
                             "Line %d cannot be read. %s".formatted(line.number(), line.problem()));
                 }
-                last = line.number(); add(pages, line.cells().stream().map(Cell::text).toList(), separator); } }
+                last = line.number();
+                add(pages, line.cells().stream().map(Cell::text).toList(), separator);
+            }
+        }
         addRest(table, last, pages);
     }
 
@@ -74,7 +75,8 @@ final class SheetFiles {
         try (LineSource lines = table.lines()) {
             for (Line line = lines.next(); line != null; line = lines.next()) {
                 if (line.number() > last) {
-                    String text = StringUtils.stripEnd(line.cells().stream().map(Cell::text).collect(Collectors.joining(" | ")), " |");
+                    String text = StringUtils.stripEnd(
+                            line.cells().stream().map(Cell::text).collect(Collectors.joining(" | ")), " |");
                     pages.count(text.length() + 1);
                     pages.addLine(text);
                 }

@@ -30,7 +30,8 @@ enum Collation {
         if (this == VERSION) {
             return compares(Version.parse(actual.text()), Version.parse(expected.text()), wanted);
         }
-        return (actual.isDate() || expected.isDate()) ? compares(actual.moment(now), expected.moment(now), wanted)
+        return (actual.isDate() || expected.isDate())
+                ? compares(actual.moment(now), expected.moment(now), wanted)
                 : compares(actual.asNumber(), expected.asNumber(), wanted);
     }
 

@@ -1,0 +1,3 @@
+export { createClient } from "./client.js";
+export { defineSlot } from "./slot.js";
+export type { Client, Offer, Options, RecommendRequest } from "./types.js";

@@ -33,6 +33,8 @@ function parse(html: string): DocumentFragment {
 /** Builds new nodes from what is allowed, so that no parsed node reaches the page and nothing is parsed twice. */
 function copy(node: Node): Child[] {
   if (node instanceof Text) return [node.data];
+  // The names of a form's controls shadow its own properties, so none of those can be trusted.
+  if (node instanceof HTMLFormElement) return [];
   if (!(node instanceof Element) || DROPPED_TAG.test(node.localName)) return [];
   const tag = node.localName;
   const children = [...node.childNodes].flatMap(copy);

@@ -17,8 +17,7 @@ export interface Ask {
 
 type Recommend = Client["recommend"];
 
-const isFor = (offer: Offer, placement: string) =>
-  [offer.placementName, offer.placementId].some((name) => name?.toLowerCase() === placement.toLowerCase());
+const isFor = (offer: Offer, placement: string) => offer.placementName === placement || offer.placementId === placement;
 
 async function askForPlacements(recommend: Recommend, channel: string, placements: string[], asks: Ask[]) {
   const offers = await recommend({ channel, placements, limit: MAX_OFFERS });

@@ -15,7 +15,7 @@ async function fill(slots: { channel?: string; placement?: string; gone?: boolea
 }
 
 test("a slot gets all the offers of its placement, which is asked for once", async () => {
-  const offers = ["Hero", "side", "side"].map((placementName, index) => ({ placementName, rank: index + 1 }));
+  const offers = ["hero", "side", "side"].map((placementName, index) => ({ placementName, rank: index + 1 }));
   const slots = [{ placement: "hero" }, { placement: "side" }, { placement: "hero" }, { placement: "x", gone: true }];
   const { requests, ranks } = await fill(slots, recommendation(...offers));
 

@@ -62,6 +62,17 @@
               <commandlineArgs>console/build.sh ${console.goal}</commandlineArgs>
             </configuration>
           </execution>
+          <execution>
+            <id>sdk</id>
+            <phase>generate-resources</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>bash</executable>
+              <commandlineArgs>../sdk/build.sh ${console.goal}</commandlineArgs>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
     </plugins>

@@ -89,6 +89,7 @@ run_fast() {
   local files
   files=$(changed_files "$@")
   check_scripts gateway/console "$files" npm run --silent check:types-and-tests
+  check_scripts sdk "$files" npm run --silent check:types-and-tests
   check_scripts e2e/src/test/js "$files" true
   check_java "$files"
   echo "The checks of $(grep -c . <<<"$files" || true) changed files passed in $SECONDS s."
@@ -144,7 +145,7 @@ goal_for() {
 }
 
 build_for() {
-  local product=(-path '*/src/main/*' -o -path './gateway/console/*' -o -name pom.xml) goal stamp
+  local product=(-path '*/src/main/*' -o -path './gateway/console/*' -o -path './sdk/*' -o -name pom.xml) goal stamp
   goal=$(goal_for "$1")
   stamp="e2e/target/built-for-${goal// /}"
   # The server loads the test classes anew, and nothing else.

@@ -3,6 +3,7 @@ package dev.nextbest.bench;
 import dev.nextbest.bench.audit.AuditBench;
 import dev.nextbest.bench.faults.FaultsBench;
 import dev.nextbest.bench.learning.LearningBench;
+import dev.nextbest.bench.speed.EventsBench;
 import dev.nextbest.bench.speed.SpeedBench;
 import dev.nextbest.bench.streams.StreamsBench;
 import java.util.Arrays;
@@ -16,6 +17,7 @@ public final class Bench {
     public static void main(String[] arguments) {
         CommandLine commands = new CommandLine(new SpeedBench())
                 .addSubcommand(new LearningBench())
+                .addSubcommand(new EventsBench())
                 .addSubcommand(new AuditBench())
                 .addSubcommand(new StreamsBench())
                 .addSubcommand(new FaultsBench())

@@ -1,7 +1,10 @@
 package dev.nextbest.gateway;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -11,7 +14,7 @@ import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.web.server.ServerWebExchange;
 
 /**
- * A path under {@code /api/v1}, or a webhook's, decoded the way the services decode it. Authentication, rate limits and routing all
+ * A path under {@code /api/v1}, or a webhook's, or one of Segment's API, decoded the way the services decode it. Authentication, rate limits and routing all
  * read this, so that no spelling of a path means one thing to one of them and something else to another.
  *
  * @param resource the first segment, such as "offers"
@@ -24,8 +27,28 @@ public record ApiPath(
 
     private static final List<String> WEBHOOK_PREFIX = List.of("api", "agents", "wh");
 
+    private static final String SEGMENT = "segment-api";
+
+    /** The calls of Segment's API, by the names that its clients for servers, browsers and phones use. */
+    private static final Map<String, String> SEGMENT_CALLS = Map.ofEntries(
+            Map.entry("track", "track"),
+            Map.entry("t", "track"),
+            Map.entry("identify", "identify"),
+            Map.entry("i", "identify"),
+            Map.entry("page", "page"),
+            Map.entry("p", "page"),
+            Map.entry("screen", "screen"),
+            Map.entry("s", "screen"),
+            Map.entry("group", "group"),
+            Map.entry("g", "group"),
+            Map.entry("alias", "alias"),
+            Map.entry("a", "alias"),
+            Map.entry("batch", "batch"),
+            Map.entry("b", "batch"),
+            Map.entry("import", "batch"));
+
     private static final Set<String> OWN_RESOURCES =
-            Set.of("tenants", "api-keys", "users", "auth", "status", "openapi.json");
+            Set.of("tenants", "api-keys", "customer-tokens", "users", "auth", "status", "openapi.json");
 
     public static Optional<ApiPath> of(ServerWebExchange exchange) {
         return Optional.ofNullable((ApiPath) exchange.getAttributes()
@@ -45,6 +68,9 @@ public record ApiPath(
             // A request that spells this under /api/v1 is treated as a webhook's too, and has no token.
             return Optional.of(new ApiPath("agents", "wh", "-"));
         }
+        if (segments.size() == 2 && segments.get(0).equals("v1") && SEGMENT_CALLS.containsKey(segments.get(1))) {
+            return Optional.of(new ApiPath(SEGMENT, requireNonNull(SEGMENT_CALLS.get(segments.get(1))), null));
+        }
         if (!continues(segments, PREFIX)) {
             return Optional.empty();
         }
@@ -63,13 +89,23 @@ public record ApiPath(
         return resource.equals("agents") && detail.equals("wh");
     }
 
+    public boolean isSegment() {
+        return resource.equals(SEGMENT) && SEGMENT_CALLS.containsValue(detail) && action == null;
+    }
+
+    /** Whether a browser key may post to it. */
+    public boolean isForBrowsers() {
+        return isSegment()
+                || (Set.of("recommend", "respond", "events").contains(resource) && detail.isEmpty() && action == null);
+    }
+
     public boolean isChat() {
         return resource.equals("ai") && detail.equals("chat") && action == null;
     }
 
     /** Whether a service answers it, and not the gateway itself. */
     public boolean isForwarded(HttpMethod method) {
-        boolean wholeCustomer = resource.equals("customers")
+        boolean wholeCustomer = (resource.equals("customers") || resource.equals("visitors"))
                 && (action == null ? !method.equals(HttpMethod.PATCH) : action.equals("export"));
         return !OWN_RESOURCES.contains(resource) && !wholeCustomer;
     }

@@ -7,8 +7,9 @@ import dev.nextbest.common.privacy.CustomerDataController;
 import dev.nextbest.common.web.SignedIdentityFilter;
 import dev.nextbest.common.web.WebSetup;
 import dev.nextbest.common.web.openapi.OpenApiSetup;
+import dev.nextbest.interaction.goal.Goal;
 import dev.nextbest.interaction.outcometype.OutcomeType;
-import dev.nextbest.interaction.summary.SummaryDefinition;
+import dev.nextbest.interaction.report.summary.SummaryDefinition;
 import java.util.List;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
@@ -37,6 +38,6 @@ public final class InteractionApplication {
 
     @Bean
     static CatalogKinds catalogKinds() {
-        return new CatalogKinds(List.of(OutcomeType.class, SummaryDefinition.class), false);
+        return new CatalogKinds(List.of(OutcomeType.class, SummaryDefinition.class, Goal.class), false);
     }
 }

@@ -3,9 +3,9 @@ package dev.nextbest.ai.rule;
 import dev.nextbest.ai.rule.grammar.Vocabulary.KnownField;
 import dev.nextbest.ai.rule.grammar.Vocabulary.ValueShape;
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.text.EpochUnit;
 import dev.nextbest.common.text.Text;
-import dev.nextbest.files.value.Dates;
-import dev.nextbest.files.value.EpochUnit;
+import dev.nextbest.common.text.Timestamps;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -86,7 +86,7 @@ final class FieldSampler {
     private static boolean isDate(JsonNode cell) {
         return cell.isIntegralNumber()
                 ? EpochUnit.guess(cell.decimalValue()).isPresent()
-                        || Dates.fromDigits(cell.asString()).isPresent()
+                        || Timestamps.dateOfDigits(cell.asString()).isPresent()
                 : matches(ISO_DATE, cell);
     }
 

@@ -51,7 +51,8 @@ final class CatalogTools {
     }
 
     void addCollection(EntityKind kind) {
-        boolean basic = kind != EntityKind.FLOW_ROUTE && kind != EntityKind.SUMMARY_DEFINITION;
+        boolean basic =
+                kind != EntityKind.FLOW_ROUTE && kind != EntityKind.GOAL && kind != EntityKind.SUMMARY_DEFINITION;
         scenario.reading(
                 "list" + kind.nouns(),
                 basic ? Tool.Subject.BASICS : Tool.Subject.DECISIONS,

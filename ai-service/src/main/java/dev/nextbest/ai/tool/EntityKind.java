@@ -36,7 +36,7 @@ public enum EntityKind {
     BEHAVIORAL_METRIC(
             "BehavioralMetric",
             "behavioral-metrics",
-            "A count or sum of a customer's outcomes, which conditions read as metric.name."),
+            "A count or sum of a customer's outcomes, or with eventType of their events, which conditions read as metric.name. Over events, sourceField is a property and filters read event.x."),
     ALGORITHM_MODEL(
             "Model",
             "algorithm-models",
@@ -51,6 +51,10 @@ public enum EntityKind {
             "It copies a connector's rows into a schema. schedule is cron. A formula reads the row, as in row.a * 2."),
     EXPERIMENT("Experiment", "experiments", "It splits customers between models and a holdout."),
     OUTCOME_TYPE("OutcomeType", "outcome-types", "A kind of response, such as click."),
+    GOAL(
+            "Goal",
+            "goals",
+            "It makes the events of a type conversions of the offer that was shown before. condition reads event.x."),
     SUMMARY_DEFINITION("SummaryDefinition", "summary-definitions", "Outcomes summed by period and dimension.");
 
     private final String noun;
@@ -64,7 +68,7 @@ public enum EntityKind {
     }
 
     public BackendService backend() {
-        return this == OUTCOME_TYPE || this == SUMMARY_DEFINITION
+        return this == OUTCOME_TYPE || this == GOAL || this == SUMMARY_DEFINITION
                 ? BackendService.INTERACTION
                 : BackendService.DECISIONING;
     }

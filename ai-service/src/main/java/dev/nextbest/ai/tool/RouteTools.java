@@ -92,6 +92,12 @@ final class RouteTools {
                 "PATCH /customers/{customerId}",
                 "customer",
                 "Create a customer, or change some of their attributes. Null clears one.");
+        scenario.addition(
+                "mergeVisitor",
+                DATA,
+                "POST /customers/{customerId}/merge",
+                "customer",
+                "Make a visitor's history a customer's. It cannot be undone.");
         scenario.reading("listOptOuts", DATA, "GET /consent", "List who has opted out, and of which channel.");
         scenario.setting(
                 "updateCustomerConsent",
@@ -208,6 +214,18 @@ final class RouteTools {
                 "GET /reports",
                 "Impressions, clicks, conversions and revenue. groupBy is offer, creative, channel or day.");
         scenario.reading(
+                "getGoalReport",
+                OUTCOMES,
+                "GET /reports/goals",
+                "Each goal's conversions and revenue, credited to an offer and organic.");
+        scenario.reading(
+                "listEvents", OUTCOMES, "GET /events", "List what customers did, such as purchases, newest first.");
+        scenario.reading(
+                "listEventTypes",
+                OUTCOMES,
+                "GET /event-types",
+                "The types of the events, with their counts and properties.");
+        scenario.reading(
                 "getSummaryData", OUTCOMES, "GET /summary-definitions/{summaryDefinitionId}/data", "Read a summary.");
         scenario.reading(
                 "listInteractions",
@@ -219,13 +237,16 @@ final class RouteTools {
         scenario.reading(
                 "forecastBudget", OUTCOMES, "POST /offers/budget-forecast", "When an offer's budget will be spent.");
         scenario.reading(
-                "listDeadLetters", OUTCOMES, "GET /dead-letters", "List the outcomes from Kafka that were refused.");
+                "listDeadLetters",
+                OUTCOMES,
+                "GET /dead-letters",
+                "List the outcomes and events from Kafka or Segment that were refused.");
         scenario.addition(
                 "replayDeadLetter",
                 OUTCOMES,
                 "POST /dead-letters/{id}/replay",
                 "dead_letter",
-                "Try a refused outcome again.");
+                "Try a refused outcome or event again.");
         scenario.addition(
                 "recordOutcome",
                 OUTCOMES,

@@ -143,11 +143,16 @@ final class StandardTenant {
         });
     }
 
+    static KafkaProducer<String, String> producer(String bootstrap) {
+        return new KafkaProducer<>(
+                Map.of("bootstrap.servers", bootstrap, "batch.size", 500_000, "linger.ms", 50),
+                new StringSerializer(),
+                new StringSerializer());
+    }
+
     /** Returns once the broker has them all. */
     void produce(String bootstrap, int count) {
-        Map<String, Object> settings = Map.of("bootstrap.servers", bootstrap, "batch.size", 500_000, "linger.ms", 50);
-        try (KafkaProducer<String, String> producer =
-                new KafkaProducer<>(settings, new StringSerializer(), new StringSerializer())) {
+        try (KafkaProducer<String, String> producer = producer(bootstrap)) {
             for (int i = 0; i < count; i++) {
                 int customer = random.nextInt(customers);
                 var unused = producer.send(new ProducerRecord<>(

@@ -1,8 +1,9 @@
 package dev.nextbest.bench.support;
 
+import dev.nextbest.common.condition.Facts;
+import dev.nextbest.common.json.Json;
 import dev.nextbest.decisioning.catalog.flow.FlowPlan;
 import dev.nextbest.decisioning.catalog.model.ModelPlan;
-import dev.nextbest.decisioning.core.condition.Facts;
 import dev.nextbest.decisioning.core.contacthistory.Consent;
 import dev.nextbest.decisioning.core.contacthistory.ContactHistory;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
@@ -50,7 +51,7 @@ public final class InProcessEngine {
                         Facts.of(customer, NOW),
                         Set.of(),
                         ContactHistory.EMPTY,
-                        snapshot.metrics().of(ContactHistory.EMPTY, NOW),
+                        snapshot.metrics().of(ContactHistory.EMPTY, Json.object(), NOW),
                         Consent.GIVEN,
                         Map.of(),
                         Set.of(),

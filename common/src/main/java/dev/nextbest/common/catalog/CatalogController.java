@@ -31,6 +31,7 @@ import org.springframework.web.bind.annotation.PutMapping;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.ResponseStatus;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -48,7 +49,7 @@ public abstract class CatalogController<T extends Spec, V> {
     protected final CatalogStore store;
     protected final SpecInput<T> input;
     private final Class<T> type;
-    private @Nullable EntityReviewer reviewer;
+    private List<EntityReviewer> reviewers = List.of();
 
     protected CatalogController(CatalogStore store, Class<T> type, Class<?> viewType) {
         this.store = store;
@@ -57,8 +58,8 @@ public abstract class CatalogController<T extends Spec, V> {
     }
 
     @Autowired(required = false)
-    void reviewWith(EntityReviewer given) {
-        reviewer = given;
+    void reviewWith(List<EntityReviewer> given) {
+        reviewers = given;
     }
 
     protected abstract V view(Entity<T> entity, Catalog catalog);
@@ -163,13 +164,19 @@ public abstract class CatalogController<T extends Spec, V> {
     /** The view is made at once. The review begins on subscription, and so after an edit has released the tenant's lock. */
     private Mono<V> reviewed(Entity<T> entity, Catalog catalog) {
         V view = view(entity, catalog);
-        if (reviewer == null || !(view instanceof WithWarnings reply)) {
-            return Mono.just(view);
+        Mono<V> whole = Mono.defer(() -> completed(view));
+        if (!(view instanceof WithWarnings reply)) {
+            return whole;
         }
-        EntityReviewer present = reviewer;
-        return Mono.defer(() -> present.warningsAbout(entity, catalog))
+        return Flux.fromIterable(reviewers)
+                .concatMap(reviewer -> reviewer.warningsAbout(entity, catalog))
                 .doOnNext(reply.warnings()::addAll)
-                .thenReturn(view);
+                .then(whole);
+    }
+
+    /** Adds to the reply about one entity what the catalog does not hold. */
+    protected Mono<V> completed(V view) {
+        return Mono.just(view);
     }
 
     protected Entity<T> createIn(CatalogEdit edit, ObjectNode fields) {

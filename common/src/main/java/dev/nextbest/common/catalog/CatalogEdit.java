@@ -11,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.ObjectNode;
 
 /** The changes that one request makes to a catalog. They are checked here, in memory, and then stored together. */
@@ -44,7 +45,8 @@ public final class CatalogEdit {
 
     public <T extends Spec> Entity<T> create(T spec) {
 
-        Entity<T> created = new Entity<>(Ids.next().toString(), caller.tenantId(), spec, 1, null, now, now);
+        Entity<T> created =
+                new Entity<>(Ids.next().toString(), caller.tenantId(), stored(spec, null), 1, null, now, now);
         spec.checkSave(null, this);
         checkRelations(created);
         apply(List.of(new Change(Change.Action.CREATE, null, created)));
@@ -52,7 +54,7 @@ public final class CatalogEdit {
     }
 
     public <T extends Spec> Entity<T> update(Entity<T> before, T spec) {
-        Entity<T> updated = before.next(spec, null, now);
+        Entity<T> updated = before.next(stored(spec, before.spec()), null, now);
         spec.checkSave(before.spec(), this);
         checkMove(before, spec);
         checkRelations(updated);
@@ -84,7 +86,7 @@ public final class CatalogEdit {
         if (entity.live()) {
             throw ApiException.badRequest(describe(entity) + " is not deleted.");
         }
-        Entity<T> restored = entity.next(entity.spec(), null, now);
+        Entity<T> restored = entity.next(stored(entity.spec(), null), null, now);
         checkRelations(restored);
         entity.spec().checkSave(entity.spec(), this);
         apply(List.of(new Change(Change.Action.RESTORE, entity, restored)));
@@ -103,6 +105,11 @@ public final class CatalogEdit {
     /** The changes and the compactions. */
     List<Change> writes() {
         return Stream.concat(changes.stream(), compactions.stream()).toList();
+    }
+
+    @SuppressWarnings("unchecked") // A kind gives one of its own.
+    private <T extends Spec> T stored(T spec, @Nullable T before) {
+        return (T) spec.storedAt(catalog.revision() + 1, before);
     }
 
     private <T extends Spec> void collectDeletions(

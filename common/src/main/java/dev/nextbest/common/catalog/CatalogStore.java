@@ -34,6 +34,8 @@ public final class CatalogStore extends BackgroundLoop {
 
     private record Edited<R>(R result, Catalog catalog) {}
 
+    private final List<EditListener> listeners;
+
     private final CatalogTable table;
     private final CatalogKinds kinds;
     private final TransactionalOperator transactions;
@@ -42,7 +44,14 @@ public final class CatalogStore extends BackgroundLoop {
     private final AsyncLoadingCache<UUID, AtomicReference<Catalog>> catalogs;
 
     CatalogStore(
-            CatalogTable table, CatalogKinds kinds, TransactionalOperator transactions, Outbox outbox, Clock clock) {
+            List<EditListener> listeners,
+            CatalogTable table,
+            CatalogKinds kinds,
+            TransactionalOperator transactions,
+            Outbox outbox,
+            Clock clock) {
+        this.listeners = listeners;
+
         this.table = table;
         this.kinds = kinds;
         this.transactions = transactions;
@@ -108,7 +117,7 @@ public final class CatalogStore extends BackgroundLoop {
             return Mono.just(new Edited<>(result, edit.catalog()));
         }
         return table.save(edit.caller().tenantId(), revision, edit.writes())
-                .delayUntil(bytes -> outbox.append(messages(edit)))
+                .delayUntil(bytes -> outbox.append(messages(edit)).then(tellListeners(edit)))
                 .flatMap(bytes -> fit(edit, revision, bytes))
                 .map(catalog -> new Edited<>(result, catalog.with(revision, List.of())));
     }
@@ -123,6 +132,14 @@ public final class CatalogStore extends BackgroundLoop {
                 .flatMap(purge -> table.purge(edit.caller().tenantId(), revision, purge)
                         .then(outbox.append(purge.toAuditMessage(edit.caller(), edit.now())))
                         .thenReturn(purge.appliedTo(edit.catalog())));
+    }
+
+    private Mono<Void> tellListeners(CatalogEdit edit) {
+        List<Entity<?>> changed =
+                edit.changes().stream().<Entity<?>>map(Change::after).toList();
+        return Flux.fromIterable(listeners)
+                .concatMap(listener -> listener.alongside(edit.caller(), changed))
+                .then();
     }
 
     private List<Message> messages(CatalogEdit edit) {

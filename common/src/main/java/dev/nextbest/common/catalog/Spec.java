@@ -56,6 +56,16 @@ public interface Spec {
      */
     default void checkSave(@Nullable Spec before, CatalogEdit edit) {}
 
+    /**
+     * What is stored in its place, for a kind that notes when its meaning last changed.
+     *
+     * @param before null on creation, and on restoring
+     * @param revision the one that the catalog gets with this change
+     */
+    default Spec storedAt(long revision, @Nullable Spec before) {
+        return this;
+    }
+
     /** Throws an {@link ApiException} if this may not be deleted, be it by itself or along with a parent. */
     default void checkDelete(String id, Catalog catalog) {}
 

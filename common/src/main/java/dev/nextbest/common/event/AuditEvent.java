@@ -28,6 +28,10 @@ public record AuditEvent(
         @Default("success") Result status,
         @Nullable String errorMessage) {
 
+    public AuditEvent {
+        actor = actor.withCustomer(null);
+    }
+
     /** The part of the platform that an entry is about. */
     public enum Category {
         DATA,

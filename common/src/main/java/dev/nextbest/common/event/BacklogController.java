@@ -5,6 +5,7 @@ import dev.nextbest.common.identity.Requires;
 import io.swagger.v3.oas.annotations.Hidden;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
@@ -24,12 +25,17 @@ public class BacklogController {
 
     public static final String INTAKES_PATH = "/internal/backlog/intakes";
 
+    public static final String GOALS_PATH = "/internal/backlog/goals";
+
     /** They grow, because each look costs a query or a call to Kafka just when the service is behind. */
     private static final List<Integer> PAUSES_MILLIS = List.of(50, 75, 100, 175, 250);
 
     /** @param lag null when Kafka does not answer */
     public record ConsumerLag(
             String name, String topic, @Nullable Long lag, boolean caughtUp) {}
+
+    /** @param recorded whether goal matching has lately put anything into the outbox, which then has yet to reach the consumers */
+    public record GoalBacklog(ConsumerLag waiting, boolean recorded) {}
 
     private final Outbox outbox;
     private final SentEvents sent;
@@ -63,7 +69,9 @@ public class BacklogController {
     @Requires(Access.SERVICE)
     Mono<List<ConsumerLag>> consumers() {
         return handlerLags()
-                .concatWith(Flux.fromIterable(followUps).concatMap(BacklogController::lag))
+                .concatWith(Flux.fromIterable(followUps)
+                        .filter(queue -> !queue.feedsOutbox())
+                        .concatMap(BacklogController::lag))
                 .collectList();
     }
 
@@ -80,6 +88,16 @@ public class BacklogController {
         return handlerLags().all(ConsumerLag::caughtUp);
     }
 
+    /** Completes once these consumers have handled all that their topics hold now, however long that takes. */
+    public Mono<Void> awaitHandled(Map<String, Pattern> topicsByConsumer) {
+        return Flux.fromIterable(topicsByConsumer.entrySet())
+                .flatMap(consumer -> topics.ends(consumer.getValue())
+                        .flatMap(ends -> settle(topics.unread(consumer.getKey(), ends))
+                                .repeat()
+                                .any(unread -> unread == 0)))
+                .then();
+    }
+
     private Flux<ConsumerLag> handlerLags() {
         return Flux.fromIterable(handlers)
                 .flatMapSequential(handler ->
@@ -93,7 +111,7 @@ public class BacklogController {
                 .onErrorReturn(new ConsumerLag(consumer, topic.kafkaName(), null, false));
     }
 
-    private static Mono<ConsumerLag> lag(FollowUpQueue queue) {
+    public static Mono<ConsumerLag> lag(FollowUpQueue queue) {
         return queue.mark()
                 .flatMap(mark -> settle(queue.remaining(mark)))
                 .map(lag -> new ConsumerLag(queue.name(), queue.topic().kafkaName(), lag, lag == 0));

@@ -27,6 +27,10 @@ public record Event<T>(UUID eventId, String type, int version, UUID tenantId, In
         }
     }
 
+    public Event<T> with(T otherData) {
+        return new Event<>(eventId, type, version, tenantId, occurredAt, otherData);
+    }
+
     /** Throws {@link TooNew}, or a 400 for what no release could read. */
     static <T> Event<T> read(byte[] json, Class<T> dataType) {
         return Binder.<Event<T>>readComplete(

@@ -14,4 +14,9 @@ public interface FollowUpQueue {
 
     /** How much is still to be done up to a mark. */
     Mono<Long> remaining(long mark);
+
+    /** Work that makes new events is not reported among the consumers, because it has to be asked about after all of them. */
+    default boolean feedsOutbox() {
+        return false;
+    }
 }

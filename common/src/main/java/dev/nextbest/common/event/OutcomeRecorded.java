@@ -27,12 +27,32 @@ public record OutcomeRecorded(
         @Default("{}") ObjectNode context,
         Instant timestamp,
         Instant receivedAt) {
+    public static final String CONVERT = "convert";
+
     /** Allows for a sender whose clock is behind. */
     private static final Duration CLOCK_SKEW = Duration.ofMinutes(1);
 
     /** An event from an earlier release may call a reversal a conversion. */
     public OutcomeRecorded {
         conversion = conversion && !isReversal(conversionValue);
+    }
+
+    public OutcomeRecorded of(String otherCustomer) {
+        return new OutcomeRecorded(
+                otherCustomer,
+                interactionType,
+                classification,
+                contact,
+                conversion,
+                interactionId,
+                offerId,
+                creativeId,
+                channelId,
+                conversionValue,
+                attributes,
+                context,
+                timestamp,
+                receivedAt);
     }
 
     public boolean positive() {
@@ -64,6 +84,6 @@ public record OutcomeRecorded(
 
     /** The system type "convert", or any positive outcome that has a value. */
     public static boolean isConversion(String type, String classification, boolean hasValue) {
-        return type.equals("convert") || (classification.equals("positive") && hasValue);
+        return type.equals(CONVERT) || (classification.equals("positive") && hasValue);
     }
 }

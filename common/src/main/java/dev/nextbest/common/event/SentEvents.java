@@ -55,15 +55,34 @@ final class SentEvents extends BackgroundLoop {
     /** Returns the ids of the topics as they are now. */
     private Mono<String> sendAgainIfLost() {
         return topics.idsOfEventTopics()
-                .delayUntil(ids -> database.sql("""
+                .delayUntil(this::noteTopics)
+                .flatMap(ids -> topics.idsOfLaterTopics()
+                        .delayUntil(this::noteLaterTopics)
+                        .map(later -> ids + later)
+                        .defaultIfEmpty(ids));
+    }
+
+    private Mono<Long> noteLaterTopics(String ids) {
+        return database.sql("""
+        update outbox_destination d set later_topics = :ids from (select later_topics from outbox_destination) before
+        where d.later_topics is distinct from :ids returning before.later_topics is not null as replaced""")
+                .bind("ids", ids)
+                .map(row -> Rows.get(row, "replaced", Boolean.class))
+                .one()
+                .flatMap(replaced -> replaced ? putBack() : Mono.empty())
+                .as(transactions::transactional);
+    }
+
+    private Mono<Long> noteTopics(String ids) {
+        return database.sql("""
                 with replaced as (update outbox_destination set topics = :ids where topics <> :ids returning 1),
                     first as (insert into outbox_destination (topics) select :ids where not exists (select from outbox_destination) on conflict do nothing)
                 select count(*) as replaced from replaced""")
-                        .bind("ids", ids)
-                        .map(row -> Rows.number(row, "replaced"))
-                        .one()
-                        .flatMap(replaced -> replaced == 0 ? Mono.empty() : putBack())
-                        .as(transactions::transactional));
+                .bind("ids", ids)
+                .map(row -> Rows.number(row, "replaced"))
+                .one()
+                .flatMap(replaced -> replaced == 0 ? Mono.empty() : putBack())
+                .as(transactions::transactional);
     }
 
     /** It waits for the relay, whose batch may have gone to the old topics. */

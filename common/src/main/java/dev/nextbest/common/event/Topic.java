@@ -18,6 +18,16 @@ public enum Topic {
     OUTCOMES_IN,
     /** Public: the records of {@link #OUTCOMES_IN} that were refused, with the reason in a header. */
     OUTCOMES_DEAD,
+    /** What customers did. Keyed by tenant and customer. */
+    EVENTS,
+    /** Public: users' programs write events here. */
+    EVENTS_IN,
+    /** Public: the records of {@link #EVENTS_IN} that were refused, with the reason in a header. */
+    EVENTS_DEAD,
+    /** Visitors who became customers. Keyed by tenant and customer. */
+    MERGES,
+    /** Conversions that no offer is credited with. Keyed by tenant and customer. */
+    ORGANIC,
     /** Keyed by tenant, so that one consumer at a time extends a tenant's chain. */
     AUDIT,
     /** Public: each signed checkpoint of an audit chain, keyed by tenant. A tenant's newest is kept for good. */
@@ -29,7 +39,11 @@ public enum Topic {
     public static final Duration RETENTION = Duration.ofDays(14);
 
     /** Those that the services' outboxes feed. All of their content can be had again from the database, or is done with. */
-    public static final List<Topic> OF_EVENTS = List.of(CATALOG, DECISIONS, OUTCOMES, AUDIT, AUDIT_CHECKPOINTS);
+    public static final List<Topic> OF_EVENTS =
+            List.of(CATALOG, DECISIONS, OUTCOMES, AUDIT, AUDIT_CHECKPOINTS, EVENTS, MERGES, ORGANIC);
+
+    /** Those among them that the first release does not have. After an upgrade they may be yet to be created. */
+    static final List<Topic> LATER = List.of(EVENTS, MERGES, ORGANIC);
 
     /** The consumers that must have handled a record before its sender forgets it. */
     public List<String> readers() {
@@ -39,7 +53,11 @@ public enum Topic {
             case OUTCOMES -> List.of("decisioning-outcomes", "interaction-rollup");
             case OUTCOMES_IN -> List.of("interaction-intake");
             case AUDIT -> List.of("audit-chain");
-            case OUTCOMES_DEAD, AUDIT_CHECKPOINTS, DEAD -> List.of();
+            case EVENTS -> List.of("decisioning-events");
+            case EVENTS_IN -> List.of("interaction-event-intake");
+            case MERGES -> List.of("interaction-merges");
+            case ORGANIC -> List.of("decisioning-organic");
+            case OUTCOMES_DEAD, EVENTS_DEAD, AUDIT_CHECKPOINTS, DEAD -> List.of();
         };
     }
 
@@ -51,7 +69,12 @@ public enum Topic {
         return "nextbest." + Text.lower(this).replace('_', '.');
     }
 
-    Pattern pattern() {
+    /** It matches the topic, and those of single tenants that are named after it. */
+    public Pattern withTenantTopics() {
+        return Pattern.compile(Pattern.quote(kafkaName()) + "(\\..+)?");
+    }
+
+    public Pattern pattern() {
         return Pattern.compile(Pattern.quote(kafkaName()));
     }
 

@@ -12,6 +12,7 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.admin.NewTopic;
@@ -77,7 +78,16 @@ final class TopicAdmin implements AutoCloseable {
 
     /** It changes when one of them is made anew, which a missing one is here. */
     Mono<String> idsOfEventTopics() {
-        return describe(Mono.just(Topic.OF_EVENTS.stream().map(Topic::kafkaName).toList()))
+        return idsOf(Topic.OF_EVENTS.stream().filter(topic -> !Topic.LATER.contains(topic)));
+    }
+
+    /** Empty while they cannot be had, which holds up only the features that use them. */
+    Mono<String> idsOfLaterTopics() {
+        return idsOf(Topic.LATER.stream()).onErrorComplete();
+    }
+
+    private Mono<String> idsOf(Stream<Topic> topics) {
+        return describe(Mono.just(topics.map(Topic::kafkaName).toList()))
                 .doOnError(failure -> checkAgain())
                 .map(topic -> topic.topicId().toString())
                 .sort()

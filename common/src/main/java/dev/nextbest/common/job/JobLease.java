@@ -1,11 +1,13 @@
 package dev.nextbest.common.job;
 
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.storage.JdbcTransaction;
 import dev.nextbest.common.storage.JdbcTransactions;
 import dev.nextbest.common.storage.Query;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.function.Consumer;
 
 /** One replica's time on a job. Only the holder of the lease can save, so two never both count the same work. */
 public final class JobLease {
@@ -48,13 +50,18 @@ public final class JobLease {
 
     /** @param alongside committed together with the state */
     public void save(Object state, long done, long total, List<Query<Boolean>> alongside) {
+        saveWith(state, done, total, transaction -> alongside.forEach(transaction::runLast));
+    }
+
+    /** @param alongside runs in the transaction that saves the state */
+    public void saveWith(Object state, long done, long total, Consumer<JdbcTransaction> alongside) {
         jdbc.transact(transaction -> {
                     if (!transaction.run(update(
                             "state = :state::json, done = :done, total = :total, attempts = 0",
                             Map.of("state", Json.write(state), "done", done, "total", total)))) {
                         throw new Lost();
                     }
-                    alongside.forEach(transaction::runLast);
+                    alongside.accept(transaction);
                     return true;
                 })
                 .block();

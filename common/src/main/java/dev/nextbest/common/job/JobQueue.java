@@ -56,6 +56,18 @@ public final class JobQueue {
         return job;
     }
 
+    /** For work that the service needs itself, and so is neither limited nor audited. It does nothing if the subject has an unfinished job. */
+    public static Query<Boolean> ensuring(Caller caller, JobRequest request) {
+        return insert(caller, request).map(jobs -> !jobs.isEmpty());
+    }
+
+    /** Lets a job that was given up go on from the state that it saved, with new attempts. Its subject must have no other job. */
+    public static Query<Boolean> resuming(UUID tenantId, String subjectId) {
+        return Where.tenant(tenantId)
+                .and("subject_id = ?", subjectId)
+                .query("update job set status = 'PENDING', attempts = 0, finished_at = null", "and status = 'FAILED'");
+    }
+
     public Mono<Job> require(Where which, String id) {
         return jdbc.transact(transaction -> require(transaction, which, id));
     }

@@ -133,6 +133,7 @@ public class CustomerDataController {
                         .reduce(0L, Long::sum)
                         .map(count -> Map.entry(kind.name(), count)))
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue, LinkedHashMap::new)
+                .delayUntil(counts -> spellings.concatMap(store::finishErasure))
                 .delayUntil(counts -> outbox.append(AuditEvent.of(caller, AuditEvent.Category.DATA, "erase", subject)
                         .withMetadata(
                                 wanted.keepOptOuts() ? Json.tree(counts).put("keepOptOuts", true) : Json.tree(counts))

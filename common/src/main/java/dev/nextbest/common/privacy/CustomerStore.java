@@ -22,4 +22,9 @@ public interface CustomerStore {
     default Mono<Void> prepareErasure(Customer customer, boolean keepOptOuts) {
         return Mono.empty();
     }
+
+    /** Runs in the erasure's transaction, after all kinds are erased. */
+    default Mono<Void> finishErasure(Customer customer) {
+        return Mono.empty();
+    }
 }

@@ -3,6 +3,7 @@ package dev.nextbest.common.privacy;
 import dev.nextbest.common.event.Event;
 import dev.nextbest.common.event.Topic;
 import dev.nextbest.common.storage.AdvisoryLock;
+import dev.nextbest.common.storage.JdbcTransaction;
 import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
 import java.time.Instant;
@@ -49,23 +50,32 @@ public final class ErasedCustomers {
 
     /** Those from the earliest of these moments on, which as a rule are none. */
     public Mono<Erasures> since(Stream<Instant> moments) {
+        return erasuresSince(moments).on(database);
+    }
+
+    private static Query<Erasures> erasuresSince(Stream<Instant> moments) {
         return Query.of("select hash, erased_at from erased_customer where erased_at >= :since")
                 .bind("since", moments.min(Comparator.naturalOrder()).orElse(Instant.EPOCH))
                 .entries(row -> Map.entry(Rows.text(row, "hash"), Rows.instant(row, "erased_at")))
-                .map(Erasures::new)
-                .on(database);
+                .map(Erasures::new);
+    }
+
+    /** As {@link #leaveOut}, for a transaction that is no handler's. */
+    public static Erasures hold(JdbcTransaction transaction, Stream<Instant> moments) {
+        transaction.run(AdvisoryLock.ERASURES.share());
+        return transaction.run(erasuresSince(moments));
     }
 
     /** Waits for the handlers that are at work, and holds up the next until the transaction ends. */
-    Mono<Void> lock() {
+    public Mono<Void> lock() {
         return AdvisoryLock.ERASURES.take().on(database).then();
     }
 
-    Mono<Void> note(Customer customer, Instant now) {
+    public Mono<Void> note(Customer customer, Instant now) {
         return database.sql("""
                         with old as (delete from erased_customer where erased_at < :forgotten and hash <> :hash)
                         insert into erased_customer values (:tenant, :hash, :now)
-                        on conflict (tenant_id, hash) do update set erased_at = excluded.erased_at""")
+                        on conflict (tenant_id, hash) do update set erased_at = greatest(erased_customer.erased_at, excluded.erased_at)""")
                 .bind("tenant", customer.tenantId())
                 .bind("hash", customer.hash())
                 .bind("now", now)

@@ -8,7 +8,7 @@ import java.util.stream.LongStream;
  *
  * <p>There is one lock order. A transaction takes these locks in the order of this list, and the keys of one lock in
  * ascending order. It then writes the rows that others write too in this order: {@code response}, {@code ledger},
- * {@code enrolment}, {@code offer_usage}. Within a table it goes by primary key.
+ * {@code enrolment}, {@code offer_usage}, {@code metric_buckets}. Within a table it goes by primary key.
  */
 public enum AdvisoryLock {
     /** By service, for as long as the connection is open. */
@@ -17,11 +17,16 @@ public enum AdvisoryLock {
     CONSUMER_PARTITIONS("hashtext(name), number::integer"),
     /** One for each service. Event handlers share it, and an erasure holds it alone. */
     ERASURES("'erased_customer'::regclass::oid::bigint"),
+    /** By a hash of the tenant. What stores events shares it, and the start of a backfill holds it alone. */
+    EVENT_REVISION("7, number::integer"),
+    /** By a hash of the tenant, in each service. What stores a visitor's records shares it, and a merge holds it alone. */
+    VISITOR_MERGES("'visitor_merge'::regclass::oid::integer, number::integer"),
     /** By a 64-bit hash of tenant and customer. */
     CUSTOMERS("number"),
-    /** By tenant, as are the five below. */
+    /** By tenant, as are the six below. */
     OFFER_BUDGETS("1, hashtext(name)"),
     DAILY_SUMS("2, hashtext(name)"),
+    GOALS("6, hashtext(name)"),
     AUDIT_CHAIN("3, hashtext(name)"),
     TRAINER("5, hashtext(name)"),
     AI_BUDGETS("hashtextextended('ai-budget:' || name, 0)"),
@@ -55,7 +60,11 @@ public enum AdvisoryLock {
 
     /** As {@link #take()}, but together with other transactions that share it. */
     public Query<Boolean> share() {
-        return call("pg_advisory_xact_lock_shared(%s)", "", LongStream.of(0));
+        return share(LongStream.of(0));
+    }
+
+    public Query<Boolean> share(LongStream numbers) {
+        return call("count(pg_advisory_xact_lock_shared(%s))", "", numbers);
     }
 
     /** Does not wait, and answers false while another transaction holds it. */

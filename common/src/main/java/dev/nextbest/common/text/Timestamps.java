@@ -22,6 +22,7 @@ public final class Timestamps {
             DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSS'Z'").withZone(ZoneOffset.UTC);
     private static final Pattern READ = Pattern.compile(
             "(\\d{4}-\\d\\d-\\d\\d)(?:[Tt ](\\d\\d:\\d\\d(?::\\d\\d(?:\\.\\d{1,9})?)?) ?([Zz]|[+-]\\d\\d(?::?\\d\\d)?)?)?");
+    private static final Pattern DATE_DIGITS = Pattern.compile("(?:19|20)\\d{6}");
     private static final String SHAPE = "0000-00-00T00:00:00.000Z";
     private static final Instant EARLIEST = Instant.parse("0001-01-01T00:00:00Z");
     private static final Instant LATEST = Instant.parse("9999-12-31T23:59:59.999Z");
@@ -105,6 +106,17 @@ public final class Timestamps {
     public static Optional<Instant> parseEnd(String text, ZoneId zone) {
         boolean dateOnly = text.length() == "yyyy-mm-dd".length();
         return parse(dateOnly ? text + "T23:59:59.999" : text, zone);
+    }
+
+    /** A date written as one number, such as 20260131. */
+    public static Optional<LocalDate> dateOfDigits(String text) {
+        try {
+            return DATE_DIGITS.matcher(text).matches()
+                    ? Optional.of(LocalDate.parse(text, DateTimeFormatter.BASIC_ISO_DATE))
+                    : Optional.empty();
+        } catch (DateTimeException impossibleDate) {
+            return Optional.empty();
+        }
     }
 
     public static Optional<Instant> ofEpochMillis(long millis) {

@@ -1,5 +1,6 @@
 package dev.nextbest.common.web;
 
+import dev.nextbest.common.Ids;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Identity;
@@ -80,6 +81,11 @@ public final class ServiceClient {
     /** With the caller's own identity. The other service's refusal becomes this one's; any other failure is a 503. */
     public Mono<JsonNode> postAs(Caller caller, String path, Object body) {
         return sendAs(caller, HttpMethod.POST, URI.create(path), body);
+    }
+
+    /** As this service itself. */
+    public Mono<JsonNode> post(String path, Object body) {
+        return postAs(new Caller(self, Ids.next().toString()), path, body);
     }
 
     /** @param address an encoded path and query */

@@ -1,9 +1,9 @@
 package dev.nextbest.decisioning.engine;
 
+import dev.nextbest.common.condition.FieldPath;
 import dev.nextbest.decisioning.catalog.constraint.CheckDependency;
 import dev.nextbest.decisioning.catalog.constraint.RuleContext;
 import dev.nextbest.decisioning.catalog.metric.MetricSet;
-import dev.nextbest.decisioning.core.condition.FieldPath;
 import dev.nextbest.decisioning.core.contacthistory.Target;
 import java.util.HashMap;
 import java.util.HashSet;

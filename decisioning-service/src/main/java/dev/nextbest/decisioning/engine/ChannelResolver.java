@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.common.condition.Criterion;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.flow.NodeConfigs;
 import dev.nextbest.decisioning.catalog.offering.channel.Channel;
 import dev.nextbest.decisioning.catalog.offering.channel.Placement;
-import dev.nextbest.decisioning.core.condition.Criterion;
 import dev.nextbest.decisioning.core.contacthistory.Consent;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;

@@ -1,8 +1,8 @@
 package dev.nextbest.decisioning.engine;
 
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.decisioning.catalog.flow.FlowPlan;
 import dev.nextbest.decisioning.catalog.metric.MetricSet;
-import dev.nextbest.decisioning.core.condition.Facts;
 import dev.nextbest.decisioning.core.contacthistory.Consent;
 import dev.nextbest.decisioning.core.contacthistory.ContactHistory;
 import dev.nextbest.decisioning.core.contacthistory.OfferUsage;

@@ -3,10 +3,10 @@ package dev.nextbest.decisioning.engine;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
+import dev.nextbest.common.condition.FieldMap;
 import dev.nextbest.decisioning.catalog.constraint.CompiledRule;
 import dev.nextbest.decisioning.catalog.constraint.RuleContext;
 import dev.nextbest.decisioning.catalog.offering.offer.Budget;
-import dev.nextbest.decisioning.core.condition.FieldMap;
 import dev.nextbest.decisioning.core.contacthistory.OfferUsage;
 import dev.nextbest.decisioning.core.contacthistory.ScopeType;
 import dev.nextbest.decisioning.core.contacthistory.Target;

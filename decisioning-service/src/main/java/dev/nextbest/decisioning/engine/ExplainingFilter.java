@@ -1,11 +1,11 @@
 package dev.nextbest.decisioning.engine;
 
+import dev.nextbest.common.condition.Criterion;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.constraint.CompiledRule;
 import dev.nextbest.decisioning.catalog.constraint.RuleContext;
 import dev.nextbest.decisioning.catalog.constraint.contactpolicy.ContactPolicy;
 import dev.nextbest.decisioning.catalog.constraint.qualification.QualificationRule;
-import dev.nextbest.decisioning.core.condition.Criterion;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;

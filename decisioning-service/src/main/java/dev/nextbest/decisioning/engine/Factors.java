@@ -1,9 +1,9 @@
 package dev.nextbest.decisioning.engine;
 
+import dev.nextbest.common.condition.Facts;
+import dev.nextbest.common.condition.FieldPath;
+import dev.nextbest.common.condition.Value;
 import dev.nextbest.decisioning.catalog.flow.NodeConfigs;
-import dev.nextbest.decisioning.core.condition.Facts;
-import dev.nextbest.decisioning.core.condition.FieldPath;
-import dev.nextbest.decisioning.core.condition.Value;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;

@@ -1,5 +1,8 @@
 package dev.nextbest.decisioning.engine;
 
+import dev.nextbest.common.condition.Condition;
+import dev.nextbest.common.condition.Criterion;
+import dev.nextbest.common.condition.FieldPath;
 import dev.nextbest.decisioning.catalog.constraint.Check;
 import dev.nextbest.decisioning.catalog.constraint.CheckDependency;
 import dev.nextbest.decisioning.catalog.constraint.CompiledRule;
@@ -9,9 +12,6 @@ import dev.nextbest.decisioning.catalog.constraint.contactpolicy.ContactPolicy;
 import dev.nextbest.decisioning.catalog.constraint.contactpolicy.ContactPolicySet;
 import dev.nextbest.decisioning.catalog.flow.FlowPlan;
 import dev.nextbest.decisioning.catalog.metric.MetricSet;
-import dev.nextbest.decisioning.core.condition.Condition;
-import dev.nextbest.decisioning.core.condition.Criterion;
-import dev.nextbest.decisioning.core.condition.FieldPath;
 import dev.nextbest.decisioning.core.contacthistory.ScopeType;
 import java.util.ArrayList;
 import java.util.List;

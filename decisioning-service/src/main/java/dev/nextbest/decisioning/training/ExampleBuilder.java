@@ -1,8 +1,8 @@
 package dev.nextbest.decisioning.training;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.decisioning.catalog.model.ModelPlan;
-import dev.nextbest.decisioning.core.condition.Facts;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.ml.feature.FeatureVector;
 import dev.nextbest.decisioning.ml.learner.Label;

@@ -2,13 +2,13 @@ package dev.nextbest.decisioning.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.nextbest.common.condition.Condition;
+import dev.nextbest.common.condition.Criterion;
+import dev.nextbest.common.condition.Facts;
+import dev.nextbest.common.condition.Operator;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.decisioning.catalog.constraint.contactpolicy.PolicyType;
 import dev.nextbest.decisioning.catalog.constraint.qualification.RuleType;
-import dev.nextbest.decisioning.core.condition.Condition;
-import dev.nextbest.decisioning.core.condition.Criterion;
-import dev.nextbest.decisioning.core.condition.Facts;
-import dev.nextbest.decisioning.core.condition.Operator;
 import java.time.ZonedDateTime;
 import java.util.HashSet;
 import java.util.List;

@@ -3,12 +3,12 @@ package dev.nextbest.decisioning.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.decisioning.Fixtures;
 import dev.nextbest.decisioning.catalog.offering.channel.Channel;
 import dev.nextbest.decisioning.catalog.offering.creative.Creative;
 import dev.nextbest.decisioning.catalog.offering.offer.Offer;
-import dev.nextbest.decisioning.core.condition.Facts;
 import dev.nextbest.decisioning.core.contacthistory.Consent;
 import dev.nextbest.decisioning.core.contacthistory.ContactHistory;
 import java.time.Instant;
@@ -49,7 +49,7 @@ class DecisionEngineTest {
                 facts,
                 Set.of(),
                 ContactHistory.EMPTY,
-                snapshot.metrics().of(ContactHistory.EMPTY, Instant.EPOCH.atZone(ZoneOffset.UTC)),
+                snapshot.metrics().of(ContactHistory.EMPTY, Json.object(), Instant.EPOCH.atZone(ZoneOffset.UTC)),
                 Consent.GIVEN,
                 Map.of(),
                 Set.of(),

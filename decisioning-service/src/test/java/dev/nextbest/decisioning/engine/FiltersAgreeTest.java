@@ -116,7 +116,7 @@ class FiltersAgreeTest {
                 Fixtures.customer(Json.object().put("age", random.nextInt(100))),
                 random.nextBoolean() ? Set.of("vip") : Set.of(),
                 contactHistory,
-                snapshot.metrics().of(contactHistory, now),
+                snapshot.metrics().of(contactHistory, Json.object(), now),
                 Consent.GIVEN,
                 Map.of(),
                 random.nextInt(4) == 0 ? Set.of(any(snapshot.offers()).id()) : Set.of(),

@@ -1,5 +1,6 @@
 package dev.nextbest.decisioning.engine;
 
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.Fixtures;
@@ -13,7 +14,6 @@ import dev.nextbest.decisioning.catalog.offering.channel.Channel;
 import dev.nextbest.decisioning.catalog.offering.creative.Creative;
 import dev.nextbest.decisioning.catalog.offering.offer.Offer;
 import dev.nextbest.decisioning.catalog.settings.TenantSettings;
-import dev.nextbest.decisioning.core.condition.Facts;
 import dev.nextbest.decisioning.core.contacthistory.Consent;
 import dev.nextbest.decisioning.core.contacthistory.ContactHistory;
 import dev.nextbest.decisioning.core.contacthistory.InteractionAggregate;
@@ -103,7 +103,7 @@ final class RandomTenant {
                 Facts.of(profile(), model.now()),
                 model.person().vip() ? Set.of("vip") : Set.of(),
                 contactHistory,
-                snapshot.metrics().of(contactHistory, model.now()),
+                snapshot.metrics().of(contactHistory, Json.object(), model.now()),
                 new Consent(Set.of(model.person().optedOutOf())),
                 offers.stream()
                         .collect(Collectors.toMap(

@@ -1,8 +1,8 @@
 package dev.nextbest.decisioning.engine;
 
+import dev.nextbest.common.condition.Operator;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.text.Text;
-import dev.nextbest.decisioning.core.condition.Operator;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZonedDateTime;

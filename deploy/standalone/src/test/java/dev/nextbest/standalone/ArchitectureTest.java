@@ -32,6 +32,7 @@ class ArchitectureTest {
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("dev.nextbest");
     private static final String[] PURE = {
+        "..common.condition..",
         "..decisioning.core..",
         "..decisioning.ml..",
         "..decisioning.engine..",

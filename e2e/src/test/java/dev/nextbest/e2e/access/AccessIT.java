@@ -107,7 +107,7 @@ class AccessIT extends PlatformTest {
         }
         if (route.path()
                         .matches(
-                                "/(api-keys|users|audit-|restore|governance|interaction-history/verify|ai/usage|ai/prices).*|/ai/(config|models)|/customers/[^/]+(/export)?|/ai/recommendations/.*/apply")
+                                "/(api-keys|users|audit-|restore|governance|interaction-history/verify|ai/usage|ai/prices).*|/ai/(config|models)|/(customers|visitors)/[^/]+(/export)?|/ai/recommendations/.*/apply")
                 || route.toString()
                         .matches(
                                 "(PUT|POST|DELETE) /(ai/analyzer-settings|tenant-settings|summary-definitions|qualification-rules|contact-policies|decision-flows/rollback)")) {
@@ -156,7 +156,7 @@ class AccessIT extends PlatformTest {
     }
 
     @Test
-    void theRuntimeScopeReachesOnlyRecommendAndRespond() {
+    void theRuntimeScopeReachesOnlyWhatASitesServerNeeds() {
         Api runtime = new Api(
                 Platform.credentials().url(),
                 tenant.post("/api-keys", "{'role': 'admin', 'scopes': ['runtime']}")
@@ -165,7 +165,44 @@ class AccessIT extends PlatformTest {
         assertThat(OpenApiContract.routes().stream()
                         .filter(route -> call(runtime, route, "x").status() != 403)
                         .map(OpenApiContract.Route::path))
-                .containsExactlyInAnyOrder("/recommend", "/respond", "/respond/bulk");
+                .containsExactlyInAnyOrder(
+                        "/recommend",
+                        "/respond",
+                        "/respond/bulk",
+                        "/events",
+                        "/customers/{id}/merge",
+                        "/customer-tokens");
+    }
+
+    /** Even on the three routes that it reaches, it may not name the customer. */
+    @Test
+    void aBrowserKeyReachesNoCustomerOnAnyRouteEvenWithSomeoneElsesToken() {
+        Api browser = new Api(
+                        Platform.credentials().url(),
+                        tenant.post("/api-keys", "{'scopes': ['browser'], 'allowedOrigins': ['https://a.example']}")
+                                .text("/key"))
+                .header("Origin", "https://a.example");
+        String token = tenant.post("/customer-tokens", "{'customerId': 'someone else'}")
+                .text("/token");
+        Map<String, String> bodies = Map.of(
+                "POST /recommend",
+                "{'customerId': 'x'}",
+                "POST /respond",
+                "{'customerId': 'x', 'outcome': 'click'}",
+                "POST /events",
+                "{'customerId': 'x', 'eventType': 'view'}");
+        for (Api caller : List.of(browser, browser.header("X-Customer-Token", token))) {
+            OpenApiContract.routes()
+                    .forEach(route -> (bodies.containsKey(route.toString())
+                                    ? caller.post(route.path(), bodies.get(route.toString()))
+                                    : call(caller, route, "x"))
+                            .refused(403, "browser key"));
+            Stream.of("track", "page", "screen", "group", "identify", "alias").forEach(type -> {
+                caller.post("^/v1/" + type, "{'userId': 'x', 'event': 'view'}").refused(403);
+                caller.post("^/v1/batch", "{'batch': [{'type': ?, 'userId': 'x', 'event': 'view'}]}", type)
+                        .refused(403);
+            });
+        }
     }
 
     @Test
@@ -231,8 +268,7 @@ class AccessIT extends PlatformTest {
 
     @Test
     void aServiceBelievesNoForgedIdentity() {
-        Identity admin =
-                new Identity(ActorType.API_KEY, "k", "k", UUID.fromString(tenant.id()), Role.ADMIN, List.of(), null);
+        Identity admin = Identity.of(ActorType.API_KEY, "k", "k", UUID.fromString(tenant.id()), Role.ADMIN, List.of());
         String realSecret = Platform.bean("ai", ServiceSettings.class).identitySecret();
         String genuine = new IdentityTokens(realSecret, Clock.systemUTC()).sign(admin);
         List<String> forgeries = List.of(
@@ -259,7 +295,9 @@ class AccessIT extends PlatformTest {
         assertThat(OpenApiContract.routes())
                 .filteredOn(route -> !refused.contains(route.toString()))
                 .allMatch(
-                        route -> route.path().matches("/(tenants|api-keys|users|status).*|/customers/[^/]+(/export)?"));
+                        route -> route.path()
+                                .matches(
+                                        "/(tenants|api-keys|customer-tokens|users|status).*|/(customers|visitors)/[^/]+(/export)?"));
         for (String path : List.of(CustomerDataController.READ_PATH, CustomerDataController.ERASE_PATH)) {
             Stream.of("decisioning", "interaction", "ai")
                     .forEach(service -> forgeries.forEach(token -> tenant.at(Platform.url(service))
@@ -276,8 +314,7 @@ class AccessIT extends PlatformTest {
     void theGatewayDropsIdentityHeadersAndServesNoInternalRoute() {
         String service = Platform.bean("ai", IdentityTokens.class).sign(Identity.service("test"));
         String admin = Platform.bean("ai", IdentityTokens.class)
-                .sign(new Identity(
-                        ActorType.API_KEY, "k", "k", UUID.fromString(tenant.id()), Role.ADMIN, List.of(), null));
+                .sign(Identity.of(ActorType.API_KEY, "k", "k", UUID.fromString(tenant.id()), Role.ADMIN, List.of()));
 
         tenant.as("viewer")
                 .header(IdentityTokens.HEADER, admin)

@@ -36,6 +36,7 @@ class FiltersIT extends AssistantTest {
             "before",
             "format",
             "groupBy",
+            "order",
             "window",
             "id",
             "route",
@@ -43,7 +44,8 @@ class FiltersIT extends AssistantTest {
             "tenantId");
 
     /** Each describes one thing or the present state, and has a list with timestamps as a part of that. */
-    private static final Set<String> NOT_DATED_LISTS = Set.of("/ai/conversations/{id}", "/customers/{id}/profile");
+    private static final Set<String> NOT_DATED_LISTS =
+            Set.of("/ai/conversations/{id}", "/customers/{id}/profile", "/event-types");
 
     private static Stream<OpenApiContract.Route> reads() {
         return OpenApiContract.routes().stream().filter(route -> route.method().equals("GET"));
@@ -178,7 +180,7 @@ class FiltersIT extends AssistantTest {
         return route.path().replace("{id}", id) + (queryNames(route).contains("id") ? "?id=" + id + "&" : "?");
     }
 
-    /** The rows of a CSV, or the items of a reply's first list. A day without decisions is no item. */
+    /** The rows of a CSV, or the items of a reply's first list. A day without decisions is no item, nor is a goal without conversions. */
     private long items(OpenApiContract.Route route, String address) {
         Reply reply = callerOf(route).get(address).expect(200);
         if (reply.header("Content-Type").startsWith("text/csv")) {
@@ -190,7 +192,8 @@ class FiltersIT extends AssistantTest {
                 .findFirst()
                 .orElseThrow();
         return list.valueStream()
-                .filter(item -> item.path("decisions").asInt(1) > 0)
+                .filter(item -> item.path("decisions").asInt(1) > 0
+                        && item.at("/organic/conversions").asInt(1) > 0)
                 .count();
     }
 

@@ -34,7 +34,7 @@ class ImportIT extends PlatformTest {
                 .expect(200)
                 .has("""
                 {'rows': 4, 'inserted': 2, 'updated': 0, 'rejected': 2,
-                 'detected': {'format': 'csv', 'encoding': 'UTF-8', 'separator': ';', 'headerLine': 3},
+                 'detected': {'format': 'csv', 'encoding': 'UTF-8', 'separator': ';', 'headerLine': 3, 'compression': null},
                  'fields': [{'name': 'customer_id', 'dataType': 'varchar'}, {'name': 'age', 'dataType': 'integer'}],
                  'errors': [{'line': 5, 'column': 'customer_id', 'message': 'The key is empty.'},
                             {'line': 6, 'column': null, 'message': 'The row has 3 fields, but the header has 2.'}]}""");

@@ -89,7 +89,7 @@ class OffersIT extends PlatformTest {
             {'name': 'x', 'schedule': {'startAt': '2026-02-01', 'endAt': '2026-01-01'}} | before
             {'name': 'x', 'eligibility': {'conditions': [{'field': 'a', 'operator': 'like', 'value': 1}]}} | eligibility.conditions[0].operator must be one of
             {'name': 'x', 'eligibility': {'conditions': [{'field': 'a', 'operator': 'gt', 'value': 'b'}]}} | eligibility.conditions[0].value must be a number
-            {'name': 'x', 'eligibility': {'field': 'user.a', 'operator': 'exists'}}                        | eligibility.field
+            {'name': 'x', 'eligibility': {'field': 'custmer.a', 'operator': 'exists'}}                        | eligibility.field
             {'name': 'x', 'metadata': {'k': 'a\\u0000b'}}         | "metadata.k" holds a NUL
             []                                                    | must be a JSON object
             """)

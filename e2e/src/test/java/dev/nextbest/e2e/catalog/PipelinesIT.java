@@ -178,7 +178,7 @@ class PipelinesIT extends PlatformTest {
                 exchange.sendResponseHeaders(
                         "Bearer open-sesame".equals(exchange.getRequestHeaders().getFirst("Authorization")) ? 200 : 401,
                         0);
-                exchange.getResponseBody().write("Customer ID;Balance\na;1500\n;7\n".getBytes(UTF_8));
+                exchange.getResponseBody().write("Customer ID;Balance\na;1500\n;7\nb;1\nTotal;1508\n".getBytes(UTF_8));
             }
         });
         server.start();
@@ -194,7 +194,7 @@ class PipelinesIT extends PlatformTest {
                     "{'name': 'File', 'type': 'http_file', 'config': ?, 'authConfig': {'token': 'open-sesame'}}",
                     config);
             run(pipeline(connector, "{}"))
-                    .has("{'inserted': 1, 'rejected': 1}")
+                    .has("{'inserted': 2, 'rejected': 1, 'warnings': ['Line 5 is a totals row, and was skipped.']}")
                     .hasAt("/errors/0", "{'row': 'line 3'}");
             awaitOffered("a", "Gold");
 

@@ -54,8 +54,7 @@ class ExactCapsIT extends PlatformTest {
 
     /** Called as a gateway would call it. The token lasts a minute, so it is signed for each request. */
     private Api secondReplica() {
-        Identity admin =
-                new Identity(ActorType.API_KEY, "k", "k", UUID.fromString(tenant.id()), Role.ADMIN, List.of(), null);
+        Identity admin = Identity.of(ActorType.API_KEY, "k", "k", UUID.fromString(tenant.id()), Role.ADMIN, List.of());
         return tenant.at(decisioning.url())
                 .header(
                         IdentityTokens.HEADER,

@@ -156,8 +156,8 @@ class RulesIT extends PlatformTest {
                 .refused(400, "config.operator");
         rule("attribute_condition", "{'field': 'age', 'operator': 'eq', 'vale': 1}", "{}")
                 .refused(400, "config.vale", "Did you mean");
-        rule("attribute_condition", "{'field': 'client.age', 'operator': 'eq', 'value': 1}", "{}")
-                .refused(400, "client.age");
+        rule("attribute_condition", "{'field': 'custmer.age', 'operator': 'eq', 'value': 1}", "{}")
+                .refused(400, "custmer.age");
         rule("attribute_condition", "{}", "{}").refused(400, "needs a condition");
         rule("attribute_condition", ADULT, "{'scope': 'category', 'scopeId': 'x'}")
                 .refused(400, "no category");

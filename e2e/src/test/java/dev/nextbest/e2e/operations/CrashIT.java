@@ -52,6 +52,7 @@ class CrashIT {
     private static TestTenant bank;
     private static TestTenant mailer;
     private static String run;
+    private static EventRecount purchases;
 
     @BeforeAll
     static void runCrashAndRestart() throws IOException {
@@ -65,7 +66,14 @@ class CrashIT {
                 .collect(Collectors.joining("\n"));
         synthetic = campaign(("age,loan\n" + rows).getBytes(UTF_8));
 
-        startRun();
+        purchases = new EventRecount(before, Platform.FULL_SIZE ? 200_000 : 4000);
+        for (int partsLeft = Platform.FULL_SIZE ? 5 : 2; partsLeft > 2; partsLeft--) {
+            purchases.sendPart(Credentials.read(data), partsLeft);
+            up.kill();
+            up = Launcher.OF_CHECKOUT.up(data);
+        }
+        before = Credentials.read(data);
+        startRun(() -> purchases.sendPart(before, 2));
         up.kill();
         databaseOutlivedTheKill = ProcessHandle.of(postmaster()).isPresent();
 
@@ -102,12 +110,13 @@ class CrashIT {
     }
 
     /** Returns while it is under way. */
-    private static void startRun() {
+    private static void startRun(Runnable justBefore) {
         mailer = TestTenant.createOn(before);
         String schema = mailer.upload("key=@row", "age\n" + "30\n".repeat(RUN_CUSTOMERS))
                 .text("/schemaId");
         String channel = mailer.channel("Mail", "{'impressionMode': 'implicit'}");
         mailer.creative(mailer.offer("Card"), channel);
+        justBefore.run();
         run = mailer.create(
                 "/runs",
                 "{'segmentId': ?, 'channelIds': [?]}",
@@ -136,6 +145,12 @@ class CrashIT {
                         "select count(*) || '/' || count(distinct customer_id) from interaction.interaction where tenant_id = ?::uuid and contact",
                         mailer.id()))
                 .containsExactly(RUN_CUSTOMERS + "/" + RUN_CUSTOMERS);
+    }
+
+    @Test
+    void eventsThatWereSentTwiceAroundAKillEqualARecount() {
+        purchases.sendPart(after, 1);
+        purchases.assertEqualToRecount(after);
     }
 
     private static void assertWhole(TestTenant tenant, int customers, int recommended) {

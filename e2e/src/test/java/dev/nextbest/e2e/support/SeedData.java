@@ -57,6 +57,9 @@ public final class SeedData {
 
     private void rest() {
         create("/summary-definitions", "{}");
+        create("/goals", "{'eventType': 'purchase'}");
+        tenant.post("/events", "{'eventType': 'purchase', 'customerId': 'c', 'properties': {?: 1}}", name)
+                .expect(202);
         create("/connectors", "{'type': 'http_file', 'config': {'url': 'http://127.0.0.1:1/'}}");
         create("/agents", "{}");
         create("/users", "{'email': 'a@example.org'}");

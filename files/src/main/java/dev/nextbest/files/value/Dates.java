@@ -39,8 +39,7 @@ public final class Dates {
             "(?<day>\\d\\d?)(?:st|nd|rd|th|\\.)?[ /-]?(?<month>\\p{L}{3,})\\.?,?[ /-]?(?<year>\\d{4}|\\d\\d)");
     private static final Pattern NAME_AND_DAY =
             Pattern.compile("(?<month>\\p{L}{3,})\\.? (?<day>\\d\\d?)(?:st|nd|rd|th)?,? (?<year>\\d{4})");
-    private static final Pattern DIGITS_ONLY =
-            Pattern.compile("(?<year>(?:19|20)\\d\\d)(?<month>\\d\\d)(?<day>\\d\\d)");
+
     private static final Pattern FOUR_DIGITS = Pattern.compile("\\d{4}");
     private static final Map<String, Integer> MONTHS = monthNames();
     private static final LocalDate SERIAL_EPOCH = LocalDate.of(1899, 12, 30);
@@ -67,12 +66,6 @@ public final class Dates {
 
     public static boolean hasShortYear(String text) {
         return !FOUR_DIGITS.matcher(text).find();
-    }
-
-    /** A date written as one number, such as 20260131. */
-    public static Optional<LocalDate> fromDigits(String text) {
-        Matcher parts = DIGITS_ONLY.matcher(text);
-        return parts.matches() ? date(parts) : Optional.empty();
     }
 
     /** A spreadsheet's count of days, with the time of day as its fraction. */

@@ -1,5 +1,7 @@
 package dev.nextbest.files.value;
 
+import dev.nextbest.common.text.EpochUnit;
+import dev.nextbest.common.text.Timestamps;
 import java.math.BigDecimal;
 import java.time.ZoneId;
 import java.util.Locale;
@@ -50,7 +52,7 @@ public record ValueFormat(
         if (epoch != null) {
             return epoch.read(number).map(ParsedDateTime::inUtc);
         }
-        return Dates.fromDigits(cell.text())
+        return Timestamps.dateOfDigits(cell.text())
                 .map(date -> new ParsedDateTime(date, null, null))
                 .or(() -> EpochUnit.guess(number).map(ParsedDateTime::inUtc))
                 .or(() -> Dates.fromSerial(number));

@@ -1,15 +1,20 @@
 package dev.nextbest.gateway.access;
 
+import dev.nextbest.common.identity.Identity;
 import dev.nextbest.common.json.JsonInput;
 import dev.nextbest.common.web.RequestState;
 import dev.nextbest.gateway.ApiPath;
 import dev.nextbest.gateway.GatewaySettings;
+import dev.nextbest.gateway.access.browser.BrowserGate;
 import dev.nextbest.gateway.ratelimit.LoadShedder;
 import dev.nextbest.gateway.ratelimit.RateLimiter;
+import dev.nextbest.gateway.ratelimit.RateLimits;
 import dev.nextbest.gateway.signin.SessionSecurity;
 import dev.nextbest.gateway.tenant.TenantService;
+import java.util.function.Function;
 import org.springframework.http.HttpHeaders;
 import org.springframework.stereotype.Component;
+import org.springframework.web.cors.reactive.CorsUtils;
 import org.springframework.web.server.ServerWebExchange;
 import org.springframework.web.server.WebFilter;
 import org.springframework.web.server.WebFilterChain;
@@ -18,6 +23,7 @@ import reactor.core.publisher.Mono;
 /** Lets an API request in once its key, its rate and its declared size have passed. */
 @Component
 class AdmissionFilter implements WebFilter {
+    private final BrowserGate browsers;
     private final Authenticator authenticator;
     private final SessionSecurity sessions;
     private final TenantService tenants;
@@ -26,12 +32,14 @@ class AdmissionFilter implements WebFilter {
     private final boolean limitsRates;
 
     AdmissionFilter(
+            BrowserGate browsers,
             Authenticator authenticator,
             SessionSecurity sessions,
             TenantService tenants,
             RateLimiter limiter,
             LoadShedder shedder,
             GatewaySettings settings) {
+        this.browsers = browsers;
         this.shedder = shedder;
         this.authenticator = authenticator;
         this.sessions = sessions;
@@ -42,11 +50,19 @@ class AdmissionFilter implements WebFilter {
 
     @Override
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
-        return ApiPath.of(exchange)
-                .map(path -> usesSession(exchange, path)
-                        ? sessions.filter(exchange, secured -> pass(secured, path, chain))
-                        : pass(exchange, path, chain))
-                .orElseGet(() -> chain.filter(exchange));
+        return ApiPath.of(exchange).map(path -> filter(exchange, path, chain)).orElseGet(() -> chain.filter(exchange));
+    }
+
+    private Mono<Void> filter(ServerWebExchange exchange, ApiPath path, WebFilterChain chain) {
+        if (path.isForBrowsers() && CorsUtils.isPreFlightRequest(exchange.getRequest())) {
+            return browsers.answerPreflight(exchange);
+        }
+        if (path.isSegment()) {
+            return SegmentRequests.normalize(exchange, path).flatMap(ordinary -> pass(ordinary, path, chain));
+        }
+        return usesSession(exchange, path)
+                ? sessions.filter(exchange, secured -> pass(secured, path, chain))
+                : pass(exchange, path, chain);
     }
 
     /** Keys are the hot path, and need nothing of Spring Security. */
@@ -58,11 +74,11 @@ class AdmissionFilter implements WebFilter {
         return path.isPublic()
                 ? chain.filter(exchange)
                 : admit(exchange, path)
-                        .then(Mono.defer(() ->
-                                shedder.guard(RequestState.caller(exchange).tenantId(), path, chain.filter(exchange))));
+                        .flatMap(admitted ->
+                                shedder.guard(RequestState.caller(admitted).identity(), path, chain.filter(admitted)));
     }
 
-    private Mono<?> admit(ServerWebExchange exchange, ApiPath path) {
+    private Mono<ServerWebExchange> admit(ServerWebExchange exchange, ApiPath path) {
         HttpHeaders headers = exchange.getRequest().getHeaders();
         return Mono.defer(() -> path.isWebhook()
                         ? authenticator.authenticateWebhook(exchange)
@@ -72,10 +88,21 @@ class AdmissionFilter implements WebFilter {
                     if (!path.takesFile() && headers.getContentLength() > JsonInput.MAX_BYTES) {
                         return Mono.error(JsonInput.tooLarge());
                     }
-                    return limitsRates && identity.actorType().belongsToTenant()
-                            ? tenants.rateLimits(identity.tenantId())
-                                    .flatMap(limits -> limiter.admit(identity, limits, path))
-                            : Mono.empty();
+                    return identity.fromBrowser()
+                            ? browsers.open(exchange, path, identity)
+                                    .flatMap(request -> limit(
+                                                    identity,
+                                                    limits ->
+                                                            limiter.admitBrowser(identity, limits, request.visitors()))
+                                            .thenReturn(request.exchange()))
+                            : limit(identity, limits -> limiter.admit(identity, limits, path))
+                                    .thenReturn(exchange);
                 });
+    }
+
+    private Mono<Void> limit(Identity identity, Function<RateLimits, Mono<Void>> admit) {
+        return limitsRates && identity.actorType().belongsToTenant()
+                ? tenants.rateLimits(identity.tenantId()).flatMap(admit)
+                : Mono.empty();
     }
 }

@@ -9,6 +9,7 @@ import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.common.web.RequestState;
 import dev.nextbest.gateway.GatewaySettings;
+import dev.nextbest.gateway.access.browser.BrowserGate;
 import dev.nextbest.gateway.apikey.ApiKey;
 import dev.nextbest.gateway.apikey.ApiKeyService;
 import dev.nextbest.gateway.routing.RoutedService;
@@ -27,17 +28,20 @@ import reactor.core.publisher.Mono;
 /** Establishes who is calling from the request's key, or else its session. */
 @Component
 class Authenticator {
-    private static final String KEY_HEADER = "X-API-Key";
+    static final String KEY_HEADER = "X-API-Key";
 
     private static final String BEARER = "Bearer ";
     private static final int MAX_USER_ID_LENGTH = 255;
 
+    private final BrowserGate browsers;
     private final ApiKeyService keys;
     private final ServiceClients services;
     private final byte[] operatorKey;
     private final Clock clock;
 
-    Authenticator(ApiKeyService keys, ServiceClients services, GatewaySettings settings, Clock clock) {
+    Authenticator(
+            BrowserGate browsers, ApiKeyService keys, ServiceClients services, GatewaySettings settings, Clock clock) {
+        this.browsers = browsers;
         this.services = services;
         this.keys = keys;
         this.operatorKey = settings.operatorKey().getBytes(UTF_8);
@@ -64,6 +68,9 @@ class Authenticator {
                 .switchIfEmpty(Mono.error(() -> ApiException.unauthorized("The API key is not valid.")))
                 .map(found -> {
                     RequestState.claim(exchange, found.identity());
+                    if (found.forBrowsers()) {
+                        browsers.checkOrigin(found, exchange);
+                    }
                     return identity(found, headers);
                 });
     }
@@ -97,7 +104,13 @@ class Authenticator {
                 && !claimedTenant.equalsIgnoreCase(key.tenantId().toString())) {
             throw ApiException.forbidden("X-Tenant-Id is not the tenant of this key. Leave the header out.");
         }
-        return key.identity().withUserId(userId(headers));
+        if (!key.forBrowsers() && headers.containsHeader(BrowserGate.TOKEN_HEADER)) {
+            throw ApiException.badRequest(
+                    "X-Customer-Token goes with a browser key. This key may name any customer, so the token would restrict nothing.");
+        }
+        return key.forBrowsers()
+                ? browsers.identity(key, headers)
+                : key.identity().withUserId(userId(headers));
     }
 
     private static @Nullable String userId(HttpHeaders headers) {

@@ -22,16 +22,22 @@ public record ApiKey(
         String prefix,
         Role role,
         List<Scope> scopes,
+        List<String> allowedOrigins,
         @Nullable Instant expiresAt,
         @Nullable Instant revokedAt,
         @Nullable Instant lastUsedAt,
         Instant createdAt) {
 
     public Identity identity() {
-        return new Identity(ActorType.API_KEY, id.toString(), name, tenantId, role, scopes, null);
+        return Identity.of(ActorType.API_KEY, id.toString(), name, tenantId, role, scopes);
+    }
+
+    public boolean forBrowsers() {
+        return scopes.contains(Scope.BROWSER);
     }
 
     ApiKey revoked(Instant now) {
-        return new ApiKey(id, tenantId, name, prefix, role, scopes, expiresAt, now, lastUsedAt, createdAt);
+        return new ApiKey(
+                id, tenantId, name, prefix, role, scopes, allowedOrigins, expiresAt, now, lastUsedAt, createdAt);
     }
 }

@@ -12,9 +12,13 @@ import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.storage.RefreshingCache;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.common.text.Timestamps;
+import dev.nextbest.common.web.BrowserRequests;
+import dev.nextbest.gateway.routing.RoutedService;
+import dev.nextbest.gateway.routing.ServiceClients;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
+import java.util.Set;
 import java.util.UUID;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -31,23 +35,37 @@ public class ApiKeyService {
     private static final int SHOWN_CHARACTERS = 12;
     private static final int MAX_KEYS = 1000;
 
+    private final ServiceClients services;
     private final ApiKeyTable table;
     private final TransactionalOperator transactions;
     private final Outbox outbox;
     private final Clock clock;
     private final RefreshingCache<String, ApiKey> byHash;
+    private final RefreshingCache<String, Set<String>> origins;
 
-    ApiKeyService(ApiKeyTable table, TransactionalOperator transactions, Outbox outbox, Clock clock) {
+    ApiKeyService(
+            ServiceClients services,
+            ApiKeyTable table,
+            TransactionalOperator transactions,
+            Outbox outbox,
+            Clock clock) {
+        this.services = services;
         this.table = table;
         this.transactions = transactions;
         this.outbox = outbox;
         this.clock = clock;
         this.byHash = new RefreshingCache<>(table::useByHash);
+        this.origins = new RefreshingCache<>(all -> table.allowedOrigins());
     }
 
     /** Also finds a key that has expired or was revoked, so that the refusal can say so. */
     public Mono<ApiKey> find(String key) {
         return KEY_FORMAT.matcher(key).matches() ? byHash.get(Sha256.hex(key)) : Mono.empty();
+    }
+
+    /** Whether some key allows it. A preflight request bears no key. */
+    public Mono<Boolean> isAllowedOrigin(String origin) {
+        return origins.get("all").map(allowed -> AllowedOrigins.include(allowed, origin));
     }
 
     /** Joins the caller's transaction, if there is one. */
@@ -58,11 +76,14 @@ public class ApiKeyService {
         }
         return Mono.fromSupplier(() -> describe(KEY_PREFIX + Secrets.generate(), caller.tenantId(), request, now))
                 .subscribeOn(Schedulers.boundedElastic())
+                .delayUntil(issued ->
+                        tellDecisioning(issued.details(), issued.details().expiresAt()))
                 .delayUntil(issued -> checkRoom(caller.tenantId())
                         .then(table.insert(issued.details(), Sha256.hex(issued.key())))
                         .then(outbox.append(
                                 audit(caller, "create", null, issued.details()).toMessage(now)))
-                        .as(transactions::transactional));
+                        .as(transactions::transactional))
+                .doOnNext(issued -> origins.forgetAll());
     }
 
     Mono<List<ApiKey>> list(UUID tenantId) {
@@ -75,10 +96,26 @@ public class ApiKeyService {
                 .flatMap(keyId -> table.revoke(caller.tenantId(), keyId, now))
                 .switchIfEmpty(Mono.error(
                         ApiException.notFound("There is no API key in force with the id " + Text.quote(id) + ".")))
-                .flatMap(key -> outbox.append(
+                .delayUntil(key -> outbox.append(
                         audit(caller, "revoke", key, key.revoked(now)).toMessage(now)))
                 .as(transactions::transactional)
-                .doOnSuccess(committed -> byHash.forgetAll());
+                .doOnSuccess(committed -> {
+                    byHash.forgetAll();
+                    origins.forgetAll();
+                })
+                // The key is revoked whether or not this arrives. Without it, some warnings go on.
+                .flatMap(key -> tellDecisioning(key, Instant.EPOCH).onErrorComplete());
+    }
+
+    /** It warns of rules that a browser could pass by what it claims. */
+    private Mono<Void> tellDecisioning(ApiKey key, @Nullable Instant validUntil) {
+        return key.forBrowsers()
+                ? services.post(
+                                RoutedService.DECISIONING,
+                                BrowserRequests.KEYS_PATH,
+                                new BrowserRequests.KeyNotice(key.tenantId(), key.id(), validUntil))
+                        .then()
+                : Mono.empty();
     }
 
     private Mono<Void> checkRoom(UUID tenantId) {
@@ -97,6 +134,7 @@ public class ApiKeyService {
                 key.substring(0, SHOWN_CHARACTERS),
                 request.role(),
                 request.scopes(),
+                request.checkedOrigins(),
                 request.expiresAt(),
                 null,
                 null,

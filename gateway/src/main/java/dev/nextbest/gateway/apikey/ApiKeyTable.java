@@ -7,7 +7,10 @@ import io.r2dbc.spi.Parameters;
 import io.r2dbc.spi.R2dbcType;
 import io.r2dbc.spi.Readable;
 import java.time.Instant;
+import java.util.List;
+import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
@@ -25,8 +28,8 @@ class ApiKeyTable {
 
     Mono<Void> insert(ApiKey key, String hash) {
         return database.sql("""
-                        insert into api_key (id, tenant_id, name, prefix, hash, role, scopes, expires_at, created_at)
-                        values (:id, :tenant, :name, :prefix, :hash, :role, :scopes, :expires, :created)""")
+                        insert into api_key (id, tenant_id, name, prefix, hash, role, scopes, allowed_origins, expires_at, created_at)
+                        values (:id, :tenant, :name, :prefix, :hash, :role, :scopes, :origins, :expires, :created)""")
                 .bind("id", key.id())
                 .bind("tenant", key.tenantId())
                 .bind("name", key.name())
@@ -34,6 +37,7 @@ class ApiKeyTable {
                 .bind("hash", hash)
                 .bind("role", key.role().name())
                 .bind("scopes", key.scopes().stream().map(Scope::name).toArray(String[]::new))
+                .bind("origins", key.allowedOrigins().toArray(String[]::new))
                 .bind("expires", Parameters.in(R2dbcType.TIMESTAMP_WITH_TIME_ZONE, key.expiresAt()))
                 .bind("created", key.createdAt())
                 .then();
@@ -57,12 +61,20 @@ class ApiKeyTable {
                 .all();
     }
 
+    /** Of all tenants' keys that are not revoked. */
+    Mono<Set<String>> allowedOrigins() {
+        return database.sql("select distinct unnest(allowed_origins) as origin from api_key where revoked_at is null")
+                .map(row -> Rows.text(row, "origin"))
+                .all()
+                .collect(Collectors.toSet());
+    }
+
     /** Returns the key as it was before; empty if the tenant has no such key in force. */
     Mono<ApiKey> revoke(UUID tenantId, UUID id, Instant now) {
         return database.sql("""
                         update api_key set revoked_at = :now
                         where tenant_id = :tenant and id = :id and revoked_at is null
-                        returning id, tenant_id, name, prefix, role, scopes, expires_at, last_used_at, created_at,
+                        returning id, tenant_id, name, prefix, role, scopes, allowed_origins, expires_at, last_used_at, created_at,
                             null::timestamptz as revoked_at""")
                 .bind("now", now)
                 .bind("tenant", tenantId)
@@ -81,6 +93,7 @@ class ApiKeyTable {
                 Stream.of(Rows.get(row, "scopes", String[].class))
                         .map(Scope::valueOf)
                         .toList(),
+                List.of(Rows.get(row, "allowed_origins", String[].class)),
                 row.get("expires_at", Instant.class),
                 row.get("revoked_at", Instant.class),
                 row.get("last_used_at", Instant.class),

@@ -71,7 +71,7 @@ public class RefusalAuditor extends BackgroundLoop {
     }
 
     private Mono<Void> note(Caller caller, int status, String route, String reason) {
-        Kind asked = new Kind(caller.identity().withUserId(null), status, route, reason);
+        Kind asked = new Kind(caller.identity().withUserId(null).withCustomer(null), status, route, reason);
         return countUnlessFirst(asked)
                 .map(kind -> write(Map.of(kind, 1L), caller))
                 .orElse(Mono.empty());

@@ -1,6 +1,7 @@
 package dev.nextbest.gateway.customer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Access;
@@ -9,6 +10,7 @@ import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.privacy.CustomerDataController;
+import dev.nextbest.common.privacy.Visitor;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.common.web.Downloads;
@@ -39,7 +41,7 @@ import tools.jackson.databind.JsonNode;
 
 /** Exports or erases one customer in every service that holds something about them. The audit log holds nothing. */
 @RestController
-@RequestMapping("/api/v1/customers/{id}")
+@RequestMapping("/api/v1")
 @Tag(name = "Customers")
 class CustomerPrivacyController {
     /** Decisioning first, since interaction asks it about a recommendation that it does not know. */
@@ -60,7 +62,7 @@ class CustomerPrivacyController {
         this.clock = clock;
     }
 
-    @GetMapping("/export")
+    @GetMapping("/customers/{id}/export")
     @Requires(Access.ADMIN)
     @Operation(
             summary = "Download all that is stored about a customer",
@@ -79,26 +81,49 @@ class CustomerPrivacyController {
         return wanted(caller, id, false).flatMap(wanted -> download(caller, wanted));
     }
 
+    @GetMapping("/visitors/{id}/export")
+    @Requires(Access.ADMIN)
+    @Operation(
+            summary = "Download all that is stored about a visitor",
+            description =
+                    "As for a customer, with `anonymousId`. What a merge has given to a customer is in that customer's export.")
+    @ApiResponse(
+            responseCode = "200",
+            description = "OK",
+            content =
+                    @Content(
+                            schema =
+                                    @Schema(
+                                            type = "object",
+                                            additionalProperties = Schema.AdditionalPropertiesValue.TRUE)))
+    Mono<ResponseEntity<Flux<byte[]>>> exportVisitor(Caller caller, @PathVariable("id") String anonymousId) {
+        return wanted(caller, Visitor.keyOf(anonymousId), false).flatMap(wanted -> download(caller, wanted));
+    }
+
     private Mono<ResponseEntity<Flux<byte[]>>> download(Caller caller, CustomerDataController.Wanted wanted) {
-        String id = wanted.customerId();
+        boolean visitor = Visitor.isKey(wanted.customerId());
+        String id = requireNonNullElse(Visitor.anonymousIdIn(wanted.customerId()), wanted.customerId());
         return inEveryService(caller, CustomerDataController.READ_PATH, wanted)
                 .collectList()
                 .filter(sections ->
                         sections.stream().anyMatch(section -> !section.answer().isEmpty()))
-                .switchIfEmpty(Mono.error(
-                        () -> ApiException.notFound("Nothing is known of the customer %s.".formatted(Text.quote(id)))))
+                .switchIfEmpty(Mono.error(() -> ApiException.notFound(
+                        "Nothing is known of the %s %s.".formatted(visitor ? "visitor" : "customer", Text.quote(id)))))
                 .map(sections -> Downloads.of(
                         "customer.json",
                         MediaType.APPLICATION_JSON,
                         Flux.fromIterable(sections)
                                 .concatMap(section -> write(caller, wanted, section), 0)
-                                .startWith("{\"customerId\":%s,\"exportedAt\":%s"
-                                        .formatted(Json.write(id), Json.write(Timestamps.now(clock))))
+                                .startWith("{\"%s\":%s,\"exportedAt\":%s"
+                                        .formatted(
+                                                visitor ? "anonymousId" : "customerId",
+                                                Json.write(id),
+                                                Json.write(Timestamps.now(clock))))
                                 .concatWithValues("}")
                                 .map(text -> text.getBytes(UTF_8))));
     }
 
-    @DeleteMapping
+    @DeleteMapping("/customers/{id}")
     @Requires(Access.ADMIN)
     @Operation(
             summary = "Erase a customer in all services",
@@ -109,16 +134,33 @@ class CustomerPrivacyController {
             @PathVariable("id") String given,
             @RequestParam(defaultValue = "false") boolean keepOptOuts,
             ServerHttpRequest request) {
+        return eraseEverywhere(caller, Customer.idOf(given), keepOptOuts, request);
+    }
+
+    @DeleteMapping("/visitors/{id}")
+    @Requires(Access.ADMIN)
+    @Operation(
+            summary = "Erase a visitor in all services",
+            description = "As for a customer. What a merge has given to a customer stays theirs.")
+    Mono<CustomerErasure> eraseVisitor(
+            Caller caller,
+            @PathVariable("id") String anonymousId,
+            @RequestParam(defaultValue = "false") boolean keepOptOuts,
+            ServerHttpRequest request) {
+        return eraseEverywhere(caller, Visitor.keyOf(anonymousId), keepOptOuts, request);
+    }
+
+    private Mono<CustomerErasure> eraseEverywhere(
+            Caller caller, String id, boolean keepOptOuts, ServerHttpRequest request) {
         // Elsewhere an unknown parameter does no harm. Here it may be a dryRun.
         if (!Set.of("keepOptOuts").containsAll(request.getQueryParams().keySet())) {
             throw ApiException.badRequest(
                     "Erasure takes no parameters but keepOptOuts, and has no dry run. The customer's export shows what would go.");
         }
-        String id = Customer.idOf(given);
         return wanted(caller, id, keepOptOuts)
                 .flatMapMany(wanted -> inEveryService(caller, CustomerDataController.ERASE_PATH, wanted))
                 .collectMap(Section::kind, section -> section.answer().asLong(), LinkedHashMap::new)
-                .map(counts -> new CustomerErasure(id, counts));
+                .map(counts -> new CustomerErasure(Visitor.customerIdIn(id), counts));
     }
 
     /** A replica of the release before has no such route, and knows no other spellings. */

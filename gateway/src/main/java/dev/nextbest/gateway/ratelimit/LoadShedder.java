@@ -1,5 +1,6 @@
 package dev.nextbest.gateway.ratelimit;
 
+import dev.nextbest.common.identity.Identity;
 import dev.nextbest.common.web.ConcurrencyLimiter;
 import dev.nextbest.gateway.ApiPath;
 import java.util.UUID;
@@ -20,7 +21,19 @@ public class LoadShedder {
             IN_ALL,
             "Too many recommend and respond requests are waiting. Nothing was recorded; try again shortly.");
 
-    public Mono<Void> guard(UUID tenantId, ApiPath path, Mono<Void> request) {
+    /** Apart from the servers', so that a flood from browsers cannot take their places. */
+    private final ConcurrencyLimiter browsers = new ConcurrencyLimiter(
+            PER_TENANT / 2,
+            IN_ALL / 2,
+            "Too many requests from browsers are waiting. Nothing was recorded; try again shortly.");
+
+    public Mono<Void> guard(Identity identity, ApiPath path, Mono<Void> request) {
+        return identity.fromBrowser()
+                ? Mono.using(() -> browsers.enter(identity.tenantId()), entered -> request, browsers::leave)
+                : guard(identity.tenantId(), path, request);
+    }
+
+    Mono<Void> guard(UUID tenantId, ApiPath path, Mono<Void> request) {
         if (!path.resource().equals("recommend") && !path.resource().equals("respond")) {
             return request;
         }

@@ -11,7 +11,9 @@ import dev.nextbest.gateway.ApiPath;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
@@ -30,6 +32,12 @@ public class RateLimiter {
     private final KeyedBatcher<SharedWindows.Counter, Integer, Integer> draws =
             new KeyedBatcher<>(GroupCommit.Pace.LOOK_UP, this::draw);
 
+    /** Each replica counts these alone: a shared count would cost a write to the database for nearly every request. */
+    private final LoadingCache<SharedWindows.Counter, SlidingWindow> visitors = Caffeine.newBuilder()
+            .maximumSize(50_000)
+            .expireAfterAccess(Duration.ofSeconds(SlidingWindow.SECONDS + 1))
+            .build(counter -> new SlidingWindow(0, new Integer[0]));
+
     RateLimiter(SharedWindows windows, Clock clock) {
         this.windows = windows;
         this.clock = clock;
@@ -45,6 +53,23 @@ public class RateLimiter {
                         new SharedWindows.Counter(identity.tenantId(), RateLimits.Group.CHAT, identity.user()),
                         limits)))
                 : ofTenant;
+    }
+
+    /** The visitors' limits come first, so that one of them cannot use up the key's. */
+    public Mono<Void> admitBrowser(Identity key, RateLimits limits, Set<String> customerKeys) {
+        return Flux.fromIterable(customerKeys)
+                .concatMap(customer -> admitVisitor(
+                        new SharedWindows.Counter(key.tenantId(), RateLimits.Group.VISITOR, customer),
+                        limits.visitor()))
+                .then(Mono.defer(() -> admit(
+                        new SharedWindows.Counter(key.tenantId(), RateLimits.Group.BROWSER, key.actorId()), limits)));
+    }
+
+    private Mono<Void> admitVisitor(SharedWindows.Counter counter, int limit) {
+        SlidingWindow window = visitors.get(counter);
+        synchronized (window) {
+            return verdict(counter, limit, window.admit(second(), limit, 1) == 1 ? 0 : window.secondsUntilRoom(limit));
+        }
     }
 
     private Mono<Void> admit(SharedWindows.Counter counter, RateLimits limits) {

@@ -8,7 +8,8 @@ import dev.nextbest.gateway.ApiPath;
 import jakarta.validation.constraints.Min;
 import tools.jackson.databind.node.ObjectNode;
 
-/** How many requests a tenant may make in any 60 seconds, by group of routes. {@code chat} is for each of its users. */
+/** How many requests a tenant may make in any 60 seconds, by group of routes. {@code chat} is for each of its users. Requests
+ * with a browser key count only against {@code browser}, which is for each such key, and {@code visitor}, which is for each visitor or customer. */
 @StoredFormat("rate-limits")
 public record RateLimits(
         @Default("60000") @Min(1) int recommend,
@@ -17,6 +18,9 @@ public record RateLimits(
         @Default("2000") @Min(1) int offers,
         @Default("30") @Min(1) int chat,
         @Default("600") @Min(1) int webhooks,
+        @Default("60000") @Min(1) int events,
+        @Default("60000") @Min(1) int browser,
+        @Default("240") @Min(1) int visitor,
         @Default("60000") @Min(1) int other) {
 
     enum Group {
@@ -26,6 +30,9 @@ public record RateLimits(
         OFFERS,
         CHAT,
         WEBHOOKS,
+        EVENTS,
+        BROWSER,
+        VISITOR,
         OTHER;
 
         static Group of(ApiPath path) {
@@ -33,6 +40,7 @@ public record RateLimits(
                 case "recommend" -> RECOMMEND;
                 case "respond" -> path.detail().equals("bulk") ? BULK : RESPOND;
                 case "offers" -> OFFERS;
+                case "events", "segment-api" -> EVENTS;
                 default -> path.isWebhook() ? WEBHOOKS : OTHER;
             };
         }
@@ -59,6 +67,9 @@ public record RateLimits(
             case OFFERS -> offers;
             case CHAT -> chat;
             case WEBHOOKS -> webhooks;
+            case EVENTS -> events;
+            case BROWSER -> browser;
+            case VISITOR -> visitor;
             case OTHER -> other;
         };
     }

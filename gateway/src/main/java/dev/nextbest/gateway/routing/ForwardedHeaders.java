@@ -34,6 +34,7 @@ final class ForwardedHeaders implements HttpHeadersFilter {
             "X-API-Key",
             "Authorization",
             "Cookie",
+            "X-Customer-Token",
             WebhookTokens.HEADER,
             Tracing.HEADER,
             "Expect",

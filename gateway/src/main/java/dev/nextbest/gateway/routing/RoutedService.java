@@ -25,6 +25,9 @@ public enum RoutedService {
     }
 
     static RoutedService owning(ApiPath path, ServerHttpRequest request) {
+        if (path.isSegment()) {
+            return INTERACTION;
+        }
         return switch (path.resource()) {
             case "respond",
                     "outcome-types",
@@ -32,7 +35,10 @@ public enum RoutedService {
                     "dead-letters",
                     "summary-definitions",
                     "reports",
-                    "attribution" -> INTERACTION;
+                    "attribution",
+                    "events",
+                    "event-types",
+                    "goals" -> INTERACTION;
             case "audit-logs", "audit-export" -> AUDIT;
             case "governance" -> request.getPath().value().endsWith("/audit_retention") ? AUDIT : AI;
             case "ai", "agents", "chat", "mcp" -> AI;
@@ -47,7 +53,7 @@ public enum RoutedService {
 
     private static RoutedService owningEntity(String entityType) {
         return switch (Text.fold(entityType)) {
-            case "outcometype", "summarydefinition" -> INTERACTION;
+            case "outcometype", "summarydefinition", "goal" -> INTERACTION;
             case "agent" -> AI;
             default -> DECISIONING;
         };

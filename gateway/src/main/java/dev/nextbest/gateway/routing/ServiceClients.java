@@ -31,6 +31,10 @@ public class ServiceClients {
         return requireNonNull(clients.get(service)).postAs(caller, path, body);
     }
 
+    public Mono<JsonNode> post(RoutedService service, String path, Object body) {
+        return requireNonNull(clients.get(service)).post(path, body);
+    }
+
     /** Empty on 404. */
     public Mono<JsonNode> find(RoutedService service, String pathTemplate, Object... variables) {
         return requireNonNull(clients.get(service)).get(pathTemplate, variables);

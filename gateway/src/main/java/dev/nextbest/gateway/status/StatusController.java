@@ -55,14 +55,36 @@ class StatusController {
     @Operation(summary = "Whether all services are up and all consumers have caught up")
     Mono<PlatformStatus> get() {
         return lags(BacklogController.INTAKES_PATH)
-                .flatMap(intakes -> outboxes()
-                        .zipWhen(
-                                ignored -> lags(BacklogController.CONSUMERS_PATH),
-                                (outboxes, consumers) -> combine(
-                                        outboxes,
-                                        Stream.concat(intakes.stream(), consumers.stream())
-                                                .distinct()
-                                                .toList())));
+                .flatMap(this::eventsAfter)
+                .elapsed()
+                .flatMap(events -> withGoals(events.getT2(), events.getT1()));
+    }
+
+    private Mono<PlatformStatus> eventsAfter(List<BacklogController.ConsumerLag> earlier) {
+        return outboxes()
+                .zipWhen(
+                        ignored -> lags(BacklogController.CONSUMERS_PATH),
+                        (outboxes, consumers) -> combine(
+                                outboxes,
+                                Stream.concat(earlier.stream(), consumers.stream())
+                                        .distinct()
+                                        .toList()));
+    }
+
+    /** Goal matching follows the consumers, and records outcomes, which then pass the outbox and the consumers once more. */
+    private Mono<PlatformStatus> withGoals(PlatformStatus events, long tookMillis) {
+        return services.find(
+                        RoutedService.INTERACTION, BacklogController.GOALS_PATH + "?sinceMillis={millis}", tookMillis)
+                .map(reply -> Binder.bindStored(reply, BacklogController.GoalBacklog.class))
+                .flatMap(goals -> {
+                    PlatformStatus status = combine(
+                            events.services(),
+                            Stream.concat(events.consumers().stream(), Stream.of(goals.waiting()))
+                                    .toList());
+                    return status.caughtUp() && goals.recorded() ? eventsAfter(status.consumers()) : Mono.just(status);
+                })
+                .defaultIfEmpty(events)
+                .onErrorReturn(new PlatformStatus(false, events.services(), events.consumers()));
     }
 
     private Mono<List<ServiceStatus>> outboxes() {

@@ -32,7 +32,7 @@ public record User(
 
     /** The address is the actor's name, because it is what tells two people apart. */
     public Identity identity() {
-        return new Identity(ActorType.USER, id.toString(), email, tenantId, role, List.of(), null);
+        return Identity.of(ActorType.USER, id.toString(), email, tenantId, role, List.of());
     }
 
     public AuditEvent.Subject subject() {

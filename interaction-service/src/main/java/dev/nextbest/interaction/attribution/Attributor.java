@@ -1,6 +1,7 @@
 package dev.nextbest.interaction.attribution;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.nextbest.common.privacy.Visitor;
 import dev.nextbest.interaction.history.Interaction;
 import dev.nextbest.interaction.history.InteractionStore;
 import java.math.BigDecimal;
@@ -85,7 +86,7 @@ class Attributor {
                         values.get(i)))
                 .toList();
         return new Attribution(
-                conversion.customerId(),
+                Visitor.customerIdIn(conversion.customerId()),
                 conversion.conversionId(),
                 model,
                 conversion.value(),

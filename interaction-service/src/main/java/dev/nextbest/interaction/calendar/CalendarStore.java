@@ -38,7 +38,8 @@ public class CalendarStore {
     }
 
     public Flux<UUID> tenantsWithRetention() {
-        return database.sql("select tenant_id from tenant_calendar where retention_days is not null")
+        return database.sql(
+                        "select tenant_id from tenant_calendar where retention_days is not null or event_retention_days is not null")
                 .map(row -> Rows.uuid(row, "tenant_id"))
                 .all();
     }
@@ -51,20 +52,25 @@ public class CalendarStore {
     /** Empty if a later version is already here. */
     public Mono<TenantCalendar> save(UUID tenantId, int version, TenantCalendar calendar) {
         return database.sql("""
-                        insert into tenant_calendar as c values (:tenant, :version, :zone, :days)
+                        insert into tenant_calendar as c values (:tenant, :version, :zone, :days, :eventDays)
                         on conflict (tenant_id) do update
-                        set version = excluded.version, timezone = excluded.timezone, retention_days = excluded.retention_days
+                        set version = excluded.version, timezone = excluded.timezone, retention_days = excluded.retention_days,
+                            event_retention_days = excluded.event_retention_days
                         where c.version < excluded.version
                         returning *""")
                 .bind("tenant", tenantId)
                 .bind("version", version)
                 .bind("zone", calendar.timezone())
                 .bind("days", Parameters.in(R2dbcType.INTEGER, calendar.retentionDays()))
+                .bind("eventDays", Parameters.in(R2dbcType.INTEGER, calendar.eventRetentionDays()))
                 .map(CalendarStore::read)
                 .one();
     }
 
     private static TenantCalendar read(Readable row) {
-        return new TenantCalendar(Rows.text(row, "timezone"), row.get("retention_days", Integer.class));
+        return new TenantCalendar(
+                Rows.text(row, "timezone"),
+                row.get("retention_days", Integer.class),
+                row.get("event_retention_days", Integer.class));
     }
 }

@@ -3,6 +3,7 @@ package dev.nextbest.interaction.history;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.privacy.Visitor;
 import dev.nextbest.common.web.Csv;
 import dev.nextbest.common.web.TimeRange;
 import io.swagger.v3.oas.annotations.Operation;
@@ -24,7 +25,7 @@ class HistoryExportController {
     private static final List<Csv.Column<Interaction>> COLUMNS = List.of(
             new Csv.Column<>("id", Interaction::id),
             new Csv.Column<>("timestamp", Interaction::timestamp),
-            new Csv.Column<>("customerId", Interaction::customerId),
+            new Csv.Column<>("customerId", row -> Visitor.customerIdIn(row.customerId())),
             new Csv.Column<>("interactionType", Interaction::interactionType),
             new Csv.Column<>("classification", Interaction::classification),
             new Csv.Column<>("direction", Interaction::direction),
@@ -40,7 +41,8 @@ class HistoryExportController {
             new Csv.Column<>("outcomeDetails", Interaction::outcomeDetails),
             new Csv.Column<>("attributes", Interaction::attributes),
             new Csv.Column<>("idempotencyKey", Interaction::idempotencyKey),
-            new Csv.Column<>("receivedAt", Interaction::receivedAt));
+            new Csv.Column<>("receivedAt", Interaction::receivedAt),
+            new Csv.Column<>("anonymousId", row -> Visitor.anonymousIdIn(row.customerId())));
 
     private final InteractionStore history;
 

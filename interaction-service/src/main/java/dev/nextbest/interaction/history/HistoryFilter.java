@@ -1,7 +1,6 @@
 package dev.nextbest.interaction.history;
 
 import dev.nextbest.common.Ids;
-import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.web.TimeRange;
 import java.util.UUID;
@@ -15,10 +14,8 @@ record HistoryFilter(
         @Nullable String creativeId,
         @Nullable String type,
         TimeRange range) {
-    Where rows() {
-        return counts().and("customer_id = ?", Customer.wantedId(customerId))
-                .and("occurred_at >= ?", range.from())
-                .and("occurred_at <= ?", range.to());
+    Where ofAnyCustomer() {
+        return counts().and("occurred_at >= ?", range.from()).and("occurred_at <= ?", range.to());
     }
 
     /** The running counts know neither customers nor times. */

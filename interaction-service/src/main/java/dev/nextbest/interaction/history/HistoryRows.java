@@ -105,7 +105,7 @@ public final class HistoryRows {
         return new Interaction(
                 Rows.uuid(row, "id"),
                 Rows.uuid(row, "tenant_id"),
-                Rows.text(row, "customer_id"),
+                Rows.text(row, "owner"),
                 Rows.text(row, "type"),
                 parsed.apply("classification")
                         .map(name -> Classification.valueOf(name.toUpperCase(Locale.ROOT)))

@@ -19,6 +19,7 @@ import tools.jackson.databind.node.ObjectNode;
 /**
  * One row of the history: an offer that was recommended, or an outcome of one.
  *
+ * @param customerId a customer's id, or a visitor's key
  * @param interactionId the recommendation that it belongs to, if that is known
  * @param interactionType an outcome type's key, or "recommendation"
  * @param contact whether it says that the customer was shown the offer
@@ -78,6 +79,33 @@ public record Interaction(
         return OutcomeRecorded.isReversal(conversionValue);
     }
 
+    public Interaction of(String otherCustomer) {
+        return new Interaction(
+                id,
+                tenantId,
+                otherCustomer,
+                interactionType,
+                classification,
+                contact,
+                conversion,
+                direction,
+                interactionId,
+                shown,
+                conversionValue,
+                responseTime,
+                context,
+                outcomeDetails,
+                attributes,
+                idempotencyKey,
+                timestamp,
+                receivedAt);
+    }
+
+    /** The one that recommend recorded itself. */
+    public static Interaction impressionOf(UUID tenantId, DecisionMade decision, DecisionMade.Offered offered) {
+        return of(tenantId, decision, offered, OutcomeType.IMPRESSION, Classification.NEUTRAL);
+    }
+
     public static UUID idOf(UUID recommendationId, String type, int rank) {
         return Ids.derivedFrom(recommendationId.toString(), type, String.valueOf(rank));
     }
@@ -88,7 +116,7 @@ public record Interaction(
         for (DecisionMade.Offered offered : decision.offers()) {
             rows.add(of(tenantId, decision, offered, OutcomeType.RECOMMENDATION, null));
             if (offered.impression()) {
-                rows.add(of(tenantId, decision, offered, OutcomeType.IMPRESSION, Classification.NEUTRAL));
+                rows.add(impressionOf(tenantId, decision, offered));
             }
         }
         return rows;

@@ -1,10 +1,12 @@
 package dev.nextbest.interaction.history;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.nextbest.common.catalog.Ref;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.privacy.Visitor;
 import dev.nextbest.common.web.Page;
 import dev.nextbest.common.web.TimeRange;
 import dev.nextbest.interaction.outcometype.OutcomeType;
@@ -27,11 +29,16 @@ import reactor.core.publisher.Mono;
 @Tag(name = "Interaction history")
 class InteractionHistoryController {
     /**
+     * @param anonymousId for a visitor, whose row has an empty customerId
      * @param outcomeTypeKey null for a recommendation
      * @param recommendationId another name for the row's interactionId
      */
     record HistoryRow(
             @JsonUnwrapped Interaction interaction,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            String anonymousId,
+
             @Nullable String outcomeTypeKey,
             @Nullable String recommendationId,
             @Nullable Ref offer,
@@ -84,7 +91,8 @@ class InteractionHistoryController {
     private static HistoryRow view(Interaction row, Map<String, Ref> refs) {
         String outcome = row.interactionType().equals(OutcomeType.RECOMMENDATION) ? null : row.interactionType();
         return new HistoryRow(
-                row,
+                row.of(Visitor.customerIdIn(row.customerId())),
+                Visitor.anonymousIdIn(row.customerId()),
                 outcome,
                 row.interactionId(),
                 refs.get(row.shown().offerId()),

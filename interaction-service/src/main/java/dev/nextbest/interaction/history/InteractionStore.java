@@ -1,20 +1,21 @@
 package dev.nextbest.interaction.history;
 
-import dev.nextbest.common.Ids;
+import dev.nextbest.common.event.VisitorMerged;
 import dev.nextbest.common.privacy.Customer;
+import dev.nextbest.common.privacy.Visitor;
+import dev.nextbest.common.privacy.VisitorMerges;
 import dev.nextbest.common.storage.JdbcTransaction;
 import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.common.web.Page;
+import dev.nextbest.common.web.TimeRange;
 import java.time.Instant;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
@@ -26,8 +27,6 @@ import reactor.core.publisher.Mono;
 public class InteractionStore {
 
     private static final int SLICE = 1000;
-
-    private static final Pattern CURSOR = Pattern.compile("(\\d{1,14})_(.{36})");
 
     private final DatabaseClient database;
 
@@ -65,6 +64,16 @@ public class InteractionStore {
         return added;
     }
 
+    /** Those of the idempotency keys that an outcome has. */
+    public static Query<Set<String>> keysInUse(UUID tenantId, Stream<String> keys) {
+        return Query.of(
+                        "select found.key from unnest(:keys) as wanted, lateral (select key from outcome_key where tenant_id = :tenant and key = wanted offset 0) found")
+                .bind("tenant", tenantId)
+                .bind("keys", keys.toArray(String[]::new))
+                .list(row -> Rows.text(row, "key"))
+                .map(Set::copyOf);
+    }
+
     public Mono<Interaction> byIdempotencyKey(UUID tenantId, String key) {
         return Where.tenant(tenantId)
                 .and("key = ?", key)
@@ -77,24 +86,24 @@ public class InteractionStore {
     }
 
     public Mono<Interaction> byId(UUID tenantId, String customerId, UUID id) {
-        return select(ofCustomer(tenantId, customerId).and("id = ?", id), "").next();
+        return ofCustomer(Where.tenant(tenantId), new Customer(tenantId, customerId))
+                .flatMap(where -> select(where.and("id = ?", id), "").next());
     }
 
     /** Contacts and positive outcomes, newest first. */
     public Flux<Interaction> touches(UUID tenantId, String customerId, Instant from, Instant to, int limit) {
-        Where where =
-                ofCustomer(tenantId, customerId).and("occurred_at >= ?", from).and("occurred_at <= ?", to);
-        return select(
-                where,
-                "and (contact or (classification = 'positive' and coalesce(value, '') not like '-%')) order by occurred_at desc, id desc limit "
-                        + limit);
+        Where inTime = Where.tenant(tenantId).and("occurred_at >= ?", from).and("occurred_at <= ?", to);
+        return ofCustomer(inTime, new Customer(tenantId, customerId))
+                .flatMapMany(where -> select(
+                        where,
+                        "and (contact or (classification = 'positive' and coalesce(value, '') not like '-%')) order by occurred_at desc, id desc limit "
+                                + limit));
     }
 
     /** Oldest first. */
     public Flux<Interaction> allOf(Customer customer, long offset, int limit) {
-        return select(
-                ofCustomer(customer.tenantId(), customer.id()),
-                "order by occurred_at, id offset " + offset + " limit " + limit);
+        return ofCustomer(Where.tenant(customer.tenantId()), customer)
+                .flatMapMany(where -> select(where, "order by occurred_at, id offset " + offset + " limit " + limit));
     }
 
     /** Call it inside a transaction, with rows that are not there yet. */
@@ -105,9 +114,14 @@ public class InteractionStore {
                 .then();
     }
 
+    public Mono<Page<Interaction>> newest(UUID tenantId, String customerId, int limit) {
+        return page(new HistoryFilter(tenantId, customerId, null, null, null, TimeRange.ALL), limit, null);
+    }
+
     Mono<Page<Interaction>> page(HistoryFilter filter, int limit, @Nullable String cursor) {
-        Mono<Long> total =
-                filter.hasRunningCount() ? total(filter) : filter.rows().count(database, "interaction");
+        Mono<Long> total = filter.hasRunningCount()
+                ? total(filter)
+                : rows(filter).flatMap(where -> where.count(database, "interaction"));
         return after(filter, cursor, limit + 1)
                 .zipWhen(rows -> total, (rows, count) -> Page.of(rows, limit, count, InteractionStore::cursorOf));
     }
@@ -120,17 +134,14 @@ public class InteractionStore {
     }
 
     private Mono<List<Interaction>> after(HistoryFilter filter, @Nullable String cursor, int limit) {
-        Where where = filter.rows();
-        if (cursor != null && !cursor.isEmpty()) {
-            Matcher parts = CURSOR.matcher(cursor);
-            UUID id = Optional.of(parts)
-                    .filter(Matcher::matches)
-                    .flatMap(found -> Ids.parse(found.group(2)))
-                    .orElseThrow(Page::unknownCursor);
-            Instant at = Instant.ofEpochMilli(Long.parseLong(parts.group(1)));
-            // The plain comparison is what lets PostgreSQL skip the newer partitions.
-            where.and("occurred_at <= ?", at).before("occurred_at, id", at, id);
-        }
+        return rows(filter).flatMap(where -> after(where, cursor, limit));
+    }
+
+    private Mono<List<Interaction>> after(Where where, @Nullable String cursor, int limit) {
+        // The plain comparison is what lets PostgreSQL skip the newer partitions.
+        TimeCursor.parse(cursor)
+                .ifPresent(last ->
+                        where.and("occurred_at <= ?", last.at()).before("occurred_at, id", last.at(), last.id()));
         return select(where, "order by occurred_at desc, id desc limit " + limit)
                 .collectList();
     }
@@ -150,16 +161,37 @@ public class InteractionStore {
     }
 
     private Flux<Interaction> select(Where where, String rest) {
-        return where.query(database, "select * from interaction", rest)
+        return where.query(
+                        database,
+                        "select *, owner_of(tenant_id, customer_id, received_at) as owner from interaction",
+                        rest)
                 .map(HistoryRows::read)
                 .all();
     }
 
-    private static Where ofCustomer(UUID tenantId, String customerId) {
-        return Where.tenant(tenantId).and("customer_id = ?", customerId);
+    private Mono<Where> rows(HistoryFilter filter) {
+        String customerId = Customer.wantedId(filter.customerId());
+        return Mono.defer(() -> customerId == null
+                ? Mono.just(filter.ofAnyCustomer())
+                : ofCustomer(filter.ofAnyCustomer(), new Customer(filter.tenantId(), customerId)));
+    }
+
+    /** With what their visitors had before the merge. Most customers have none, and their rows then come from the index in order. */
+    private Mono<Where> ofCustomer(Where where, Customer customer) {
+        return VisitorMerges.into(customer)
+                .on(database)
+                .map(merges -> merges.isEmpty() && !Visitor.isKey(customer.id())
+                        ? where.and("customer_id = ?", customer.id())
+                        : where.and(
+                                        "customer_id = any(?)",
+                                        Stream.concat(
+                                                        Stream.of(customer.id()),
+                                                        merges.stream().map(VisitorMerged::visitorKey))
+                                                .toArray(String[]::new))
+                                .and("owner_of(tenant_id, customer_id, received_at) = ?", customer.id()));
     }
 
     private static String cursorOf(Interaction row) {
-        return row.timestamp().toEpochMilli() + "_" + row.id();
+        return new TimeCursor(row.timestamp(), row.id()).toString();
     }
 }

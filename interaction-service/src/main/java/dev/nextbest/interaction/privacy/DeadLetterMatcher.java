@@ -1,7 +1,9 @@
 package dev.nextbest.interaction.privacy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
+import dev.nextbest.common.privacy.Visitor;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -20,8 +22,10 @@ final class DeadLetterMatcher {
 
     private DeadLetterMatcher() {}
 
-    /** Matches "customerId" with this id as a string or a number, composed or not, in any spelling that JSON allows. */
-    static String naming(String customerId) {
+    /** Matches a field that names this customer or visitor, as a string or a number, composed or not, in any spelling that JSON allows. */
+    static String naming(String customerKey) {
+        String customerId = requireNonNullElse(Visitor.anonymousIdIn(customerKey), customerKey);
+        String fields = Visitor.isKey(customerKey) ? "anonymous[Ii]d|previousId" : "customerId|userId|subject";
         String id = Stream.of(customerId, Normalizer.normalize(customerId, Normalizer.Form.NFD))
                 .distinct()
                 .map(form -> form.codePoints()
@@ -29,7 +33,7 @@ final class DeadLetterMatcher {
                         .map(DeadLetterMatcher::anySpelling)
                         .collect(Collectors.joining()))
                 .collect(Collectors.joining("|", "(?:", ")"));
-        return "\"customerId\"\\s*:\\s*(?:\" *" + id + " *\"|" + id + "[\\s,}])";
+        return "\"(?:" + fields + ")\"\\s*:\\s*(?:\" *" + id + " *\"|" + id + "[\\s,}])";
     }
 
     private static String anySpelling(String character) {

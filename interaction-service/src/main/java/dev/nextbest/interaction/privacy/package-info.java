@@ -1,2 +1,2 @@
-/** This service's part of a customer's export and erasure. */
+/** Exports, erases, merges and expires customers' records. */
 package dev.nextbest.interaction.privacy;

@@ -81,6 +81,16 @@ public class CatalogReplica extends EventHandler<EntityChanged> {
                         true));
     }
 
+    /** A copy that the first release made does not have it. */
+    public Mono<String> channelType(UUID tenantId, @Nullable String channelId) {
+        return find(tenantId, KnownEntity.Kind.CHANNEL, channelId)
+                .flatMap(channel -> Mono.justOrEmpty(channel.channelType())
+                        .switchIfEmpty(Mono.defer(() -> decisioning
+                                .entity(tenantId, UUID.fromString(channel.id()))
+                                .map(change ->
+                                        change.entity().path("channelType").asString("")))));
+    }
+
     /** For labelling a list, which is worth showing without a name that cannot be had just now. */
     public Mono<Map<String, Ref>> refs(UUID tenantId, KnownEntity.Kind kind, Stream<@Nullable String> ids) {
         return Flux.fromIterable(ids.filter(Objects::nonNull).distinct().toList())

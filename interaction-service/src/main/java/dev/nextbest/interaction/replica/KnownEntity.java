@@ -15,7 +15,8 @@ public record KnownEntity(
         @Nullable String placementId,
         @Nullable String categoryId,
         @Nullable String subCategoryId,
-        @Nullable String slotType) {
+        @Nullable String slotType,
+        @Nullable String channelType) {
     /** The kinds that are replicated. */
     public enum Kind {
         OFFER,

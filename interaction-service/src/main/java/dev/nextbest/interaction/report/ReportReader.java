@@ -5,10 +5,12 @@ import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.web.TimeRange;
 import dev.nextbest.interaction.calendar.CalendarStore;
 import dev.nextbest.interaction.calendar.TenantCalendar;
+import dev.nextbest.interaction.goal.GoalTotals;
 import io.r2dbc.spi.Readable;
 import java.math.BigDecimal;
 import java.time.Clock;
 import java.time.LocalDate;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.UnaryOperator;
@@ -78,25 +80,58 @@ class ReportReader {
         }
     }
 
-    /** @param from the first day, as {@code to} is the last */
-    record Report(Grouping groupBy, String from, String to, String timezone, ReportRow total, List<ReportRow> data) {}
+    /**
+     * @param from the first day, as {@code to} is the last
+     * @param organic the goals' conversions that no offer is credited with, which are in no other figure; null in a report of one offer or channel
+     */
+    record Report(
+            Grouping groupBy,
+            String from,
+            String to,
+            String timezone,
+            ReportRow total,
+            GoalTotals.@Nullable Conversions organic,
+            List<ReportRow> data) {
+        Report withOrganic(GoalTotals.Conversions all) {
+            return new Report(groupBy, from, to, timezone, total, all, data);
+        }
+    }
 
+    /** The days of a report, in the tenant's time zone. */
+    record Days(LocalDate first, LocalDate last, ZoneId zone) {}
+
+    private final GoalTotals goals;
     private final DatabaseClient database;
     private final CalendarStore calendars;
     private final Clock clock;
 
-    ReportReader(DatabaseClient database, CalendarStore calendars, Clock clock) {
+    ReportReader(GoalTotals goals, DatabaseClient database, CalendarStore calendars, Clock clock) {
+        this.goals = goals;
         this.database = database;
         this.calendars = calendars;
         this.clock = clock;
     }
 
     Mono<Report> read(UUID tenantId, Grouping grouping, TimeRange range, UnaryOperator<Where> filter) {
-        return calendars.current(tenantId).map(TenantCalendar::zone).flatMap(zone -> {
+        return days(tenantId, range).flatMap(days -> read(tenantId, grouping, days.first(), days.last(), filter));
+    }
+
+    Mono<Days> days(UUID tenantId, TimeRange range) {
+        return calendars.current(tenantId).map(TenantCalendar::zone).map(zone -> {
             LocalDate last = range.lastDay(zone).orElse(LocalDate.ofInstant(clock.instant(), zone));
-            LocalDate first = range.firstDay(zone).orElse(last.minusDays(DEFAULT_DAYS - 1));
-            return read(tenantId, grouping, first, last, filter);
+            return new Days(range.firstDay(zone).orElse(last.minusDays(DEFAULT_DAYS - 1)), last, zone);
         });
+    }
+
+    Mono<Report> withOrganic(UUID tenantId, Report report) {
+        return goals.between(
+                        tenantId,
+                        LocalDate.parse(report.from()),
+                        LocalDate.parse(report.to()),
+                        ZoneId.of(report.timezone()))
+                .map(byGoal -> report.withOrganic(byGoal.values().stream()
+                        .reduce(GoalTotals.Split.NONE, GoalTotals.Split::plus)
+                        .organic()));
     }
 
     Mono<Report> read(UUID tenantId, Grouping grouping, LocalDate first, LocalDate last, UnaryOperator<Where> filter) {
@@ -111,6 +146,7 @@ class ReportReader {
                                 last.toString(),
                                 calendar.zone().getId(),
                                 total(rows),
+                                null,
                                 rows));
     }
 

@@ -64,10 +64,13 @@ class ReportsController {
                         Json.object().put("groupBy", groupBy), GroupingParameter.class)
                 .groupBy();
         return reports.read(
-                caller.tenantId(),
-                grouping,
-                range,
-                where -> where.and("offer_id = ?", offerId).and("channel_id = ?", channelId));
+                        caller.tenantId(),
+                        grouping,
+                        range,
+                        where -> where.and("offer_id = ?", offerId).and("channel_id = ?", channelId))
+                .flatMap(report -> offerId == null && channelId == null
+                        ? reports.withOrganic(caller.tenantId(), report)
+                        : Mono.just(report));
     }
 
     @GetMapping("/export")

@@ -7,10 +7,13 @@ import dev.nextbest.common.event.Intake;
 import dev.nextbest.common.event.Topic;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Identity;
+import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.privacy.ErasedCustomers;
 import dev.nextbest.common.text.Text;
-import dev.nextbest.common.web.IdempotencyKey;
 import dev.nextbest.interaction.history.Interaction;
+import dev.nextbest.interaction.intake.DeadLetterStore;
+import dev.nextbest.interaction.intake.IntakeRecord;
+import dev.nextbest.interaction.intake.LetterReplayer;
 import dev.nextbest.interaction.replica.KnownTenants;
 import java.util.Comparator;
 import java.util.List;
@@ -31,9 +34,19 @@ import reactor.core.scheduler.Schedulers;
 
 /** Takes outcomes from Kafka through the same checks, and the same idempotency keys, as respond. */
 @Component
-class OutcomeIntake implements Intake {
-    private static final Pattern TOPICS = Pattern.compile(Pattern.quote(Topic.OUTCOMES_IN.kafkaName()) + "(\\..+)?");
+class OutcomeIntake implements Intake, LetterReplayer {
+    private static final Pattern TOPICS = Topic.OUTCOMES_IN.withTenantTopics();
     private static final int CONCURRENT_CHECKS = 128;
+
+    /** A record that is a whole respond request. */
+    record Report(UUID tenantId, RespondRequest request, String idempotencyKey) {
+        /** Throws the same refusals as respond. */
+        static Report in(IntakeRecord record) {
+            IntakeRecord.Parsed parsed = record.parse();
+            RespondRequest request = Binder.bindInput(parsed.body(), RespondRequest.class);
+            return new Report(parsed.tenantId(), request, request.requireComplete(record.keyHeader()));
+        }
+    }
 
     private final OutcomeRecorder outcomes;
     private final DeadLetterStore deadLetters;
@@ -70,8 +83,7 @@ class OutcomeIntake implements Intake {
 
     @Override
     public Mono<List<Refused>> handle(List<Received> received) {
-        List<IntakeRecord> records =
-                received.stream().map(OutcomeIntake::record).toList();
+        List<IntakeRecord> records = received.stream().map(IntakeRecord::of).toList();
         String requestId = Ids.next().toString();
         Function<UUID, Caller> callerFor =
                 tenantId -> new Caller(Identity.service("kafka-intake").inTenant(tenantId), requestId);
@@ -81,23 +93,33 @@ class OutcomeIntake implements Intake {
                         callerFor,
                         (index, parsed) -> !erasures.cover(
                                 parsed.tenantId(),
-                                parsed.request().customerId(),
+                                parsed.request().customerKey(),
                                 received.get(index).timestamp())))
                 .delayUntil(refused -> Flux.fromIterable(refused)
                         .concatMap(one ->
                                 deadLetters.keep(received.get(one.index()), records.get(one.index()), one.reason())));
     }
 
-    /** Records all that pass, and returns the others. An outage is neither: it fails the batch. */
-    Mono<List<Refused>> take(List<IntakeRecord> records, Function<UUID, Caller> callerFor) {
-        return take(records, callerFor, (index, parsed) -> true);
+    @Override
+    public boolean replays(String topic) {
+        return TOPICS.matcher(topic).matches();
     }
 
-    /** @param wanted a record that is not is neither recorded nor refused */
+    @Override
+    public Mono<List<Refused>> replay(Caller caller, List<DeadLetterStore.DeadLetter> letters) {
+        return take(
+                letters.stream().map(DeadLetterStore.DeadLetter::toRecord).toList(),
+                tenantId -> LetterReplayer.ownTenantOnly(caller, tenantId),
+                (index, parsed) -> true);
+    }
+
+    /**
+     * Records all that pass, and returns the others. An outage is neither: it fails the batch.
+     *
+     * @param wanted a record that is not is neither recorded nor refused
+     */
     private Mono<List<Refused>> take(
-            List<IntakeRecord> records,
-            Function<UUID, Caller> callerFor,
-            BiPredicate<Integer, IntakeRecord.Parsed> wanted) {
+            List<IntakeRecord> records, Function<UUID, Caller> callerFor, BiPredicate<Integer, Report> wanted) {
         Queue<Refused> refused = new ConcurrentLinkedQueue<>();
         return Flux.range(0, records.size())
                 .publishOn(Schedulers.parallel())
@@ -117,14 +139,9 @@ class OutcomeIntake implements Intake {
                         .toList()));
     }
 
-    private Mono<Interaction> check(
-            IntakeRecord record, Function<UUID, Caller> callerFor, Predicate<IntakeRecord.Parsed> wanted) {
-        return Mono.fromSupplier(record::parse)
-                // Parsing depends on nothing but the record, so another attempt would fail again and hold up the
-                // partition.
-                .onErrorMap(
-                        failure -> !(failure instanceof ApiException),
-                        failure -> ApiException.badRequest("The record cannot be read: " + failure.getMessage()))
+    private Mono<Interaction> check(IntakeRecord record, Function<UUID, Caller> callerFor, Predicate<Report> wanted) {
+        return Mono.fromSupplier(() -> Report.in(record))
+                .onErrorMap(IntakeRecord::asRefusal)
                 .filter(wanted)
                 .flatMap(parsed -> outcomes.checkUnlessRecorded(
                                 callerFor.apply(parsed.tenantId()), parsed.request(), parsed.idempotencyKey())
@@ -134,18 +151,6 @@ class OutcomeIntake implements Intake {
     /** A record has no key that vouches for its tenant, and in a tenant that does not exist nothing else is found either. */
     private Mono<Interaction> blameTenant(UUID tenantId, ApiException refusal) {
         return (refusal.status() == HttpStatus.NOT_FOUND.value() ? tenants.mayExist(tenantId) : Mono.just(true))
-                .flatMap(known -> Mono.error(
-                        known
-                                ? refusal
-                                : ApiException.notFound(
-                                        "There is no tenant with the id %s. Check tenantId, or the topic's name."
-                                                .formatted(tenantId))));
-    }
-
-    private static IntakeRecord record(Received received) {
-        return new IntakeRecord(
-                received.topic(),
-                Text.storable(received.headers().getOrDefault(IdempotencyKey.HEADER, "")),
-                received.value());
+                .flatMap(known -> Mono.error(known ? refusal : KnownTenants.unknown(tenantId)));
     }
 }

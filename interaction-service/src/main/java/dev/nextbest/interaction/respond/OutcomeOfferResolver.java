@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.nextbest.common.Ids;
 import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.privacy.Visitor;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.interaction.history.Interaction;
 import dev.nextbest.interaction.history.decision.DecisionConsumer;
@@ -72,14 +73,19 @@ class OutcomeOfferResolver {
                 .switchIfEmpty(Mono.error(() ->
                         ApiException.notFound("There is no recommendation with the id %s. A dry run is not recorded."
                                 .formatted(Text.quote(recommendationId)))))
-                .map(offered -> ofThisCustomer(offered, request));
+                .flatMap(offered -> decisions
+                        .isFor(tenantId, UUID.fromString(recommendationId), offered.customerId(), request.customerKey())
+                        .flatMap(
+                                own -> own ? Mono.just(offered.shown()) : Mono.error(otherCustomer(offered, request))));
     }
 
-    private static Interaction.Shown ofThisCustomer(DecisionConsumer.Offered row, RespondRequest request) {
-        if (!row.customerId().equals(request.customerId())) {
-            throw ApiException.badRequest("customerId is not the customer that this recommendation was made for.");
-        }
-        return row.shown();
+    private static ApiException otherCustomer(DecisionConsumer.Offered offered, RespondRequest request) {
+        return ApiException.badRequest("%s is not the customer that this recommendation was made for.%s"
+                .formatted(
+                        request.anonymousId() == null ? "customerId" : "anonymousId",
+                        Visitor.isKey(offered.customerId()) && request.anonymousId() == null
+                                ? " It was made for a visitor: send their anonymousId, or merge them first."
+                                : ""));
     }
 
     private static Interaction.Shown overlay(Interaction.Shown inferred, RespondRequest request) {

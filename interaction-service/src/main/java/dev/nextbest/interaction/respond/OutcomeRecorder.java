@@ -12,6 +12,7 @@ import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Identity;
 import dev.nextbest.common.json.JsonInput;
 import dev.nextbest.common.storage.GroupCommit;
+import dev.nextbest.common.storage.JdbcTransaction;
 import dev.nextbest.common.storage.JdbcTransactions;
 import dev.nextbest.common.storage.KeyedBatcher;
 import dev.nextbest.common.text.Text;
@@ -20,6 +21,7 @@ import dev.nextbest.interaction.calendar.CalendarStore;
 import dev.nextbest.interaction.calendar.TenantCalendar;
 import dev.nextbest.interaction.history.Interaction;
 import dev.nextbest.interaction.history.InteractionStore;
+import dev.nextbest.interaction.history.ReportedTime;
 import dev.nextbest.interaction.outcometype.OutcomeType;
 import dev.nextbest.interaction.outcometype.OutcomeTypeStore;
 import java.time.Clock;
@@ -37,9 +39,7 @@ import reactor.core.publisher.Mono;
 
 /** Checks reported outcomes and records each one once. */
 @Component
-class OutcomeRecorder {
-    /** Allows for a sender's wrong clock or time zone. */
-    private static final Duration MAX_FUTURE = Duration.ofHours(24);
+public class OutcomeRecorder {
 
     private static final int MAX_DETAIL_BYTES = 64 * 1024;
 
@@ -76,17 +76,16 @@ class OutcomeRecorder {
 
     /** The row that the request would become, or the reason why not. The offer is found first, which proves that the tenant exists. */
     private Mono<Interaction> check(Caller caller, RespondRequest request, String idempotencyKey) {
-        return Mono.fromSupplier(request::outcomeKey)
-                .flatMap(outcomeKey -> resolver.resolve(caller.tenantId(), request)
-                        .flatMap(shown -> Mono.zip(
-                                        types.requireActive(caller, outcomeKey), calendars.recent(caller.tenantId()))
-                                .map(known -> toRow(
-                                        caller.tenantId(),
-                                        request,
-                                        idempotencyKey,
-                                        known.getT1(),
-                                        shown,
-                                        known.getT2()))));
+        return Mono.fromSupplier(request::customerKey)
+                .map(customer -> request.outcomeKey())
+                .flatMap(outcomeKey -> resolver.resolve(caller.tenantId(), request))
+                .flatMap(shown -> check(caller, request, idempotencyKey, shown));
+    }
+
+    /** For an outcome whose offer is known. */
+    Mono<Interaction> check(Caller caller, RespondRequest request, String idempotencyKey, Interaction.Shown shown) {
+        return Mono.zip(types.requireActive(caller, request.outcomeKey()), calendars.recent(caller.tenantId()))
+                .map(known -> toRow(caller.tenantId(), request, idempotencyKey, known.getT1(), shown, known.getT2()));
     }
 
     /** As {@link #check}, but empty for a retry, which stays a success even if, say, its outcome type was deleted since. */
@@ -112,13 +111,17 @@ class OutcomeRecorder {
             Interaction.Shown shown,
             TenantCalendar calendar) {
         Instant now = Timestamps.now(clock);
-        checkTime(requireNonNullElse(request.timestamp(), now), now, calendar);
+        ReportedTime.check(
+                requireNonNullElse(request.timestamp(), now),
+                now,
+                calendar.keptFrom(now),
+                () -> "retentionDays of " + calendar.retentionDays());
         checkSizes(request);
         boolean showing = type.category() == OutcomeType.Category.IMPRESSION;
         return new Interaction(
                 nextId(now),
                 tenantId,
-                request.customerId(),
+                request.customerKey(),
                 type.key(),
                 type.classification(),
                 type.contact(),
@@ -147,39 +150,27 @@ class OutcomeRecorder {
         return ids.next();
     }
 
-    /** An outcome older than the retention may have lost its idempotency key, and could then count twice. */
-    private static void checkTime(Instant timestamp, Instant now, TenantCalendar calendar) {
-        if (timestamp.isBefore(Interaction.EARLIEST)) {
-            throw ApiException.badRequest(
-                    "timestamp is before 1990. A number must be epoch milliseconds, not seconds.");
-        }
-        if (calendar.keptFrom(now)
-                .filter(keptFrom -> timestamp.isBefore(keptFrom.toInstant()))
-                .isPresent()) {
-            throw ApiException.badRequest(
-                    "timestamp is older than the tenant's retentionDays of %d.".formatted(calendar.retentionDays()));
-        }
-        if (timestamp.isAfter(now.plus(MAX_FUTURE))) {
-            throw ApiException.badRequest("timestamp is more than 24 hours in the future. Check the sender's clock.");
-        }
-    }
-
     private static void checkSizes(RespondRequest request) {
         JsonInput.checkSize("context", request.context(), MAX_DETAIL_BYTES);
         JsonInput.checkSize("outcomeDetails", request.outcomeDetails(), MAX_DETAIL_BYTES);
         JsonInput.checkSize("attributes", request.attributes(), MAX_DETAIL_BYTES);
     }
 
+    /** As {@link #record}, in the caller's own transaction. */
+    public static Set<UUID> recordIn(JdbcTransaction transaction, Caller caller, List<Interaction> outcomes) {
+        return write(transaction, List.of(new Report(caller, outcomes))).get(0);
+    }
+
     private Mono<List<Set<UUID>>> write(List<Report> reports) {
-        return jdbc.transact(transaction -> {
-            Set<UUID> added = InteractionStore.appendNew(
-                    transaction,
-                    reports.stream()
-                            .flatMap(report -> report.outcomes().stream())
-                            .toList());
-            transaction.runLast(Outbox.appending(events(reports, added)));
-            return reports.stream().map(report -> addedIds(report, added)).toList();
-        });
+        return jdbc.transact(transaction -> write(transaction, reports));
+    }
+
+    private static List<Set<UUID>> write(JdbcTransaction transaction, List<Report> reports) {
+        Set<UUID> added = InteractionStore.appendNew(
+                transaction,
+                reports.stream().flatMap(report -> report.outcomes().stream()).toList());
+        transaction.runLast(Outbox.appending(events(reports, added)));
+        return reports.stream().map(report -> addedIds(report, added)).toList();
     }
 
     private static Set<UUID> addedIds(Report report, Set<UUID> added) {
@@ -206,7 +197,7 @@ class OutcomeRecorder {
                                     outcome)
                             .in(report.caller().traceparent()));
                     audited.computeIfAbsent(
-                                    report.caller().identity(),
+                                    report.caller().identity().withCustomer(null),
                                     unused -> new Report(report.caller(), new ArrayList<>()))
                             .outcomes()
                             .add(outcome);

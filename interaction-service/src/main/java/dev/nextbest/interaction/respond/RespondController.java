@@ -1,10 +1,12 @@
 package dev.nextbest.interaction.respond;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.identity.Scope;
+import dev.nextbest.common.privacy.Visitor;
 import dev.nextbest.common.web.IdempotencyKey;
 import dev.nextbest.interaction.history.Interaction;
 import dev.nextbest.interaction.history.InteractionStore;
@@ -32,12 +34,19 @@ class RespondController {
         ALREADY_RECORDED
     }
 
-    /** @param recommendationId the same as {@code interactionId} */
+    /**
+     * @param recommendationId the same as {@code interactionId}
+     * @param customerId empty for a visitor, who has an {@code anonymousId}
+     */
     record RespondReply(
             UUID id,
             @Nullable String interactionId,
             @Nullable String recommendationId,
             String customerId,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            String anonymousId,
+
             @JsonUnwrapped Interaction.Shown shown,
             String outcomeType,
             @Nullable Classification classification,
@@ -75,13 +84,14 @@ class RespondController {
                         .map(outcome -> reply(HttpStatus.OK, Receipt.ALREADY_RECORDED, outcome)));
     }
 
-    private static ResponseEntity<RespondReply> reply(HttpStatus status, Receipt receipt, Interaction outcome) {
+    static ResponseEntity<RespondReply> reply(HttpStatus status, Receipt receipt, Interaction outcome) {
         return ResponseEntity.status(status)
                 .body(new RespondReply(
                         outcome.id(),
                         outcome.interactionId(),
                         outcome.interactionId(),
-                        outcome.customerId(),
+                        Visitor.customerIdIn(outcome.customerId()),
+                        Visitor.anonymousIdIn(outcome.customerId()),
                         outcome.shown(),
                         outcome.interactionType(),
                         outcome.classification(),

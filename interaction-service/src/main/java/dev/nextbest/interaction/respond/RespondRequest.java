@@ -3,11 +3,11 @@ package dev.nextbest.interaction.respond;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.privacy.Customer;
+import dev.nextbest.common.privacy.Visitor;
 import dev.nextbest.common.web.IdempotencyKey;
 import dev.nextbest.interaction.history.Interaction;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
-import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Size;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -19,13 +19,15 @@ import tools.jackson.databind.node.ObjectNode;
 /**
  * An outcome as it is reported.
  *
+ * @param anonymousId names a visitor, in place of {@code customerId}
  * @param treatmentId an older name for {@code creativeId}
  * @param interactionType another name for {@code outcome}
  * @param interactionId another name for {@code recommendationId}
  * @param responseTime in milliseconds
  */
 record RespondRequest(
-        @NotBlank @Size(min = 1, max = 255) String customerId,
+        @Nullable @Size(min = 1, max = 255) String customerId,
+        @Nullable @Size(min = 1, max = 255) String anonymousId,
         @Nullable @Size(max = 255) String creativeId,
         @Nullable @Size(max = 255) String treatmentId,
         @Nullable @Size(max = 255) String outcome,
@@ -53,7 +55,12 @@ record RespondRequest(
 
     /** As recommend and import do. */
     RespondRequest {
-        customerId = Customer.plainId(customerId);
+        customerId = Customer.wantedId(customerId);
+    }
+
+    /** Throws a 400 unless it names one customer or one visitor. */
+    String customerKey() {
+        return Visitor.customerKey(customerId, anonymousId);
     }
 
     Optional<String> creative() {
@@ -70,6 +77,7 @@ record RespondRequest(
 
     /** What a single outcome needs, and an item of a bulk request does not. Returns its idempotency key. */
     String requireComplete(@Nullable String keyHeader) {
+        customerKey();
         String key = key().or(() -> IdempotencyKey.fromHeader(keyHeader))
                 .orElseThrow(() -> ApiException.badRequest(
                         "idempotencyKey is required, in the body or as the Idempotency-Key header."));

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.nextbest.common.error.ApiException;
+import dev.nextbest.interaction.intake.IntakeRecord;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.UUID;
@@ -30,9 +31,9 @@ class IntakeRecordTest {
 
     @Test
     void theTenantComesFromTheTopicOrTheBodyAndTheKeyFromTheBodyOrTheHeader() {
-        IntakeRecord.Parsed shared = record("", "header", "{'tenantId': 'TENANT', 'idempotencyKey': 'body', CLICK}")
-                .parse();
-        IntakeRecord.Parsed own = record(".TENANT", "header", "{CLICK}").parse();
+        OutcomeIntake.Report shared = OutcomeIntake.Report.in(
+                record("", "header", "{'tenantId': 'TENANT', 'idempotencyKey': 'body', CLICK}"));
+        OutcomeIntake.Report own = OutcomeIntake.Report.in(record(".TENANT", "header", "{CLICK}"));
 
         assertThat(List.of(shared.tenantId(), own.tenantId())).containsOnly(TENANT);
         assertThat(List.of(shared.idempotencyKey(), own.idempotencyKey())).containsExactly("body", "header");
@@ -52,7 +53,7 @@ class IntakeRecordTest {
             .TENANT | k  | {CLICK, 'rank': 0}                              | rank
             """)
     void aRefusalNamesItsCause(String topicEnding, String keyHeader, String json, String cause) {
-        assertThatThrownBy(record(topicEnding, keyHeader, json)::parse)
+        assertThatThrownBy(() -> OutcomeIntake.Report.in(record(topicEnding, keyHeader, json)))
                 .isInstanceOfSatisfying(
                         ApiException.class,
                         refusal -> assertThat(refusal.status()).isEqualTo(400))

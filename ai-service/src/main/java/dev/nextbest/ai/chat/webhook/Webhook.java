@@ -25,7 +25,8 @@ record Webhook(
         String createdByName,
         Instant createdAt) {
     Identity identity(String agentName) {
-        return new Identity(ActorType.WEBHOOK, id.toString(), agentName, tenantId, role, List.of(), createdBy);
+        return Identity.of(ActorType.WEBHOOK, id.toString(), agentName, tenantId, role, List.of())
+                .withUserId(createdBy);
     }
 
     ThreadChoice thread(@Nullable String threadId, @Nullable String userHash) {

@@ -4,8 +4,8 @@ import static dev.nextbest.ai.rule.grammar.Sentence.CLOSE;
 import static dev.nextbest.ai.rule.grammar.Sentence.OPEN;
 import static java.util.Objects.requireNonNull;
 
+import dev.nextbest.common.text.Flags;
 import dev.nextbest.common.text.Text;
-import dev.nextbest.files.value.Flags;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Optional;

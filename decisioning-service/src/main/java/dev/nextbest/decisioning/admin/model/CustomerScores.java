@@ -1,8 +1,8 @@
 package dev.nextbest.decisioning.admin.model;
 
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.decisioning.catalog.model.ModelPlan;
-import dev.nextbest.decisioning.core.condition.Facts;
 import dev.nextbest.decisioning.engine.OfferPlan;
 import dev.nextbest.decisioning.ml.feature.FeatureVector;
 import dev.nextbest.decisioning.ml.learner.TrainedModel;

@@ -135,7 +135,7 @@ final class OffPolicyEvaluator {
             expectedOfPolicy += draw.chance(i) * expected.probability(rewards.column(draw.offerId(i)));
         }
         return new OffPolicy.Round(
-                StableHash.of(decision.reply().customerId()),
+                StableHash.of(decision.reply().customerKey()),
                 chance / first.selectionProbability(),
                 success ? 1 : 0,
                 expected.probability(rewards.column(first.offerId())),

@@ -3,6 +3,7 @@ package dev.nextbest.decisioning.admin.model;
 import static java.util.Objects.requireNonNull;
 
 import dev.nextbest.common.catalog.CatalogStore;
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
@@ -13,7 +14,6 @@ import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.model.AlgorithmModel;
 import dev.nextbest.decisioning.catalog.model.ModelPlan;
-import dev.nextbest.decisioning.core.condition.Facts;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.engine.OfferPlan;
 import dev.nextbest.decisioning.ml.feature.FeatureVector;

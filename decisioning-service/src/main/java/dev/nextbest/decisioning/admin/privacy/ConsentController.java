@@ -5,6 +5,7 @@ import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.privacy.Customer;
+import dev.nextbest.common.privacy.Visitor;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.core.contacthistory.Consent;
 import dev.nextbest.decisioning.engine.ChannelResolver;
@@ -21,12 +22,10 @@ import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PutMapping;
 import org.springframework.web.bind.annotation.RequestBody;
-import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 
 @RestController
-@RequestMapping("/api/v1/customers/{id}/consent")
 @Tag(name = "Customers")
 class ConsentController {
     /** @param channels false opts out and true opts back in, by a channel's id, name or type, or "all" */
@@ -45,24 +44,47 @@ class ConsentController {
         this.updater = updater;
     }
 
-    @GetMapping
+    @GetMapping("/api/v1/customers/{id}/consent")
     @Requires(Access.VIEWER)
     @Operation(summary = "The channels that a customer has opted out of")
     Mono<CustomerConsent> get(Caller caller, @PathVariable("id") String given) {
-        String id = Customer.idOf(given);
+        return read(caller, Customer.idOf(given));
+    }
+
+    @GetMapping("/api/v1/visitors/{id}/consent")
+    @Requires(Access.VIEWER)
+    @Operation(summary = "The channels that a visitor has opted out of")
+    Mono<CustomerConsent> getOfVisitor(Caller caller, @PathVariable("id") String anonymousId) {
+        return read(caller, Visitor.keyOf(anonymousId));
+    }
+
+    @PutMapping("/api/v1/visitors/{id}/consent")
+    @Requires(Access.EDITOR)
+    @Operation(
+            summary = "Opt a visitor out of channels, or back in",
+            description = "A merge gives the customer these opt-outs too.")
+    Mono<CustomerConsent> updateOfVisitor(
+            Caller caller, @PathVariable("id") String anonymousId, @RequestBody ConsentChange change) {
+        return apply(caller, Visitor.keyOf(anonymousId), change);
+    }
+
+    private Mono<CustomerConsent> read(Caller caller, String id) {
         return snapshots
                 .current(caller.tenantId())
                 .flatMap(snapshot -> optOuts.read(caller.tenantId(), id, snapshot.idSpellings()))
-                .map(consent -> new CustomerConsent(id, consent.optedOut()));
+                .map(consent -> new CustomerConsent(Visitor.customerIdIn(id), consent.optedOut()));
     }
 
-    @PutMapping
+    @PutMapping("/api/v1/customers/{id}/consent")
     @Requires(Access.EDITOR)
     @Operation(
             summary = "Opt a customer out of channels, or back in",
             description = "Send `{\"channels\": {\"email\": false}}`. Nothing overrides an opt-out.")
     Mono<CustomerConsent> update(Caller caller, @PathVariable("id") String given, @RequestBody ConsentChange change) {
-        String id = Customer.idOf(given);
+        return apply(caller, Customer.idOf(given), change);
+    }
+
+    private Mono<CustomerConsent> apply(Caller caller, String id, ConsentChange change) {
         return snapshots
                 .current(caller.tenantId())
                 .flatMap(snapshot -> optOuts.read(caller.tenantId(), id, snapshot.idSpellings())
@@ -74,7 +96,7 @@ class ConsentController {
                                 .map(updates -> updates.isEmpty()
                                         ? before
                                         : updates.get(0).after())))
-                .map(after -> new CustomerConsent(id, after.optedOut()));
+                .map(after -> new CustomerConsent(Visitor.customerIdIn(id), after.optedOut()));
     }
 
     private static List<ConsentUpdater.Wish> wishes(

@@ -7,7 +7,11 @@ import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.privacy.CustomerData;
 import dev.nextbest.common.privacy.CustomerStore;
 import dev.nextbest.common.privacy.CustomerTable;
+import dev.nextbest.common.privacy.ErasedCustomers;
+import dev.nextbest.common.privacy.Visitor;
+import dev.nextbest.common.privacy.VisitorMerges;
 import dev.nextbest.common.storage.Rows;
+import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
 import dev.nextbest.decisioning.catalog.schema.IdSpellings;
 import dev.nextbest.decisioning.core.contacthistory.InteractionAggregate;
@@ -19,6 +23,7 @@ import dev.nextbest.decisioning.state.contacthistory.ContactHistoryStore;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.function.Function;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
@@ -37,6 +42,12 @@ class DecisioningCustomerStore implements CustomerStore {
             + " and occasion_id = any(array(select id from %s union all select occasion_id from %s and orphan))"
                     .formatted(CustomerTable.rowsOf("decision"), CustomerTable.rowsOf("response"));
 
+    /** A merged visitor's stay under the visitor's key, by which the arms were assigned. */
+    private static final String ENROLMENTS =
+            "enrolment where tenant_id = :tenant and customer_id = any(array(select visitor from %s) || :customer::text)"
+                    .formatted(CustomerTable.rowsOf("visitor_merge"));
+
+    private final ErasedCustomers erased;
     private final OptOutStore optOuts;
     private final DatabaseClient database;
     private final CatalogStore store;
@@ -44,11 +55,13 @@ class DecisioningCustomerStore implements CustomerStore {
     private final DecisionStore decisions;
 
     DecisioningCustomerStore(
+            ErasedCustomers erased,
             OptOutStore optOuts,
             DatabaseClient database,
             CatalogStore store,
             ContactHistoryStore contactHistory,
             DecisionStore decisions) {
+        this.erased = erased;
         this.optOuts = optOuts;
         this.database = database;
         this.store = store;
@@ -72,11 +85,13 @@ class DecisioningCustomerStore implements CustomerStore {
                 new CustomerTable(
                         database,
                         "experiments",
-                        CustomerTable.rowsOf("enrolment"),
+                        ENROLMENTS,
                         "experiment_id as \"experimentId\", run, arm, enrolled_at as \"enrolledAt\", successes, conversions, value",
-                        "experiment_id, run"),
+                        "experiment_id, run, customer_id"),
                 new RunResults(),
-                new Simulations());
+                new Simulations(),
+                new EventMetrics(database),
+                new MergedVisitors());
     }
 
     @Override
@@ -240,6 +255,36 @@ class DecisioningCustomerStore implements CustomerStore {
                                     + ") and finished_at is not null and state ->> 'after' = :customer")
                     .then()
                     .then(results.erase(customer));
+        }
+    }
+
+    /** Erased last, since the visitors' other records are found through them. */
+    private final class MergedVisitors implements CustomerData {
+        @Override
+        public String name() {
+            return "mergedVisitors";
+        }
+
+        @Override
+        public Flux<JsonNode> read(Customer customer, long offset, int limit) {
+            return VisitorMerges.into(customer)
+                    .on(database)
+                    .flatMapIterable(Function.identity())
+                    .skip(offset)
+                    .take(limit)
+                    .map(merge -> Json.object()
+                            .put("anonymousId", Visitor.anonymousIdIn(merge.visitorKey()))
+                            .put("mergedAt", Timestamps.format(merge.mergedAt())));
+        }
+
+        @Override
+        public Mono<Long> erase(Customer customer) {
+            return VisitorMerges.into(customer)
+                    .on(database)
+                    .flatMapIterable(Function.identity())
+                    .map(merge -> new Customer(customer.tenantId(), merge.visitorKey()))
+                    .concatMap(visitor -> delete(visitor, "opt_out").then(new Simulations().erase(visitor)))
+                    .then(VisitorMerges.erase(database, erased, customer));
         }
     }
 }

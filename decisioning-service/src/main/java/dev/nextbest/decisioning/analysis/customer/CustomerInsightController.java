@@ -24,6 +24,7 @@ import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
+import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Explains a customer's standing by a dry run of the live decision. */
@@ -147,7 +148,14 @@ class CustomerInsightController {
     private static CustomerProfile profile(DecisionResult result, List<InteractionAggregate> history) {
         Profile profile = result.profile();
         Set<String> optedOut = result.context().consent().optedOut();
-        if (!profile.stored() && history.isEmpty() && optedOut.isEmpty()) {
+        if (!profile.stored()
+                && history.isEmpty()
+                && optedOut.isEmpty()
+                && result.context()
+                        .metrics()
+                        .eventValues()
+                        .valueStream()
+                        .noneMatch(CustomerInsightController::showsEvents)) {
             throw ApiException.notFound(
                     "Nothing is known of the customer %s.".formatted(Text.quote(profile.customerId())));
         }
@@ -163,5 +171,10 @@ class CustomerInsightController {
     private Mono<DecisionResult> decide(
             Caller caller, String customerId, @Nullable String channel, @Nullable String flowKey) {
         return dryRunner.decideAll(caller.tenantId(), customerId, channel, flowKey);
+    }
+
+    /** A count or a sum is zero for somebody of whom nothing is known, too. */
+    private static boolean showsEvents(JsonNode value) {
+        return value.isNumber() && value.decimalValue().signum() != 0;
     }
 }

@@ -93,7 +93,7 @@ class CustomerToolsController {
         return dryRunner
                 .decideAll(caller.tenantId(), input.customerId(), null, null)
                 .map(result -> new SideBySide(
-                        result.request().customerId(),
+                        result.request().customerKey(),
                         result.profile().stored(),
                         OfferStanding.of(input.offerIds(), result)));
     }
@@ -128,7 +128,7 @@ class CustomerToolsController {
                                 offers.get(0).eligible() ? "eligible" : "blocked",
                                 offers.get(0).primaryReason());
         return new DecisionWalkthrough(
-                result.request().customerId(),
+                result.request().customerKey(),
                 result.profile().stored(),
                 result.context().flow().key(),
                 summary,

@@ -21,7 +21,7 @@ record Suppressions(String customerId, Instant evaluatedAt, Set<String> optedOut
 
     static Suppressions in(DecisionResult result) {
         return new Suppressions(
-                result.request().customerId(),
+                result.request().customerKey(),
                 result.context().now().toInstant(),
                 result.context().consent().optedOut(),
                 result.snapshot().offers().stream()

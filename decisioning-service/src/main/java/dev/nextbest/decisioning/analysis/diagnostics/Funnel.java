@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.condition.FieldPath;
+import dev.nextbest.common.condition.ReadsFields;
 import dev.nextbest.common.diagnostics.Insight;
 import dev.nextbest.common.diagnostics.Insight.Involved;
 import dev.nextbest.common.text.NumberFormats;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.analysis.sampling.IdSample;
-import dev.nextbest.decisioning.core.condition.FieldPath;
-import dev.nextbest.decisioning.core.condition.ReadsFields;
 import dev.nextbest.decisioning.engine.Stage;
 import dev.nextbest.decisioning.serving.recommend.DecisionResult;
 import java.util.ArrayList;

@@ -3,6 +3,8 @@ package dev.nextbest.decisioning.analysis.diagnostics;
 import static java.util.Objects.requireNonNull;
 
 import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.condition.Comparison;
+import dev.nextbest.common.condition.ContradictionFinder;
 import dev.nextbest.common.diagnostics.Insight;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.constraint.CompiledRule;
@@ -10,8 +12,6 @@ import dev.nextbest.decisioning.catalog.constraint.contactpolicy.PolicyType;
 import dev.nextbest.decisioning.catalog.constraint.qualification.RuleType;
 import dev.nextbest.decisioning.catalog.offering.offer.WeeklyHours;
 import dev.nextbest.decisioning.catalog.segment.Segment;
-import dev.nextbest.decisioning.core.condition.Comparison;
-import dev.nextbest.decisioning.core.condition.ContradictionFinder;
 import dev.nextbest.decisioning.core.contacthistory.ScopeType;
 import dev.nextbest.decisioning.core.contacthistory.Target;
 import dev.nextbest.decisioning.engine.OfferPlan;

@@ -60,7 +60,7 @@ record PolicyImpact(
             BitSet gone = before.decision().qualifiedOffers();
             gone.andNot(after.decision().qualifiedOffers());
             return new Effect(
-                    before.request().customerId(),
+                    before.request().customerKey(),
                     before.snapshot().segments().named(before.context().segments()),
                     before.decision().qualified(),
                     after.decision().qualified(),

@@ -1,14 +1,14 @@
 package dev.nextbest.decisioning.analysis.preview;
 
+import dev.nextbest.common.condition.Comparison;
+import dev.nextbest.common.condition.Criterion;
+import dev.nextbest.common.condition.FieldPath;
+import dev.nextbest.common.condition.Value;
 import dev.nextbest.common.text.NumberFormats;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.analysis.sampling.IdSample;
 import dev.nextbest.decisioning.analysis.sampling.SampledProfiles;
 import dev.nextbest.decisioning.catalog.schema.SchemaField;
-import dev.nextbest.decisioning.core.condition.Comparison;
-import dev.nextbest.decisioning.core.condition.Criterion;
-import dev.nextbest.decisioning.core.condition.FieldPath;
-import dev.nextbest.decisioning.core.condition.Value;
 import dev.nextbest.decisioning.core.statistics.Estimate;
 import java.math.BigDecimal;
 import java.util.ArrayList;

@@ -1,6 +1,10 @@
 package dev.nextbest.decisioning.analysis.preview;
 
 import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.common.condition.Condition;
+import dev.nextbest.common.condition.Criterion;
+import dev.nextbest.common.condition.FieldPath;
+import dev.nextbest.common.condition.Operator;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
@@ -10,12 +14,10 @@ import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.analysis.diagnostics.DiagnosticContextFactory;
 import dev.nextbest.decisioning.analysis.sampling.SampledProfiles;
 import dev.nextbest.decisioning.catalog.constraint.qualification.RuleType;
+import dev.nextbest.decisioning.catalog.metric.MetricSet;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
+import dev.nextbest.decisioning.catalog.schema.DataType;
 import dev.nextbest.decisioning.catalog.schema.SchemaField;
-import dev.nextbest.decisioning.core.condition.Condition;
-import dev.nextbest.decisioning.core.condition.Criterion;
-import dev.nextbest.decisioning.core.condition.FieldPath;
-import dev.nextbest.decisioning.core.condition.Operator;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
@@ -86,13 +88,20 @@ class ReachController {
                     .orElseThrow(() ->
                             ApiException.notFound("There is no schema with the name or id %s. GET /schemas lists them."
                                     .formatted(Text.quote(request.schema()))));
-            SchemaField field = fieldOf(schema.spec(), path);
+            MetricSet.requireKnown(Stream.of(path), diagnostics.catalog());
+            SchemaField field = path.source() == FieldPath.Source.METRIC
+                    ? SchemaField.of(path.name(), DataType.NUMERIC, false)
+                    : fieldOf(schema.spec(), path);
+            MetricSet metrics = MetricSet.readBy(
+                    Stream.concat(Stream.of(path), snapshot.segments().fieldsRead())
+                            .toList(),
+                    diagnostics.catalog());
             List<String> layers =
                     schema.spec().describesCustomers() ? snapshot.profileSchemaIds() : List.of(schema.id());
             return diagnostics
                     .sampler()
                     .inSchemas(tenantId, List.of(schema.id()), request.sampleSize())
-                    .flatMap(sample -> profiles.of(tenantId, snapshot, layers, sample.ids())
+                    .flatMap(sample -> profiles.of(tenantId, snapshot, metrics, layers, sample.ids())
                             .collect(() -> new Reach.Counter(condition, path, field), Reach.Counter::add)
                             .map(counter -> counter.result(sample)));
         });

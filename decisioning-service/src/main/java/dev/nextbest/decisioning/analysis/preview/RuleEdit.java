@@ -1,11 +1,11 @@
 package dev.nextbest.decisioning.analysis.preview;
 
+import dev.nextbest.common.condition.FieldPath;
+import dev.nextbest.common.condition.Value;
 import dev.nextbest.common.diagnostics.ToolInput;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.decisioning.catalog.constraint.ScopedRule;
-import dev.nextbest.decisioning.core.condition.FieldPath;
-import dev.nextbest.decisioning.core.condition.Value;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;

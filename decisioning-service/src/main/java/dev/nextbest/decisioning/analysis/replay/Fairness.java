@@ -3,9 +3,9 @@ package dev.nextbest.decisioning.analysis.replay;
 import static java.util.Objects.requireNonNull;
 
 import dev.nextbest.common.Proportions;
+import dev.nextbest.common.condition.Value;
 import dev.nextbest.common.text.NumberFormats;
 import dev.nextbest.common.text.Text;
-import dev.nextbest.decisioning.core.condition.Value;
 import java.math.BigDecimal;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;

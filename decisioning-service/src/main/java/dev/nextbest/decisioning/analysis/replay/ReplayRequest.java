@@ -1,10 +1,10 @@
 package dev.nextbest.decisioning.analysis.replay;
 
+import dev.nextbest.common.condition.FieldPath;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.json.StoredFormat;
-import dev.nextbest.decisioning.core.condition.FieldPath;
 import dev.nextbest.decisioning.serving.recommend.RecommendRequest;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Max;

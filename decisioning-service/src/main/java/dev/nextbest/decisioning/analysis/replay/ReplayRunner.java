@@ -3,6 +3,7 @@ package dev.nextbest.decisioning.analysis.replay;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
+import dev.nextbest.common.condition.FieldPath;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.analysis.sampling.DraftCatalogs;
@@ -10,7 +11,6 @@ import dev.nextbest.decisioning.analysis.sampling.IdSample;
 import dev.nextbest.decisioning.analysis.sampling.Sampler;
 import dev.nextbest.decisioning.catalog.flow.FlowPlan;
 import dev.nextbest.decisioning.catalog.flow.NodeConfigs;
-import dev.nextbest.decisioning.core.condition.FieldPath;
 import dev.nextbest.decisioning.serving.recommend.DecisionResult;
 import dev.nextbest.decisioning.serving.recommend.DecisionSimulator;
 import dev.nextbest.decisioning.serving.recommend.Scenario;

@@ -1,9 +1,9 @@
 package dev.nextbest.decisioning.analysis.replay;
 
+import dev.nextbest.common.condition.FieldPath;
+import dev.nextbest.common.condition.Value;
 import dev.nextbest.common.text.NumberFormats;
 import dev.nextbest.common.text.Text;
-import dev.nextbest.decisioning.core.condition.FieldPath;
-import dev.nextbest.decisioning.core.condition.Value;
 import dev.nextbest.decisioning.engine.OfferPlan;
 import dev.nextbest.decisioning.engine.Rejection;
 import dev.nextbest.decisioning.engine.SelectedOffer;
@@ -61,7 +61,7 @@ record ReplayedDecision(
                 .flatMap(lost -> whyGone(lost, changed, after.offers().isEmpty()))
                 .orElse(null);
         return new ReplayedDecision(
-                present.request().customerId(),
+                present.request().customerKey(),
                 before,
                 after,
                 cause,

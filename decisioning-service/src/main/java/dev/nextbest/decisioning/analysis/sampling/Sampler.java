@@ -1,6 +1,7 @@
 package dev.nextbest.decisioning.analysis.sampling;
 
 import dev.nextbest.common.Ids;
+import dev.nextbest.common.privacy.Visitor;
 import dev.nextbest.common.storage.JdbcTransactions;
 import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
@@ -18,7 +19,10 @@ public class Sampler {
 
     private static final String IN_SCHEMAS =
             "select row_key as id from data_row where tenant_id = :tenant and schema_id = any(:schemas)";
-    private static final String WITH_HISTORY = "select customer_id as id from ledger where tenant_id = :tenant";
+    /** Without visitors, who may be many and have no profile. */
+    private static final String WITH_HISTORY =
+            "select customer_id as id from ledger where tenant_id = :tenant and customer_id not like '"
+                    + Visitor.KEY_PREFIX + "%'";
 
     private final JdbcTransactions jdbc;
 

@@ -1,9 +1,9 @@
 package dev.nextbest.decisioning.catalog.constraint;
 
+import dev.nextbest.common.condition.Comparison;
+import dev.nextbest.common.condition.Criterion;
+import dev.nextbest.common.condition.FieldPath;
 import dev.nextbest.decisioning.catalog.offering.offer.WeeklyHours;
-import dev.nextbest.decisioning.core.condition.Comparison;
-import dev.nextbest.decisioning.core.condition.Criterion;
-import dev.nextbest.decisioning.core.condition.FieldPath;
 import dev.nextbest.decisioning.core.contacthistory.Target;
 import dev.nextbest.decisioning.core.contacthistory.Window;
 import java.time.ZonedDateTime;

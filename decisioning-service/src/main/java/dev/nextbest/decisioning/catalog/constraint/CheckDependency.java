@@ -1,7 +1,7 @@
 package dev.nextbest.decisioning.catalog.constraint;
 
-import dev.nextbest.decisioning.core.condition.Criterion;
-import dev.nextbest.decisioning.core.condition.FieldPath;
+import dev.nextbest.common.condition.Criterion;
+import dev.nextbest.common.condition.FieldPath;
 import dev.nextbest.decisioning.core.contacthistory.ScopeType;
 
 /**

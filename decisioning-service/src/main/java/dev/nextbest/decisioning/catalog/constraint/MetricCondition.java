@@ -1,11 +1,11 @@
 package dev.nextbest.decisioning.catalog.constraint;
 
 import com.fasterxml.jackson.annotation.JsonAlias;
+import dev.nextbest.common.condition.Comparison;
+import dev.nextbest.common.condition.Condition;
+import dev.nextbest.common.condition.FieldPath;
+import dev.nextbest.common.condition.Operator;
 import dev.nextbest.common.error.ApiException;
-import dev.nextbest.decisioning.core.condition.Comparison;
-import dev.nextbest.decisioning.core.condition.Condition;
-import dev.nextbest.decisioning.core.condition.FieldPath;
-import dev.nextbest.decisioning.core.condition.Operator;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 

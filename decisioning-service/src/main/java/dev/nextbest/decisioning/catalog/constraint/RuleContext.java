@@ -1,7 +1,7 @@
 package dev.nextbest.decisioning.catalog.constraint;
 
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.decisioning.catalog.offering.offer.Budget;
-import dev.nextbest.decisioning.core.condition.Facts;
 import dev.nextbest.decisioning.core.contacthistory.ContactHistory;
 import dev.nextbest.decisioning.core.contacthistory.OfferUsage;
 import dev.nextbest.decisioning.core.contacthistory.Target;

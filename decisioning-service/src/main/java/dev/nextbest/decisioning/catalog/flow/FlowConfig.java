@@ -1,6 +1,9 @@
 package dev.nextbest.decisioning.catalog.flow;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.nextbest.common.condition.Condition;
+import dev.nextbest.common.condition.Criterion;
+import dev.nextbest.common.condition.FieldPath;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.Json;
@@ -8,9 +11,6 @@ import dev.nextbest.common.json.NoEffect;
 import dev.nextbest.common.json.OneLegalValue;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.constraint.EntityReference;
-import dev.nextbest.decisioning.core.condition.Condition;
-import dev.nextbest.decisioning.core.condition.Criterion;
-import dev.nextbest.decisioning.core.condition.FieldPath;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;

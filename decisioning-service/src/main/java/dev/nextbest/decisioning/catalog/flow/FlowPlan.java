@@ -3,11 +3,11 @@ package dev.nextbest.decisioning.catalog.flow;
 import static java.util.Objects.requireNonNull;
 
 import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.condition.Criterion;
 import dev.nextbest.decisioning.catalog.constraint.CompiledRule;
 import dev.nextbest.decisioning.catalog.constraint.contactpolicy.ContactPolicySet;
 import dev.nextbest.decisioning.catalog.constraint.qualification.QualificationRule;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
-import dev.nextbest.decisioning.core.condition.Criterion;
 import dev.nextbest.decisioning.core.contacthistory.Target;
 import dev.nextbest.decisioning.core.formula.Formula;
 import java.util.Comparator;

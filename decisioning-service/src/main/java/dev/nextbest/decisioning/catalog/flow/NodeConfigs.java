@@ -2,6 +2,7 @@ package dev.nextbest.decisioning.catalog.flow;
 
 import com.fasterxml.jackson.annotation.JsonAlias;
 import dev.nextbest.common.catalog.Status;
+import dev.nextbest.common.condition.FieldPath;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Default;
@@ -18,7 +19,6 @@ import dev.nextbest.decisioning.catalog.offering.category.SubCategory;
 import dev.nextbest.decisioning.catalog.offering.channel.Placement;
 import dev.nextbest.decisioning.catalog.offering.offer.Offer;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
-import dev.nextbest.decisioning.core.condition.FieldPath;
 import dev.nextbest.decisioning.core.formula.Formula;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Max;

@@ -1,7 +1,7 @@
 package dev.nextbest.decisioning.catalog.flow;
 
+import dev.nextbest.common.condition.Condition;
 import dev.nextbest.common.json.ConfiguredType;
-import dev.nextbest.decisioning.core.condition.Condition;
 
 /** The types of flow node. To add one, write the record of its config, list it here, and read it in {@link FlowPlan}. */
 public enum NodeType implements ConfiguredType {

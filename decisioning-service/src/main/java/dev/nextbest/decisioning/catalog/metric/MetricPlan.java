@@ -2,9 +2,9 @@ package dev.nextbest.decisioning.catalog.metric;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.nextbest.common.condition.Criterion;
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.common.json.Json;
-import dev.nextbest.decisioning.core.condition.Criterion;
-import dev.nextbest.decisioning.core.condition.Facts;
 import dev.nextbest.decisioning.core.contacthistory.ContactHistory;
 import dev.nextbest.decisioning.core.contacthistory.InteractionAggregate;
 import dev.nextbest.decisioning.core.contacthistory.Target;
@@ -61,6 +61,7 @@ record MetricPlan(BehavioralMetric metric, Criterion filter) {
             case AVG -> values.map(all -> all.sum().divide(BigDecimal.valueOf(all.count()), DIGITS));
             case MIN -> values.map(InteractionAggregate.Values::min);
             case MAX -> values.map(InteractionAggregate.Values::max);
+            case DAYS_SINCE -> throw new IllegalStateException("Only a metric over events has days_since");
             case RATIO ->
                 Optional.of(count(
                                 new MetricSource(requireNonNullElse(metric.denominatorField(), "impressions")),

@@ -3,13 +3,14 @@ package dev.nextbest.decisioning.catalog.metric;
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.Spec;
+import dev.nextbest.common.condition.Facts;
+import dev.nextbest.common.condition.FieldMap;
+import dev.nextbest.common.condition.FieldPath;
+import dev.nextbest.common.condition.ReadsFields;
+import dev.nextbest.common.condition.Value;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.text.Text;
-import dev.nextbest.decisioning.core.condition.Facts;
-import dev.nextbest.decisioning.core.condition.FieldPath;
-import dev.nextbest.decisioning.core.condition.ReadsFields;
-import dev.nextbest.decisioning.core.condition.Value;
 import dev.nextbest.decisioning.core.contacthistory.ContactHistory;
 import dev.nextbest.decisioning.core.contacthistory.Target;
 import dev.nextbest.decisioning.core.contacthistory.Window;
@@ -17,12 +18,16 @@ import dev.nextbest.files.value.Numbers;
 import java.math.BigDecimal;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.JsonNodeFactory;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -36,15 +41,49 @@ public final class MetricSet {
 
     private final List<MetricPlan> own = new ArrayList<>();
     private final Map<String, MetricPlan> byFoldedName = new HashMap<>();
+    private final List<EventMetricPlan> overEvents = new ArrayList<>();
+    private final Map<String, String> namesOverEvents = new HashMap<>();
     private final boolean builtInsRead;
 
     private MetricSet(Catalog catalog, Stream<FieldPath> read) {
-        catalog.live(BehavioralMetric.class).forEach(metric -> {
+        this(catalog.live(BehavioralMetric.class), read);
+    }
+
+    private MetricSet(Stream<Entity<BehavioralMetric>> metrics, Stream<FieldPath> read) {
+        metrics.forEach(this::add);
+        this.builtInsRead = read.anyMatch(MetricSet::isBuiltIn);
+    }
+
+    private void add(Entity<BehavioralMetric> metric) {
+        if (metric.spec().overEvents()) {
+            overEvents.add(new EventMetricPlan(metric.id(), metric.spec()));
+            foldedNames(metric)
+                    .forEach(name -> namesOverEvents.put(name, metric.spec().name()));
+        } else {
             MetricPlan plan = new MetricPlan(metric.spec(), metric.spec().filter());
             own.add(plan);
-            Stream.of(metric.id(), metric.spec().name()).forEach(name -> byFoldedName.put(Text.fold(name), plan));
-        });
-        this.builtInsRead = read.anyMatch(MetricSet::isBuiltIn);
+            foldedNames(metric).forEach(name -> byFoldedName.put(name, plan));
+        }
+    }
+
+    private static Stream<String> foldedNames(Entity<BehavioralMetric> metric) {
+        return Stream.of(metric.id(), metric.spec().name()).map(Text::fold);
+    }
+
+    /** Only those that these fields read. */
+    public static MetricSet readBy(List<FieldPath> fields, Catalog catalog) {
+        Set<String> read = fields.stream()
+                .filter(MetricSet::mayBeMetric)
+                .map(FieldPath::name)
+                .collect(Collectors.toSet());
+        return new MetricSet(
+                catalog.live(BehavioralMetric.class)
+                        .filter(metric -> foldedNames(metric).anyMatch(read::contains)),
+                fields.stream());
+    }
+
+    public List<EventMetricPlan> overEvents() {
+        return Collections.unmodifiableList(overEvents);
     }
 
     public static MetricSet forDeciding(Catalog catalog) {
@@ -59,7 +98,10 @@ public final class MetricSet {
     /** Tells which fields are metrics. */
     public static Predicate<FieldPath> definedIn(Catalog catalog) {
         MetricSet metrics = new MetricSet(catalog, Stream.empty());
-        return field -> isBuiltIn(field) || (mayBeMetric(field) && metrics.byFoldedName.containsKey(field.name()));
+        return field -> isBuiltIn(field)
+                || (mayBeMetric(field)
+                        && (metrics.byFoldedName.containsKey(field.name())
+                                || metrics.namesOverEvents.containsKey(field.name())));
     }
 
     /** Throws a 400 for a metric that does not exist. */
@@ -85,8 +127,9 @@ public final class MetricSet {
                 own.stream().map(plan -> plan.window(now)), builtInsRead ? Stream.of(Window.EVER) : Stream.empty());
     }
 
-    public MetricValues of(ContactHistory contactHistory, ZonedDateTime now) {
-        return new MetricValues(contactHistory, now);
+    /** @param eventValues those of the metrics over events, by name; null for one that is missing */
+    public MetricValues of(ContactHistory contactHistory, ObjectNode eventValues, ZonedDateTime now) {
+        return new MetricValues(contactHistory, eventValues, now);
     }
 
     static boolean mayBeMetric(FieldPath field) {
@@ -113,22 +156,39 @@ public final class MetricSet {
         private record Key(String name, List<Optional<String>> group) {}
 
         private final ContactHistory contactHistory;
+        private final ObjectNode eventValues;
         private final ZonedDateTime now;
         private final Map<Key, Optional<Value>> computed = new HashMap<>();
 
-        private MetricValues(ContactHistory contactHistory, ZonedDateTime now) {
+        private MetricValues(ContactHistory contactHistory, ObjectNode eventValues, ZonedDateTime now) {
+            this.eventValues = eventValues;
             this.contactHistory = contactHistory;
             this.now = now;
         }
 
-        public Facts.Lookup about(Target target) {
+        public ObjectNode eventValues() {
+            return eventValues;
+        }
+
+        /** The facts with these metrics, each over all of its groups. */
+        public Facts addTo(Facts facts) {
+            return facts.about(FieldMap.NONE, about(null));
+        }
+
+        public Facts.Lookup about(@Nullable Target target) {
             return field -> {
+                String overEventsName = mayBeMetric(field) ? namesOverEvents.get(field.name()) : null;
+                if (overEventsName != null) {
+                    return eventValues.hasNonNull(overEventsName) ? Value.of(eventValues.get(overEventsName)) : null;
+                }
                 MetricPlan plan = mayBeMetric(field) ? byFoldedName.get(field.name()) : null;
                 if (plan == null && !isBuiltIn(field)) {
                     return null;
                 }
                 return computed.computeIfAbsent(
-                                new Key(field.name(), plan == null ? List.of() : plan.group(target)),
+                                new Key(
+                                        field.name(),
+                                        (plan == null || target == null) ? List.of() : plan.group(target)),
                                 key -> (plan == null
                                                 ? builtIn(field.name())
                                                 : plan.evaluate(contactHistory, target, now))
@@ -146,7 +206,7 @@ public final class MetricSet {
                     plan.evaluate(contactHistory, null, now)
                             .map(Numbers::normalized)
                             .orElse(null)));
-            return values;
+            return values.setAll(eventValues);
         }
 
         private Optional<BigDecimal> builtIn(String name) {

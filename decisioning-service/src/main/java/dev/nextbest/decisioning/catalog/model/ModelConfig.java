@@ -1,13 +1,13 @@
 package dev.nextbest.decisioning.catalog.model;
 
 import com.fasterxml.jackson.annotation.JsonAlias;
+import dev.nextbest.common.condition.Condition;
+import dev.nextbest.common.condition.Criterion;
+import dev.nextbest.common.condition.FieldPath;
+import dev.nextbest.common.condition.Operator;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Default;
-import dev.nextbest.decisioning.core.condition.Condition;
-import dev.nextbest.decisioning.core.condition.Criterion;
-import dev.nextbest.decisioning.core.condition.FieldPath;
-import dev.nextbest.decisioning.core.condition.Operator;
 import dev.nextbest.decisioning.ml.learner.LabelCounts;
 import dev.nextbest.decisioning.ml.regression.CountingFit;
 import dev.nextbest.decisioning.ml.scoring.Exploration;

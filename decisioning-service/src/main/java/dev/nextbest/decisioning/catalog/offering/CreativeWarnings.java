@@ -1,13 +1,13 @@
 package dev.nextbest.decisioning.catalog.offering;
 
 import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.condition.FieldPath;
 import dev.nextbest.decisioning.catalog.flow.DecisionFlow;
 import dev.nextbest.decisioning.catalog.flow.FlowConfig;
 import dev.nextbest.decisioning.catalog.flow.FlowVersion;
 import dev.nextbest.decisioning.catalog.offering.creative.ContentTemplate;
 import dev.nextbest.decisioning.catalog.offering.creative.Creative;
 import dev.nextbest.decisioning.catalog.schema.KnownFields;
-import dev.nextbest.decisioning.core.condition.FieldPath;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;

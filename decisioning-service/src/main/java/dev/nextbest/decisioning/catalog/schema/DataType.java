@@ -2,9 +2,9 @@ package dev.nextbest.decisioning.catalog.schema;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.nextbest.common.text.Flags;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.files.value.Cell;
-import dev.nextbest.files.value.Flags;
 import dev.nextbest.files.value.Numbers;
 import dev.nextbest.files.value.ValueFormat;
 import java.math.BigDecimal;

@@ -2,11 +2,11 @@ package dev.nextbest.decisioning.catalog.schema;
 
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.common.condition.Comparison;
+import dev.nextbest.common.condition.MismatchFinder;
+import dev.nextbest.common.condition.Value;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.text.Text;
-import dev.nextbest.decisioning.core.condition.Comparison;
-import dev.nextbest.decisioning.core.condition.MismatchFinder;
-import dev.nextbest.decisioning.core.condition.Value;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;

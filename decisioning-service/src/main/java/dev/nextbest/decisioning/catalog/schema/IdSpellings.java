@@ -2,6 +2,7 @@ package dev.nextbest.decisioning.catalog.schema;
 
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.common.privacy.Visitor;
 import dev.nextbest.files.value.ExportArtifact;
 import java.util.Collection;
 import java.util.List;
@@ -38,7 +39,7 @@ public record IdSpellings(List<ExportArtifact> artifacts) {
     }
 
     public String plain(String id) {
-        for (ExportArtifact artifact : artifacts) {
+        for (ExportArtifact artifact : Visitor.isKey(id) ? List.<ExportArtifact>of() : artifacts) {
             String removed = artifact.removeFrom(id);
             // Of '1001.0 there would be two plain spellings, so it stands for itself.
             if (!removed.equals(id) && EVERY_ARTIFACT.stream().noneMatch(other -> other.isIn(removed))) {
@@ -50,7 +51,7 @@ public record IdSpellings(List<ExportArtifact> artifacts) {
 
     /** The plain one comes last. */
     public List<String> of(String id) {
-        if (artifacts.isEmpty()) {
+        if (artifacts.isEmpty() || Visitor.isKey(id)) {
             return List.of(id);
         }
         String plain = plain(id);

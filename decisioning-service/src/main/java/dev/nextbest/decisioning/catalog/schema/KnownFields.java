@@ -1,9 +1,9 @@
 package dev.nextbest.decisioning.catalog.schema;
 
 import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.condition.FieldPath;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.metric.MetricSet;
-import dev.nextbest.decisioning.core.condition.FieldPath;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;

@@ -1,6 +1,7 @@
 package dev.nextbest.decisioning.catalog.schema;
 
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.privacy.Visitor;
 import java.util.List;
 import java.util.stream.Stream;
 import tools.jackson.databind.node.ObjectNode;
@@ -12,7 +13,11 @@ import tools.jackson.databind.node.ObjectNode;
  * @param schemaIds the schemas that have a row for them
  */
 public record Profile(String customerId, ObjectNode fields, List<String> schemaIds) {
+    /** A visitor chooses their own id, so no rule may read it as a customer's. */
     public static Profile unknown(String customerId) {
+        if (Visitor.isKey(customerId)) {
+            return new Profile(customerId, Json.object(), List.of());
+        }
         return new Profile(customerId, Json.object().put(DataSchema.CUSTOMER_ID, customerId), List.of());
     }
 

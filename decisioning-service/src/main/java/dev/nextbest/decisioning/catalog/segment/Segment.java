@@ -4,21 +4,24 @@ import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.Spec;
 import dev.nextbest.common.catalog.Status;
+import dev.nextbest.common.condition.Comparison;
+import dev.nextbest.common.condition.Condition;
+import dev.nextbest.common.condition.Criterion;
+import dev.nextbest.common.condition.FieldPath;
+import dev.nextbest.common.condition.HasComparisons;
+import dev.nextbest.common.condition.ReadsFields;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.NoEffect;
 import dev.nextbest.common.json.ReadOnly;
 import dev.nextbest.common.text.Text;
+import dev.nextbest.decisioning.catalog.metric.MetricSet;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
-import dev.nextbest.decisioning.core.condition.Comparison;
-import dev.nextbest.decisioning.core.condition.Condition;
-import dev.nextbest.decisioning.core.condition.Criterion;
-import dev.nextbest.decisioning.core.condition.FieldPath;
-import dev.nextbest.decisioning.core.condition.HasComparisons;
 import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Size;
 import java.time.Instant;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,22 +42,29 @@ public record Segment(
         @Default("[]") List<Condition> filters,
         @ReadOnly @Default("0") long customerCount,
         @ReadOnly @Nullable Instant lastRefreshedAt)
-        implements Spec, HasComparisons {
+        implements Spec, HasComparisons, ReadsFields {
 
-    /** Throws a 400 for filters that read anything but the customer, since they could not be counted. */
+    /** Throws a 400 for filters that read anything but the customer and their metrics, since they could not be counted. */
     public Criterion criterion() {
-        return criterion(filters);
+        return criterion(
+                filters,
+                Set.of(FieldPath.Source.CUSTOMER, FieldPath.Source.METRIC),
+                "a segment reads only customer fields and metrics");
     }
 
+    /** For filters on single rows, which have no metrics. */
     public static Criterion criterion(List<Condition> filters) {
+        return criterion(filters, Set.of(FieldPath.Source.CUSTOMER), "a filter reads only customer fields");
+    }
+
+    private static Criterion criterion(List<Condition> filters, Set<FieldPath.Source> readable, String limit) {
         Criterion criterion = Condition.allOf(filters).compile("filters", FieldPath.Source.CUSTOMER);
         criterion
                 .fields()
-                .filter(field -> field.source() != FieldPath.Source.CUSTOMER)
+                .filter(field -> !readable.contains(field.source()))
                 .findFirst()
                 .ifPresent(field -> {
-                    throw ApiException.badRequest("filters: a segment reads only customer fields, not %s."
-                            .formatted(Text.quote(field.written())));
+                    throw ApiException.badRequest("filters: %s, not %s.".formatted(limit, Text.quote(field.written())));
                 });
         return criterion;
     }
@@ -75,7 +85,7 @@ public record Segment(
 
     @Override
     public void checkSave(@Nullable Spec before, CatalogEdit edit) {
-        criterion();
+        MetricSet.requireKnown(fieldsRead(), edit.catalog());
         if (before instanceof Segment old && !old.name.equals(name)) {
             refuseIfNamed(List.of(old.name), edit.catalog(), "renamed");
         }
@@ -97,5 +107,10 @@ public record Segment(
     @Override
     public Stream<Comparison> comparisons() {
         return criterion().comparisons();
+    }
+
+    @Override
+    public Stream<FieldPath> fieldsRead() {
+        return criterion().fields();
     }
 }

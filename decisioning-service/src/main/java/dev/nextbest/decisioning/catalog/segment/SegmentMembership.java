@@ -2,13 +2,15 @@ package dev.nextbest.decisioning.catalog.segment;
 
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.Ref;
+import dev.nextbest.common.condition.Criterion;
+import dev.nextbest.common.condition.Facts;
+import dev.nextbest.common.condition.FieldPath;
 import dev.nextbest.decisioning.catalog.schema.Profile;
-import dev.nextbest.decisioning.core.condition.Criterion;
-import dev.nextbest.decisioning.core.condition.Facts;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** Decides which segments a customer is in. */
 public final class SegmentMembership {
@@ -43,6 +45,10 @@ public final class SegmentMembership {
             }
         }
         return found;
+    }
+
+    public Stream<FieldPath> fieldsRead() {
+        return segments.stream().flatMap(compiled -> compiled.criterion().fields());
     }
 
     public List<Ref> named(Set<String> found) {

@@ -23,12 +23,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * @param timezone an IANA name; days, weeks, months and opening hours follow it
  * @param retentionDays how long history and decisions are kept; null keeps them for good
+ * @param eventRetentionDays how long events are kept; null keeps them as long as the history
  * @param holdoutPercentage of the customers, who get offers by priority alone as a yardstick for the models
  */
 @Spec.Named("tenant_settings")
 public record TenantSettings(
         @Default("UTC") @Size(max = 64) String timezone,
         @Nullable @Min(1) @Max(36_500) Integer retentionDays,
+        @Nullable @Min(1) @Max(36_500) Integer eventRetentionDays,
         @Default("0") @Min(0) @Max(100) BigDecimal holdoutPercentage)
         implements Spec {
     public static TenantSettings in(Catalog catalog) {
@@ -43,6 +45,11 @@ public record TenantSettings(
 
     public ZoneId zone() {
         return ZoneId.of(timezone);
+    }
+
+    /** Null if they are kept for good. */
+    public @Nullable Integer eventsKeptDays() {
+        return eventRetentionDays == null ? retentionDays : eventRetentionDays;
     }
 
     /** The start of the oldest day that retention keeps; empty if it keeps all. */

@@ -1,6 +1,6 @@
 package dev.nextbest.decisioning.core.liquid;
 
-import dev.nextbest.decisioning.core.condition.Value;
+import dev.nextbest.common.condition.Value;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
 import java.time.Instant;

@@ -1,8 +1,8 @@
 package dev.nextbest.decisioning.core.liquid;
 
-import dev.nextbest.decisioning.core.condition.Facts;
-import dev.nextbest.decisioning.core.condition.FieldMap;
-import dev.nextbest.decisioning.core.condition.FieldPath;
+import dev.nextbest.common.condition.Facts;
+import dev.nextbest.common.condition.FieldMap;
+import dev.nextbest.common.condition.FieldPath;
 import java.util.List;
 
 /** A parsed template. It is immutable, so all decisions share it. */

@@ -1,7 +1,7 @@
 package dev.nextbest.decisioning.core.liquid;
 
+import dev.nextbest.common.condition.EmbeddedJson;
 import dev.nextbest.common.text.Text;
-import dev.nextbest.decisioning.core.condition.EmbeddedJson;
 import java.math.BigDecimal;
 import java.util.AbstractList;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.nextbest.decisioning.core.liquid;
 
-import dev.nextbest.decisioning.core.condition.Facts;
-import dev.nextbest.decisioning.core.condition.FieldMap;
+import dev.nextbest.common.condition.Facts;
+import dev.nextbest.common.condition.FieldMap;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;

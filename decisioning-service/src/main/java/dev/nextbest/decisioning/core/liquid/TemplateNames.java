@@ -1,6 +1,6 @@
 package dev.nextbest.decisioning.core.liquid;
 
-import dev.nextbest.decisioning.core.condition.FieldPath;
+import dev.nextbest.common.condition.FieldPath;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;

@@ -1,10 +1,10 @@
 package dev.nextbest.decisioning.core.liquid;
 
+import dev.nextbest.common.condition.Facts;
+import dev.nextbest.common.condition.FieldMap;
+import dev.nextbest.common.condition.FieldPath;
+import dev.nextbest.common.condition.Value;
 import dev.nextbest.common.text.Text;
-import dev.nextbest.decisioning.core.condition.Facts;
-import dev.nextbest.decisioning.core.condition.FieldMap;
-import dev.nextbest.decisioning.core.condition.FieldPath;
-import dev.nextbest.decisioning.core.condition.Value;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -69,7 +69,7 @@ record VariableLookup(FieldPath bare, FieldPath.Source source, List<LiquidExpres
             case ATTRIBUTES -> whole(facts.attributes(), state);
             case CONTEXT -> whole(facts.context(), state);
             case OFFER -> whole(facts.offer(), state);
-            case METRIC, BARE, ITEM -> read(facts.get(bare));
+            case METRIC, EVENT, BARE, ITEM -> read(facts.get(bare));
         };
     }
 

@@ -1,8 +1,8 @@
 package dev.nextbest.decisioning.ingest.connector;
 
 import dev.nextbest.common.json.JsonInput;
+import dev.nextbest.common.text.EpochUnit;
 import dev.nextbest.common.text.Timestamps;
-import dev.nextbest.files.value.EpochUnit;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.time.Duration;

@@ -85,6 +85,11 @@ public interface ConnectorSource {
             return Json.object();
         }
 
+        /** What was left out of a file, such as a totals row. It is complete at the end. */
+        default List<String> warnings() {
+            return List.of();
+        }
+
         /** Whether all has been read that was there at the start. */
         default boolean caughtUp() {
             return true;

@@ -22,8 +22,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.Iterator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
@@ -63,9 +65,10 @@ public record HttpFileSource(
         Path file = TempFiles.file();
         try {
             download(login, file);
+            Set<String> warnings = new LinkedHashSet<>();
             TableFile table = TableFile.open(
-                    file, new FileOptions(null, null, null, sheet, DataSchema.CUSTOMER_ID), warning -> {});
-            return new Lines(file, table, table.rows());
+                    file, new FileOptions(null, null, null, sheet, DataSchema.CUSTOMER_ID), warnings::add);
+            return new Lines(file, table, table.rows(), warnings);
         } catch (IOException | RuntimeException failure) {
             Files.delete(file);
             throw failure;
@@ -112,7 +115,12 @@ public record HttpFileSource(
                                 .encodeToString((given.username() + ":" + given.password()).getBytes(UTF_8)));
     }
 
-    private record Lines(Path file, TableFile table, LineSource lines) implements Reading {
+    private record Lines(Path file, TableFile table, LineSource lines, Set<String> noted) implements Reading {
+        @Override
+        public List<String> warnings() {
+            return List.copyOf(noted);
+        }
+
         @Override
         public @Nullable SourceRow next() throws IOException {
             Line line = lines.next();

@@ -2,13 +2,13 @@ package dev.nextbest.decisioning.ingest.file;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.nextbest.common.text.Flags;
 import dev.nextbest.decisioning.catalog.schema.DataType;
 import dev.nextbest.decisioning.catalog.schema.ImportNotes;
 import dev.nextbest.files.value.Cell;
 import dev.nextbest.files.value.DateOrder;
 import dev.nextbest.files.value.Dates;
 import dev.nextbest.files.value.DecimalMark;
-import dev.nextbest.files.value.Flags;
 import dev.nextbest.files.value.Numbers;
 import dev.nextbest.files.value.ValueFormat;
 import java.math.BigDecimal;

@@ -1,7 +1,7 @@
 package dev.nextbest.decisioning.ingest.file;
 
-import dev.nextbest.files.value.Dates;
-import dev.nextbest.files.value.EpochUnit;
+import dev.nextbest.common.text.EpochUnit;
+import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.files.value.Numbers;
 import java.math.BigDecimal;
 import java.util.Optional;
@@ -28,7 +28,7 @@ final class NumberEvidence {
     void observe(long line, String text, BigDecimal value) {
         smallest = Math.min(smallest, value.doubleValue());
         largest = Math.max(largest, value.doubleValue());
-        digitDates = digitDates && Dates.fromDigits(text).isPresent();
+        digitDates = digitDates && Timestamps.dateOfDigits(text).isPresent();
         plain = plain && (Numbers.isShortInteger(text) || PLAIN.matcher(text).matches());
         if (plain && value.scale() > 0 && value.stripTrailingZeros().scale() > 0) {
             shortestFraction = Math.min(shortestFraction, value.scale());

@@ -74,7 +74,8 @@ final class PipelineBatch {
                 deleted,
                 errors.size(),
                 errors,
-                mapper.ignored());
+                mapper.ignored(),
+                List.of());
     }
 
     /** False if it is left out. */

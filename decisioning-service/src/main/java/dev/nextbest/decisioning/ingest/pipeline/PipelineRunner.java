@@ -172,6 +172,9 @@ class PipelineRunner {
             }
             more = job.kind().equals(CONTINUOUS) || !(resumes ? reading.caughtUp() : drained);
         }
+        if (!reading.warnings().isEmpty()) {
+            lease.save(counts.warning(reading.warnings()), counts.rows(), 0);
+        }
         return counts;
     }
 

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param deleted the deletions that were carried out, whether or not there was such a row
  * @param errors the first hundred
  * @param ignoredColumns those that the schema does not have
+ * @param warnings what was left out of a file, and is not among its rows
  */
 @StoredFormat("pipeline-counts")
 record RowCounts(
@@ -26,7 +27,8 @@ record RowCounts(
         @Default("0") long deleted,
         @Default("0") long rejected,
         @Default("[]") List<RejectedRow> errors,
-        @Default("[]") List<String> ignoredColumns) {
+        @Default("[]") List<String> ignoredColumns,
+        @Default("[]") List<String> warnings) {
     static final RowCounts NONE = Binder.bindStored(Json.object(), RowCounts.class);
 
     private static final int MAX_LISTED = 100;
@@ -60,6 +62,11 @@ record RowCounts(
                 Stream.concat(ignoredColumns.stream(), more.ignoredColumns.stream())
                         .distinct()
                         .limit(MAX_LISTED)
-                        .toList());
+                        .toList(),
+                warnings);
+    }
+
+    RowCounts warning(List<String> all) {
+        return new RowCounts(rows, inserted, updated, filtered, deleted, rejected, errors, ignoredColumns, all);
     }
 }

@@ -4,15 +4,15 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonAlias;
 import dev.nextbest.common.Sha256;
+import dev.nextbest.common.condition.Condition;
+import dev.nextbest.common.condition.Criterion;
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.schema.BadValueException;
 import dev.nextbest.decisioning.catalog.schema.DataType;
 import dev.nextbest.decisioning.catalog.schema.SchemaField;
 import dev.nextbest.decisioning.catalog.segment.Segment;
-import dev.nextbest.decisioning.core.condition.Condition;
-import dev.nextbest.decisioning.core.condition.Criterion;
-import dev.nextbest.decisioning.core.condition.Facts;
 import dev.nextbest.decisioning.core.formula.Formula;
 import dev.nextbest.files.value.Cell;
 import dev.nextbest.files.value.DateOrder;

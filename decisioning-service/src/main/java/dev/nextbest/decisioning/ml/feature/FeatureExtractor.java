@@ -1,7 +1,7 @@
 package dev.nextbest.decisioning.ml.feature;
 
-import dev.nextbest.decisioning.core.condition.Value;
-import dev.nextbest.files.value.Flags;
+import dev.nextbest.common.condition.Value;
+import dev.nextbest.common.text.Flags;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;

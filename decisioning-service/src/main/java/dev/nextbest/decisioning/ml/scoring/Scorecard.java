@@ -1,7 +1,7 @@
 package dev.nextbest.decisioning.ml.scoring;
 
-import dev.nextbest.decisioning.core.condition.Criterion;
-import dev.nextbest.decisioning.core.condition.Facts;
+import dev.nextbest.common.condition.Criterion;
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.decisioning.ml.learner.Importance;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.nextbest.decisioning.ml.scoring;
 
-import dev.nextbest.decisioning.core.condition.Facts;
+import dev.nextbest.common.condition.Facts;
 import java.util.List;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;

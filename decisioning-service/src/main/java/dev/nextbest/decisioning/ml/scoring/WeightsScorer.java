@@ -1,6 +1,6 @@
 package dev.nextbest.decisioning.ml.scoring;
 
-import dev.nextbest.decisioning.core.condition.Facts;
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.decisioning.ml.feature.FeatureVector;
 import dev.nextbest.decisioning.ml.regression.LogOdds;
 import dev.nextbest.decisioning.ml.regression.ModelWeights;

@@ -6,6 +6,7 @@ import dev.nextbest.common.Ids;
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.common.condition.Criterion;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.job.Job;
 import dev.nextbest.common.job.JobLease;
@@ -14,16 +15,14 @@ import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Query;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
-import dev.nextbest.decisioning.catalog.schema.Profile;
 import dev.nextbest.decisioning.catalog.segment.Segment;
 import dev.nextbest.decisioning.catalog.settings.TenantSettings;
-import dev.nextbest.decisioning.core.condition.Criterion;
-import dev.nextbest.decisioning.core.condition.Facts;
 import dev.nextbest.decisioning.serving.recommend.RankedOffer;
 import dev.nextbest.decisioning.serving.recommend.RecommendRequest;
 import dev.nextbest.decisioning.serving.recommend.Recommendation;
 import dev.nextbest.decisioning.serving.recommend.Recommender;
 import dev.nextbest.decisioning.state.profile.DataRowStore;
+import dev.nextbest.decisioning.state.segment.SegmentScanner;
 import java.time.ZonedDateTime;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -34,7 +33,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
-import java.util.function.Predicate;
 import org.springframework.stereotype.Component;
 
 /**
@@ -48,8 +46,6 @@ class SegmentRunWorker implements JobWorker {
     /** In decisions. A live request of the same tenant waits for at most one wave. */
     private static final int MAX_CHUNK = 250;
 
-    private static final int PAGE = 2000;
-
     private record Result(String customerId, UUID recommendationId, List<RankedOffer> offers) {}
 
     /** Customers in order, and which of them are in the segment. */
@@ -57,11 +53,13 @@ class SegmentRunWorker implements JobWorker {
 
     private record Progress(RunCounters aggregate, List<Recommendation> decisions) {}
 
+    private final SegmentScanner scanner;
     private final CatalogStore store;
     private final DataRowStore rows;
     private final Recommender recommender;
 
-    SegmentRunWorker(CatalogStore store, DataRowStore rows, Recommender recommender) {
+    SegmentRunWorker(SegmentScanner scanner, CatalogStore store, DataRowStore rows, Recommender recommender) {
+        this.scanner = scanner;
         this.store = store;
         this.rows = rows;
         this.recommender = recommender;
@@ -88,33 +86,37 @@ class SegmentRunWorker implements JobWorker {
         Criterion criterion = segment.criterion();
         // As of its start, so that a run that is taken up again has the same members.
         ZonedDateTime start = job.createdAt().atZone(TenantSettings.in(catalog).zone());
-        Predicate<Profile> isMember = profile -> criterion.holds(Facts.of(profile.fields(), start));
+
         long total = requireNonNull(rows.count(base).block());
-        Deque<Profile> ahead = new ArrayDeque<>();
+        Deque<SegmentScanner.Scanned> ahead = new ArrayDeque<>();
         while (aggregate.hasRoom(request)) {
             if (ahead.isEmpty()) {
-                ahead.addAll(requireNonNull(rows.profilesAfter(base, catalog, aggregate.after(), PAGE)
-                        .collectList()
+                ahead.addAll(requireNonNull(scanner.pageAfter(
+                                aggregate.after(),
+                                base,
+                                catalog,
+                                criterion.fields().toList(),
+                                start)
                         .block()));
             }
             if (ahead.isEmpty()) {
                 return;
             }
             Chunk chunk =
-                    takeChunk(ahead, isMember, MAX_CHUNK / request.channels().size());
+                    takeChunk(ahead, criterion, MAX_CHUNK / request.channels().size());
             Progress progress = decide(job, request, catalog, aggregate, chunk);
             aggregate = progress.aggregate();
             lease.save(aggregate, aggregate.scanned(), total, List.of(insert(job.id(), progress.decisions())));
         }
     }
 
-    private static Chunk takeChunk(Deque<Profile> ahead, Predicate<Profile> isMember, int size) {
+    private static Chunk takeChunk(Deque<SegmentScanner.Scanned> ahead, Criterion membership, int size) {
         Chunk chunk = new Chunk(new ArrayList<>(), new HashSet<>());
         while (chunk.members().size() < size && !ahead.isEmpty()) {
-            Profile profile = ahead.removeFirst();
-            chunk.scanned().add(profile.customerId());
-            if (isMember.test(profile)) {
-                chunk.members().add(profile.customerId());
+            SegmentScanner.Scanned customer = ahead.removeFirst();
+            chunk.scanned().add(customer.customerId());
+            if (membership.holds(customer.facts())) {
+                chunk.members().add(customer.customerId());
             }
         }
         return chunk;

@@ -6,7 +6,9 @@ import dev.nextbest.common.event.Event;
 import dev.nextbest.common.event.EventHandler;
 import dev.nextbest.common.event.OutcomeRecorded;
 import dev.nextbest.common.event.Topic;
+import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.privacy.ErasedCustomers;
+import dev.nextbest.common.privacy.VisitorMerges;
 import dev.nextbest.common.storage.AdvisoryLock;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.decisioning.catalog.experiment.ExperimentSplit;
@@ -22,13 +24,16 @@ import dev.nextbest.decisioning.state.snapshot.SnapshotCache;
 import dev.nextbest.decisioning.training.TrainingQueue;
 import java.time.Clock;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -44,6 +49,7 @@ class OutcomeConsumer extends EventHandler<OutcomeRecorded> {
             List<ExperimentSplit> splits,
             List<OutcomeRecorded> answers) {}
 
+    private final DatabaseClient database;
     private final CatalogStore store;
     private final SnapshotCache snapshots;
     private final DecisionStore decisions;
@@ -57,6 +63,7 @@ class OutcomeConsumer extends EventHandler<OutcomeRecorded> {
     private final Clock clock;
 
     OutcomeConsumer(
+            DatabaseClient database,
             CatalogStore store,
             SnapshotCache snapshots,
             DecisionStore decisions,
@@ -69,6 +76,7 @@ class OutcomeConsumer extends EventHandler<OutcomeRecorded> {
             ErasedCustomers erased,
             Clock clock) {
         super("decisioning-outcomes", Topic.OUTCOMES, OutcomeRecorded.class);
+        this.database = database;
         this.erased = erased;
         this.store = store;
         this.snapshots = snapshots;
@@ -89,12 +97,19 @@ class OutcomeConsumer extends EventHandler<OutcomeRecorded> {
     @Override
     public Mono<Void> handle(List<Event<OutcomeRecorded>> events) {
         return erased.leaveOut(events, OutcomeRecorded::customerId)
-                .flatMapIterable(kept -> kept.stream()
-                        .collect(Collectors.groupingBy(Event::tenantId, TreeMap::new, Collectors.toList()))
-                        .entrySet())
-                .concatMap(tenant -> store.fresh(tenant.getKey())
-                        .flatMap(catalog -> learn(tenant.getKey(), catalog, tenant.getValue())))
-                .collectList()
+                .flatMap(kept -> VisitorMerges.holdOwners(
+                                database,
+                                kept.stream()
+                                        .map(event -> new Customer(
+                                                event.tenantId(), event.data().customerId())))
+                        .flatMapMany(owners -> Flux.fromIterable(kept.stream()
+                                        .collect(Collectors.groupingBy(
+                                                Event::tenantId, TreeMap::new, Collectors.toList()))
+                                        .entrySet())
+                                .concatMap(tenant -> store.fresh(tenant.getKey())
+                                        .flatMap(
+                                                catalog -> learn(tenant.getKey(), catalog, tenant.getValue(), owners))))
+                        .collectList())
                 .flatMap(this::write);
     }
 
@@ -109,7 +124,15 @@ class OutcomeConsumer extends EventHandler<OutcomeRecorded> {
                 .then();
     }
 
-    private Mono<SharedWrites> learn(UUID tenantId, Catalog catalog, List<Event<OutcomeRecorded>> events) {
+    private Mono<SharedWrites> learn(
+            UUID tenantId, Catalog catalog, List<Event<OutcomeRecorded>> reported, VisitorMerges.Owners owners) {
+        List<Event<OutcomeRecorded>> events = reported.stream()
+                .map(event -> event.with(event.data()
+                        .of(owners.of(
+                                tenantId,
+                                event.data().customerId(),
+                                event.data().receivedAt()))))
+                .toList();
         UnreadableEntities.requireNoneThatCountsOutcomes(catalog);
         Catalog readable = UnreadableEntities.setAside(catalog);
         return snapshots
@@ -124,7 +147,23 @@ class OutcomeConsumer extends EventHandler<OutcomeRecorded> {
                                                 tenantId, outcome, readable, snapshot.zone()))
                                         .toList(),
                                 snapshot.experiments().counting(),
-                                events.stream().map(Event::data).toList())));
+                                byAssignedCustomer(reported, labeledOutcomes))));
+    }
+
+    /** A visitor is assigned to an arm by their own id. What comes of their decisions stays with that arm after a merge. */
+    private static List<OutcomeRecorded> byAssignedCustomer(
+            List<Event<OutcomeRecorded>> events, List<LabeledOutcome> labeledOutcomes) {
+        Map<UUID, String> decidedFor = new HashMap<>();
+        for (LabeledOutcome labeled : labeledOutcomes) {
+            if (labeled.decision() != null) {
+                decidedFor.put(labeled.id(), labeled.decision().reply().customerKey());
+            }
+        }
+        return events.stream()
+                .map(event -> event.data()
+                        .of(decidedFor.getOrDefault(
+                                event.eventId(), event.data().customerId())))
+                .toList();
     }
 
     private static Stream<OutcomeRecorded> withoutRepeats(

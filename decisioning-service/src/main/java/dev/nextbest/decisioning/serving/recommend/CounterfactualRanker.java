@@ -1,9 +1,9 @@
 package dev.nextbest.decisioning.serving.recommend;
 
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.decisioning.catalog.flow.FlowPlan;
 import dev.nextbest.decisioning.catalog.flow.NodeConfigs;
-import dev.nextbest.decisioning.core.condition.Facts;
 import dev.nextbest.decisioning.core.contacthistory.Consent;
 import dev.nextbest.decisioning.core.contacthistory.ContactHistory;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
@@ -65,7 +65,7 @@ public final class CounterfactualRanker {
                                 inputs.segments().stream().flatMap(segment -> Stream.of(segment.id(), segment.name())))
                         .collect(Collectors.toSet()),
                 contactHistory,
-                snapshot.metrics().of(contactHistory, then),
+                snapshot.metrics().of(contactHistory, inputs.eventMetrics(), then),
                 new Consent(inputs.optedOut()),
                 Map.of(),
                 snapshot.offers().stream()

@@ -113,7 +113,7 @@ final class DecisionBatch {
                 .toList();
         boolean budgeted = !snapshot.budgeted().isEmpty();
         transaction.run(ContactHistoryStore.lockCustomers(
-                tenantId, asks.stream().map(ask -> ask.request().customerId()).toList()));
+                tenantId, asks.stream().map(ask -> ask.request().customerKey()).toList()));
         transaction.run(budgeted ? OfferUsageStore.lockBudgets(tenantId) : Query.NOTHING);
         watch.ended(DecisionMetrics.Step.LOCK);
         DecisionBatchState state =
@@ -158,7 +158,7 @@ final class DecisionBatch {
         if (earlier == null) {
             return Optional.ofNullable(request.refusal());
         }
-        return earlier.reply().customerId().equals(request.ask().request().customerId())
+        return earlier.reply().customerKey().equals(request.ask().request().customerKey())
                 ? Optional.empty()
                 : Optional.of(ApiException.conflict(
                         "This Idempotency-Key was used for another customer. Use a new key for each request."));

@@ -3,8 +3,10 @@ package dev.nextbest.decisioning.serving.recommend;
 import static java.util.Objects.requireNonNull;
 
 import dev.nextbest.common.IdBlock;
+import dev.nextbest.common.condition.Facts;
+import dev.nextbest.common.json.Json;
+import dev.nextbest.decisioning.catalog.metric.MetricSet;
 import dev.nextbest.decisioning.catalog.schema.Profile;
-import dev.nextbest.decisioning.core.condition.Facts;
 import dev.nextbest.decisioning.core.contacthistory.Consent;
 import dev.nextbest.decisioning.core.contacthistory.ContactHistory;
 import dev.nextbest.decisioning.core.contacthistory.InteractionAggregate;
@@ -27,6 +29,7 @@ import java.util.UUID;
 import java.util.concurrent.ThreadLocalRandom;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import tools.jackson.databind.node.ObjectNode;
 
 /**
  * The stored state that a batch of requests is decided on, as of one moment. Decisions made in it add their contacts,
@@ -42,9 +45,10 @@ final class DecisionBatchState {
     private final Map<ResolvedRequest, Profile> profiles;
     private final Map<String, Consent> consents;
     private final Map<String, ContactHistory> contactHistories;
+    private final Map<String, ObjectNode> eventMetrics;
     private final Map<String, OfferUsage> usage;
 
-    /** @param consents by the plain spelling of each id, as are {@code contactHistories} */
+    /** @param consents by the plain spelling of each id, as are {@code contactHistories} and {@code eventMetrics} */
     DecisionBatchState(
             CatalogSnapshot snapshot,
             LiveModels.LoadedModels models,
@@ -52,7 +56,9 @@ final class DecisionBatchState {
             Map<ResolvedRequest, Profile> profiles,
             Map<String, Consent> consents,
             Map<String, ContactHistory> contactHistories,
+            Map<String, ObjectNode> eventMetrics,
             Map<String, OfferUsage> usage) {
+        this.eventMetrics = eventMetrics;
         this.snapshot = snapshot;
         this.models = models;
         this.now = now;
@@ -104,14 +110,16 @@ final class DecisionBatchState {
         ContactHistory contactHistory = contactHistories.getOrDefault(customer, ContactHistory.EMPTY);
         RecommendRequest request = resolved.request();
         Facts facts = resolved.facts(profile, now);
+        MetricSet.MetricValues metrics =
+                snapshot.metrics().of(contactHistory, eventMetrics.getOrDefault(customer, Json.object()), now);
         DecisionContext context = new DecisionContext(
                 resolved.flow(),
                 resolved.channelContext(),
                 modelSelection.strategy(),
                 facts,
-                snapshot.segments().of(profile, facts, request.segments()),
+                snapshot.segments().of(profile, metrics.addTo(facts), request.segments()),
                 contactHistory,
-                snapshot.metrics().of(contactHistory, now),
+                metrics,
                 consents.getOrDefault(customer, Consent.GIVEN),
                 usage,
                 Set.copyOf(request.excludeOffers()),
@@ -132,7 +140,7 @@ final class DecisionBatchState {
 
     /** Counts the impressions of a decision that is going to be recorded, and returns them for the contact history. */
     List<ContactHistoryEntry> record(UUID tenantId, DecisionResult result) {
-        String customerId = result.request().customerId();
+        String customerId = result.request().customerKey();
         List<InteractionAggregate> impressions = result.decision().picks().stream()
                 .filter(SelectedOffer::recordsImpression)
                 .map(pick -> InteractionAggregate.impression(pick.variant().target(), now.toInstant()))

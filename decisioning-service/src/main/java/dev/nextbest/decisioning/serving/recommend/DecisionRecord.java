@@ -33,13 +33,17 @@ public record DecisionRecord(
         long seed,
         @Default("") String qualified,
         Recommendation reply) {
-    /** @param contactHistory empty if no policy or metric read it */
+    /**
+     * @param contactHistory empty if no policy or metric read it
+     * @param eventMetrics the values of the metrics over events, by name
+     */
     record Inputs(
             RecommendRequest request,
             ObjectNode profile,
             List<Ref> segments,
             Set<String> optedOut,
-            @JsonProperty("ledger") ContactHistory.Packed contactHistory) {}
+            @JsonProperty("ledger") ContactHistory.Packed contactHistory,
+            @Default("{}") ObjectNode eventMetrics) {}
 
     public static DecisionRecord unpack(byte[] stored) {
         return Binder.bindStored(Lz4.expand(stored), DecisionRecord.class);
@@ -81,7 +85,7 @@ public record DecisionRecord(
     DecisionMade toEvent() {
         return new DecisionMade(
                 reply.recommendationId(),
-                reply.customerId(),
+                reply.customerKey(),
                 reply.meta().decidedAt(),
                 inputs.request().fullContext(),
                 reply.decisions().stream().map(RankedOffer::toEvent).toList());

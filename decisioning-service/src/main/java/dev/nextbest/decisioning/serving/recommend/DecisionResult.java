@@ -1,6 +1,7 @@
 package dev.nextbest.decisioning.serving.recommend;
 
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.privacy.Visitor;
 import dev.nextbest.decisioning.catalog.schema.Profile;
 import dev.nextbest.decisioning.core.formula.Formula;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
@@ -33,7 +34,8 @@ public record DecisionResult(
                 profile.fields(),
                 snapshot.segments().named(context.segments()),
                 context.consent().optedOut(),
-                context.contactHistory().pack());
+                context.contactHistory().pack(),
+                context.metrics().eventValues());
         return new DecisionRecord(
                 tenantId,
                 idempotencyKey,
@@ -43,7 +45,7 @@ public record DecisionResult(
                 reply());
     }
 
-    Recommendation reply() {
+    public Recommendation reply() {
         List<RankedOffer> offers = new ArrayList<>();
         for (SelectedOffer pick : decision.picks()) {
             offers.add(RankedOffer.of(offers.size() + 1, pick, computed(pick), request.dryRun()));
@@ -63,7 +65,8 @@ public record DecisionResult(
         return new Recommendation(
                 id,
                 id,
-                request.customerId(),
+                Visitor.customerIdIn(request.customerKey()),
+                Visitor.anonymousIdIn(request.customerKey()),
                 offers.size(),
                 offers,
                 modelSelection.assignment().holdout(),

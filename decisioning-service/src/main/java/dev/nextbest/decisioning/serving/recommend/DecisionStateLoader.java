@@ -2,18 +2,19 @@ package dev.nextbest.decisioning.serving.recommend;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.nextbest.common.condition.Value;
 import dev.nextbest.common.storage.JdbcTransaction;
 import dev.nextbest.common.storage.Query;
 import dev.nextbest.decisioning.catalog.flow.NodeConfigs;
 import dev.nextbest.decisioning.catalog.schema.IdSpellings;
 import dev.nextbest.decisioning.catalog.schema.Profile;
-import dev.nextbest.decisioning.core.condition.Value;
 import dev.nextbest.decisioning.core.contacthistory.LookbackRange;
 import dev.nextbest.decisioning.core.contacthistory.Window;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.state.consent.OptOutStore;
 import dev.nextbest.decisioning.state.contacthistory.ContactHistoryStore;
 import dev.nextbest.decisioning.state.contacthistory.OfferUsageStore;
+import dev.nextbest.decisioning.state.metric.EventMetricStore;
 import dev.nextbest.decisioning.state.profile.DataRowStore;
 import dev.nextbest.decisioning.training.LiveModels;
 import java.time.Instant;
@@ -94,6 +95,12 @@ class DecisionStateLoader {
                                 snapshot.idSpellings(),
                                 LookbackRange.of(windows),
                                 snapshot::target)),
+                transaction.run(EventMetricStore.read(
+                        tenantId,
+                        customers,
+                        snapshot.idSpellings(),
+                        snapshot.metrics().overEvents(),
+                        moment)),
                 transaction.run(OfferUsageStore.read(tenantId, snapshot.budgeted(), now.toLocalDate())));
     }
 

@@ -63,17 +63,29 @@ public class DecisionStore {
                 .time(reply.meta().decidedAt())
                 .flag(reply.decisions().stream().anyMatch(RankedOffer::impressionRecorded))
                 .text(decision.idempotencyKey())
-                .text(reply.customerId())
+                .text(reply.customerKey())
                 .uuids(reply.decisions().stream().map(RankedOffer::offerId).toList())
                 .bytes(decision.pack());
     }
 
     Mono<DecisionRecord> require(UUID tenantId, String id) {
         return Mono.justOrEmpty(Ids.parse(id))
-                .flatMap(
-                        uuid -> find(Where.tenant(tenantId).and("id = ?", uuid)).singleOrEmpty())
+                .flatMap(uuid -> Where.tenant(tenantId)
+                        .and("id = ?", uuid)
+                        .query(database, "select record from decision", "")
+                        .map(row -> DecisionRecord.unpack(Rows.get(row, "record", byte[].class)))
+                        .one())
                 .switchIfEmpty(Mono.error(() -> ApiException.notFound(
                         "There is no decision with the id %s. A dry run is not recorded.".formatted(Text.quote(id)))));
+    }
+
+    /** The customer key that it is stored under. */
+    Mono<String> ownerOf(UUID tenantId, UUID id) {
+        return Where.tenant(tenantId)
+                .and("id = ?", id)
+                .query(database, "select customer_id from decision", "")
+                .map(row -> Rows.text(row, "customer_id"))
+                .one();
     }
 
     static Query<Map<String, DecisionRecord>> byIdempotencyKeys(UUID tenantId, List<String> keys) {
@@ -156,11 +168,5 @@ public class DecisionStore {
                 .map(rows -> rows.stream()
                         .collect(
                                 Collectors.toMap(Map.Entry::getKey, found -> DecisionRecord.unpack(found.getValue()))));
-    }
-
-    private Flux<DecisionRecord> find(Where where) {
-        return where.query(database, "select record from decision", "")
-                .map(row -> DecisionRecord.unpack(Rows.get(row, "record", byte[].class)))
-                .all();
     }
 }

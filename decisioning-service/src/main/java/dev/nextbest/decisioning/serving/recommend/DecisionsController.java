@@ -1,6 +1,8 @@
 package dev.nextbest.decisioning.serving.recommend;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.nextbest.common.catalog.Ref;
+import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.event.DecisionMade;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
@@ -14,6 +16,7 @@ import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +33,10 @@ class DecisionsController {
     record PastDecision(
             UUID recommendationId,
             String customerId,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            String anonymousId,
+
             Instant decidedAt,
             Inputs inputs,
             long configurationVersion,
@@ -50,14 +57,16 @@ class DecisionsController {
             ObjectNode profile,
             List<Ref> segments,
             Set<String> optedOut,
-            ContactHistory ledger) {
+            ContactHistory ledger,
+            ObjectNode eventMetrics) {
         static Inputs of(DecisionRecord.Inputs stored, CatalogSnapshot snapshot) {
             return new Inputs(
                     stored.request(),
                     stored.profile(),
                     stored.segments(),
                     stored.optedOut(),
-                    stored.contactHistory().unpack(snapshot::target));
+                    stored.contactHistory().unpack(snapshot::target),
+                    stored.eventMetrics());
         }
     }
 
@@ -80,6 +89,7 @@ class DecisionsController {
                     return new PastDecision(
                             reply.recommendationId(),
                             reply.customerId(),
+                            reply.anonymousId(),
                             meta.decidedAt(),
                             Inputs.of(decision.inputs(), snapshot),
                             meta.configurationVersion(),
@@ -102,5 +112,15 @@ class DecisionsController {
     @Requires(Access.SERVICE)
     Mono<DecisionMade> lookUp(@PathVariable UUID tenantId, @PathVariable String id) {
         return store.require(tenantId, id).map(DecisionRecord::toEvent);
+    }
+
+    /** A merge makes a visitor's decisions the customer's. */
+    @Hidden
+    @GetMapping("/internal/tenants/{tenantId}/decisions/{id}/owner")
+    @Requires(Access.SERVICE)
+    Mono<Map<String, String>> owner(@PathVariable UUID tenantId, @PathVariable UUID id) {
+        return store.ownerOf(tenantId, id)
+                .map(owner -> Map.of("customerKey", owner))
+                .switchIfEmpty(Mono.error(() -> ApiException.notFound("There is no such decision.")));
     }
 }

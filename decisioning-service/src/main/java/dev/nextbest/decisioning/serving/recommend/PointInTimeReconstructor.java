@@ -3,7 +3,10 @@ package dev.nextbest.decisioning.serving.recommend;
 import static java.util.Objects.requireNonNull;
 
 import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.JdbcTransaction;
+import dev.nextbest.decisioning.catalog.metric.BehavioralMetric;
+import dev.nextbest.decisioning.catalog.metric.EventMetricPlan;
 import dev.nextbest.decisioning.catalog.schema.IdSpellings;
 import dev.nextbest.decisioning.catalog.schema.Profile;
 import dev.nextbest.decisioning.core.contacthistory.Consent;
@@ -14,6 +17,7 @@ import dev.nextbest.decisioning.core.contacthistory.OfferUsage;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.state.contacthistory.ContactHistoryStore;
 import dev.nextbest.decisioning.state.contacthistory.OfferUsageStore;
+import dev.nextbest.decisioning.state.metric.EventMetricStore;
 import dev.nextbest.decisioning.training.LiveModels;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -25,6 +29,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import tools.jackson.databind.node.ObjectNode;
 
 /** Puts logged decisions back into their moments. A record holds only as much history as the policies of its day read, so that is rebuilt from the contact history. */
 final class PointInTimeReconstructor {
@@ -37,7 +42,10 @@ final class PointInTimeReconstructor {
 
     /** What one scenario needs of all the customers. */
     private record Side(
-            Scenario scenario, Map<String, List<InteractionAggregate>> histories, Map<String, OfferUsage> usage) {}
+            Scenario scenario,
+            Map<String, List<InteractionAggregate>> histories,
+            Map<String, ObjectNode> eventMetrics,
+            Map<String, OfferUsage> usage) {}
 
     PointInTimeReconstructor(
             JdbcTransaction transaction,
@@ -54,7 +62,7 @@ final class PointInTimeReconstructor {
 
     Stream<List<DecisionResult>> decide(List<Scenario> scenarios) {
         Set<String> customers = decisions.stream()
-                .map(decision -> decision.reply().customerId())
+                .map(decision -> decision.reply().customerKey())
                 .collect(Collectors.toSet());
         Map<String, Profile> stored = DecisionStateLoader.profiles(
                 transaction, tenantId, scenarios.get(0).snapshot(), customers);
@@ -67,13 +75,19 @@ final class PointInTimeReconstructor {
                                         tenantId, spellings.ofAll(customers), scenario.snapshot()::target)),
                                 (some, more) -> Stream.concat(some.stream(), more.stream())
                                         .toList()),
+                        transaction.run(EventMetricStore.read(
+                                tenantId,
+                                customers,
+                                spellings,
+                                scenario.snapshot().metrics().overEvents(),
+                                now)),
                         transaction.run(OfferUsageStore.read(
                                 tenantId,
                                 scenario.snapshot().budgeted(),
                                 LocalDate.ofInstant(now, scenario.snapshot().zone())))))
                 .toList();
         return decisions.stream().flatMap(logged -> {
-            Profile today = requireNonNull(stored.get(logged.reply().customerId()));
+            Profile today = requireNonNull(stored.get(logged.reply().customerKey()));
             Profile then = new Profile(
                     today.customerId(),
                     logged.inputs().profile(),
@@ -108,7 +122,22 @@ final class PointInTimeReconstructor {
                         profiles,
                         Map.of(customer, new Consent(logged.inputs().optedOut())),
                         Map.of(customer, contactHistory),
+                        Map.of(
+                                customer,
+                                eventMetrics(
+                                        snapshot, logged, side.eventMetrics().getOrDefault(customer, Json.object()))),
                         side.usage())
                 .decide(resolved, logged.seed());
+    }
+
+    /** Each as it was, if the decision had it with its present definition, and otherwise as it is today. */
+    private static ObjectNode eventMetrics(CatalogSnapshot snapshot, DecisionRecord logged, ObjectNode today) {
+        List<String> unchanged = snapshot.metrics().overEvents().stream()
+                .map(EventMetricPlan::metric)
+                .filter(metric ->
+                        metric.definedInRevision() <= logged.reply().meta().configurationVersion())
+                .map(BehavioralMetric::name)
+                .toList();
+        return today.deepCopy().setAll(logged.inputs().eventMetrics().deepCopy().retain(unchanged));
     }
 }

@@ -7,9 +7,9 @@ import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.json.JsonInput;
 import dev.nextbest.common.privacy.Customer;
+import dev.nextbest.common.privacy.Visitor;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
-import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Size;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +18,7 @@ import tools.jackson.databind.node.ObjectNode;
 /**
  * Asks what a customer should be offered now.
  *
+ * @param anonymousId names a visitor, in place of {@code customerId}
  * @param channel a channel's name, or a type
  * @param placement a placement's name or id
  * @param attributes overlay the stored profile for this request
@@ -27,7 +28,8 @@ import tools.jackson.databind.node.ObjectNode;
  */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public record RecommendRequest(
-        @NotBlank @Size(min = 1, max = 255) String customerId,
+        @Nullable @Size(min = 1, max = 255) String customerId,
+        @Nullable @Size(min = 1, max = 255) String anonymousId,
         @Nullable @Size(max = 255) String channel,
         @Nullable @Size(max = 255) String channelId,
         @Nullable @Size(max = 255) String placement,
@@ -49,7 +51,12 @@ public record RecommendRequest(
     private static final int MAX_DETAIL_BYTES = 64 * 1024;
 
     public RecommendRequest {
-        customerId = Customer.plainId(customerId);
+        customerId = Customer.wantedId(customerId);
+    }
+
+    /** Throws a 400 unless it names one customer or one visitor. */
+    public String customerKey() {
+        return Visitor.customerKey(customerId, anonymousId);
     }
 
     /** A request that is yet to get its customer. */
@@ -69,13 +76,14 @@ public record RecommendRequest(
     }
 
     RecommendRequest narrowed(int otherLimit, List<String> excluded) {
-        return with(customerId, decisionFlowKey, otherLimit, excluded);
+        return with(customerKey(), decisionFlowKey, otherLimit, excluded);
     }
 
     private RecommendRequest with(
             String otherCustomer, @Nullable String flowKey, int otherLimit, List<String> excluded) {
         return new RecommendRequest(
-                otherCustomer,
+                Visitor.isKey(otherCustomer) ? null : otherCustomer,
+                Visitor.anonymousIdIn(otherCustomer),
                 channel,
                 channelId,
                 placement,
@@ -94,7 +102,8 @@ public record RecommendRequest(
                 dryRun);
     }
 
-    void check() {
+    public void check() {
+        customerKey();
         JsonInput.checkSize("attributes", attributes, MAX_DETAIL_BYTES);
         JsonInput.checkSize("context", context, MAX_DETAIL_BYTES);
         if (placement != null && !placements.isEmpty()) {

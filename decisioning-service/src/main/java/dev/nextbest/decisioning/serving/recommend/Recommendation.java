@@ -1,6 +1,7 @@
 package dev.nextbest.decisioning.serving.recommend;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.nextbest.common.privacy.Visitor;
 import dev.nextbest.decisioning.engine.Explanation;
 import java.time.Instant;
 import java.util.List;
@@ -11,18 +12,23 @@ import org.jspecify.annotations.Nullable;
  * The answer to a {@link RecommendRequest}.
  *
  * @param interactionId the same as {@code recommendationId}
+ * @param customerId empty for a visitor, who has an {@code anonymousId}
  * @param explanation only with {@code explain}
  */
 public record Recommendation(
         UUID recommendationId,
         UUID interactionId,
         String customerId,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String anonymousId,
         int count,
         List<RankedOffer> decisions,
         boolean controlGroup,
         boolean degradedScoring,
         DecisionMeta meta,
         @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable List<Explanation> explanation) {
+    public String customerKey() {
+        return anonymousId == null ? customerId : Visitor.keyOf(anonymousId);
+    }
 
     /**
      * @param knownCustomer false when no profile is stored, so that only the request's attributes counted

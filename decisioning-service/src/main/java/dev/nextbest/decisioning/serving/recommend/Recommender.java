@@ -63,7 +63,7 @@ public class Recommender {
 
     public Mono<Recommendation> recommend(Caller caller, RecommendRequest request, @Nullable String idempotencyKey) {
         BatchKey key = new BatchKey(
-                caller.tenantId(), Math.floorMod(request.customerId().hashCode(), BATCHES_PER_TENANT));
+                caller.tenantId(), Math.floorMod(request.customerKey().hashCode(), BATCHES_PER_TENANT));
         return Mono.defer(() -> batcher.submit(
                         key, new PendingRequest(request, idempotencyKey, caller.traceparent(), System.nanoTime())))
                 .flatMap(Function.identity());

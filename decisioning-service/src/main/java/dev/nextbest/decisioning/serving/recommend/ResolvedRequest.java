@@ -1,17 +1,17 @@
 package dev.nextbest.decisioning.serving.recommend;
 
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.decisioning.catalog.flow.FlowPlan;
 import dev.nextbest.decisioning.catalog.schema.Profile;
-import dev.nextbest.decisioning.core.condition.Facts;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.engine.ChannelContext;
 import java.time.ZonedDateTime;
 import java.util.List;
 
 /** A request whose channel, placements and flow have been found in a snapshot. */
-record ResolvedRequest(RecommendRequest request, FlowPlan flow, ChannelContext channelContext) {
+public record ResolvedRequest(RecommendRequest request, FlowPlan flow, ChannelContext channelContext) {
     /** Throws a 400 for what the tenant does not have. */
-    static ResolvedRequest of(RecommendRequest request, CatalogSnapshot snapshot) {
+    public static ResolvedRequest of(RecommendRequest request, CatalogSnapshot snapshot) {
         List<String> placements = request.placement() == null ? request.placements() : List.of(request.placement());
         ChannelContext asked = snapshot.channelResolver().resolve(request.channel(), request.channelId(), placements);
         FlowPlan flow = asked.flowAmong(snapshot.flows(), request.decisionFlowKey());
@@ -23,7 +23,7 @@ record ResolvedRequest(RecommendRequest request, FlowPlan flow, ChannelContext c
     }
 
     String customerId() {
-        return request.customerId();
+        return request.customerKey();
     }
 
     Facts facts(Profile profile, ZonedDateTime now) {

@@ -40,7 +40,7 @@ public record Scenario(CatalogSnapshot snapshot, @Nullable String flowKey, Unary
 
     ResolvedRequest ask(RecommendRequest request) {
         ResolvedRequest resolved =
-                ResolvedRequest.of(flowKey == null ? request : request.of(request.customerId(), flowKey), snapshot);
+                ResolvedRequest.of(flowKey == null ? request : request.of(request.customerKey(), flowKey), snapshot);
         return new ResolvedRequest(resolved.request(), reweighted.apply(resolved.flow()), resolved.channelContext());
     }
 }

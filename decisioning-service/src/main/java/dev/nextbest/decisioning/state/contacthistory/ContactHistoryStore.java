@@ -1,5 +1,6 @@
 package dev.nextbest.decisioning.state.contacthistory;
 
+import dev.nextbest.common.event.VisitorMerged;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.AdvisoryLock;
 import dev.nextbest.common.storage.JdbcTransaction;
@@ -139,6 +140,19 @@ public class ContactHistoryStore {
 
     public static void append(JdbcTransaction transaction, List<ContactHistoryEntry> contacts) {
         transaction.runLast(turnPages(transaction.run(grow(contacts))));
+    }
+
+    /** Makes a visitor's history a customer's. Packed lists can be joined end to end. */
+    public static Query<Boolean> moving(UUID tenantId, VisitorMerged merge) {
+        return Query.of("""
+        with moved as (delete from ledger where tenant_id = :tenant and customer_id = :visitor returning *),
+        pages as (update ledger_page set customer_id = :customer where tenant_id = :tenant and customer_id = :visitor)
+        insert into ledger as l select tenant_id, :customer, entries, totals, expired from moved
+        on conflict (tenant_id, customer_id) do update
+        set entries = l.entries || excluded.entries, totals = l.totals || excluded.totals, expired = l.expired || excluded.expired""")
+                .bind("tenant", tenantId)
+                .bind("visitor", merge.visitorKey())
+                .bind("customer", merge.customerId());
     }
 
     /** Rows are updated in sorted order, so that two writers cannot deadlock. */

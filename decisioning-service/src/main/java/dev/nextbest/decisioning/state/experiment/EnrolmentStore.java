@@ -3,6 +3,7 @@ package dev.nextbest.decisioning.state.experiment;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.catalog.Catalog;
+import dev.nextbest.common.event.OrganicConversion;
 import dev.nextbest.common.event.OutcomeRecorded;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Query;
@@ -15,10 +16,12 @@ import dev.nextbest.decisioning.catalog.settings.TenantSettings;
 import dev.nextbest.decisioning.engine.ArmAssignment;
 import java.math.BigDecimal;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
@@ -45,9 +48,19 @@ public class EnrolmentStore {
     public record Membership(String experimentId, String key, String arm, Instant enrolledAt) {}
 
     private record Credit(
-            String customer, Instant at, boolean success, boolean conversion, boolean goal, BigDecimal value) {
-        /** Empty for an outcome that changes no figure. */
-        static Optional<Credit> of(OutcomeRecorded outcome, ExperimentGoal goal) {
+            String customer,
+            Instant at,
+            boolean success,
+            boolean conversion,
+            boolean goal,
+            BigDecimal value,
+            int times) {
+        /**
+         * Empty for an outcome that changes no figure.
+         *
+         * @param times -1 to take it back
+         */
+        static Optional<Credit> of(OutcomeRecorded outcome, ExperimentGoal goal, int times) {
             boolean valued = outcome.positive() || outcome.reverses();
             BigDecimal value =
                     valued ? requireNonNullElse(outcome.conversionValue(), BigDecimal.ZERO) : BigDecimal.ZERO;
@@ -57,7 +70,8 @@ public class EnrolmentStore {
                             outcome.positive(),
                             outcome.conversion(),
                             goal.counts(outcome),
-                            value))
+                            value,
+                            times))
                     .filter(credit -> valued || credit.goal());
         }
     }
@@ -79,37 +93,59 @@ public class EnrolmentStore {
                         on conflict do nothing""").bind("tenant", tenantId).bind("rows", Json.write(enrolments));
     }
 
-    /**
-     * Every outcome after a customer's enrolment counts for their arm, whichever offer it is about. Call it
-     * after writing these customers' contact history rows, which keeps two callers apart.
-     */
+    /** Every outcome after a customer's enrolment counts for their arm, whichever offer it is about. */
     public Mono<Void> credit(UUID tenantId, List<ExperimentSplit> splits, List<OutcomeRecorded> outcomes) {
+        return credit(
+                tenantId, splits, goal -> outcomes.stream().flatMap(outcome -> Credit.of(outcome, goal, 1).stream()));
+    }
+
+    /** Lift counts a conversion whether or not an offer is credited with it. */
+    Mono<Void> creditOrganic(UUID tenantId, List<ExperimentSplit> splits, List<OrganicConversion> conversions) {
+        return credit(
+                tenantId,
+                splits,
+                goal -> conversions.stream()
+                        .flatMap(organic ->
+                                Credit.of(organic.asOutcome(), goal, organic.withdrawn() ? -1 : 1).stream()));
+    }
+
+    private Mono<Void> credit(
+            UUID tenantId, List<ExperimentSplit> splits, Function<ExperimentGoal, Stream<Credit>> credits) {
         return Flux.fromIterable(splits)
-                .concatMap(split -> credit(
-                        tenantId,
-                        split,
-                        outcomes.stream()
-                                .flatMap(outcome -> Credit.of(outcome, split.goal()).stream())
-                                .toList()))
+                .sort(Comparator.comparing(ExperimentSplit::experimentId))
+                .concatMap(split ->
+                        credit(tenantId, split, credits.apply(split.goal()).toList()))
+                .then();
+    }
+
+    /** In the order of the customers, so that two consumers cannot deadlock. */
+    private Mono<Void> lock(UUID tenantId, ExperimentSplit split, List<Credit> credits) {
+        return database.sql(
+                        "select from enrolment where tenant_id = :tenant and experiment_id = :experiment and run = :run and customer_id = any(:customers) order by customer_id for update")
+                .bindValues(keyOf(tenantId, split))
+                .bind(
+                        "customers",
+                        credits.stream().map(Credit::customer).distinct().toArray(String[]::new))
                 .then();
     }
 
     private Mono<Void> credit(UUID tenantId, ExperimentSplit split, List<Credit> credits) {
         return credits.isEmpty()
                 ? Mono.empty()
-                : database.sql("""
+                : lock(tenantId, split, credits)
+                        .then(database.sql("""
                                 update enrolment e set successes = e.successes + earned.successes,
                                     conversions = e.conversions + earned.conversions, value = e.value + earned.value, goal_outcomes = e.goal_outcomes + earned.goal_outcomes
-                                from (select customer, count(*) filter (where success) as successes, count(*) filter (where goal) as goal_outcomes,
-                                count(*) filter (where conversion) as conversions, sum(value) as value
-                                    from json_to_recordset(:rows::json) as c(customer text, at timestamptz, success boolean, conversion boolean, goal boolean, value numeric)
+                                from (select customer, sum(times * success::int) as successes, sum(times * goal::int) as goal_outcomes,
+                                sum(times * conversion::int) as conversions, sum(times * value) as value
+                                    from json_to_recordset(:rows::json) as c(customer text, at timestamptz, success boolean, conversion boolean, goal boolean, value numeric, times integer)
                                     where at >= (select enrolled_at from enrolment where tenant_id = :tenant and experiment_id = :experiment
                                         and run = :run and customer_id = customer)
                                     group by customer) earned
                                 where e.tenant_id = :tenant and e.experiment_id = :experiment and e.run = :run and e.customer_id = earned.customer""")
-                        .bindValues(keyOf(tenantId, split))
-                        .bind("rows", Json.write(credits))
-                        .then();
+                                .bindValues(keyOf(tenantId, split))
+                                .bind("rows", Json.write(credits))
+                                .then());
     }
 
     /** Of each experiment's present run, and of the tenant's holdout. */

@@ -2,14 +2,14 @@ package dev.nextbest.decisioning.state.profile;
 
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.common.condition.Comparison;
+import dev.nextbest.common.condition.FieldPath;
+import dev.nextbest.common.condition.MismatchFinder;
+import dev.nextbest.common.condition.Value;
 import dev.nextbest.common.json.RecordField;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.offering.category.CustomField;
 import dev.nextbest.decisioning.catalog.offering.offer.Offer;
-import dev.nextbest.decisioning.core.condition.Comparison;
-import dev.nextbest.decisioning.core.condition.FieldPath;
-import dev.nextbest.decisioning.core.condition.MismatchFinder;
-import dev.nextbest.decisioning.core.condition.Value;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;

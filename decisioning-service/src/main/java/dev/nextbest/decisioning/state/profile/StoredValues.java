@@ -1,14 +1,14 @@
 package dev.nextbest.decisioning.state.profile;
 
 import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.common.condition.FieldMap;
+import dev.nextbest.common.condition.FieldPath;
+import dev.nextbest.common.condition.Value;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
 import dev.nextbest.decisioning.catalog.schema.SchemaField;
-import dev.nextbest.decisioning.core.condition.FieldMap;
-import dev.nextbest.decisioning.core.condition.FieldPath;
-import dev.nextbest.decisioning.core.condition.Value;
 import java.util.List;
 import java.util.UUID;
 import java.util.stream.Stream;

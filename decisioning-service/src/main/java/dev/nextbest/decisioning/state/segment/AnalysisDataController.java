@@ -1,6 +1,8 @@
 package dev.nextbest.decisioning.state.segment;
 
 import dev.nextbest.common.catalog.CatalogStore;
+import dev.nextbest.common.condition.Condition;
+import dev.nextbest.common.condition.Criterion;
 import dev.nextbest.common.diagnostics.AnalysisData;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
@@ -10,8 +12,6 @@ import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.JdbcTransactions;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
 import dev.nextbest.decisioning.catalog.segment.Segment;
-import dev.nextbest.decisioning.core.condition.Condition;
-import dev.nextbest.decisioning.core.condition.Criterion;
 import dev.nextbest.decisioning.state.profile.DataRowStore;
 import io.swagger.v3.oas.annotations.Hidden;
 import java.util.List;

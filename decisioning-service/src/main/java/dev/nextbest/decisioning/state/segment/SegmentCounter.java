@@ -2,16 +2,14 @@ package dev.nextbest.decisioning.state.segment;
 
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.Entity;
+import dev.nextbest.common.condition.Criterion;
+import dev.nextbest.common.condition.FieldPath;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
-import dev.nextbest.decisioning.catalog.schema.Profile;
 import dev.nextbest.decisioning.catalog.segment.Segment;
 import dev.nextbest.decisioning.catalog.settings.TenantSettings;
-import dev.nextbest.decisioning.core.condition.Criterion;
-import dev.nextbest.decisioning.core.condition.Facts;
-import dev.nextbest.decisioning.state.profile.DataRowStore;
 import java.time.Clock;
 import java.time.ZonedDateTime;
 import java.util.Arrays;
@@ -25,13 +23,12 @@ import reactor.core.scheduler.Schedulers;
 /** Counts a segment exactly, a page of customers at a time, with the evaluator that live decisions use. */
 @Component
 class SegmentCounter {
-    private static final int PAGE = 2000;
 
-    private final DataRowStore rows;
+    private final SegmentScanner scanner;
     private final Clock clock;
 
-    SegmentCounter(DataRowStore rows, Clock clock) {
-        this.rows = rows;
+    SegmentCounter(SegmentScanner scanner, Clock clock) {
+        this.scanner = scanner;
         this.clock = clock;
     }
 
@@ -52,20 +49,18 @@ class SegmentCounter {
     /** One count for each criterion, in one pass. */
     Mono<List<Long>> count(Entity<DataSchema> base, List<Criterion> criteria, Catalog catalog) {
         ZonedDateTime now = clock.instant().atZone(TenantSettings.in(catalog).zone());
-        Function<String, Mono<List<Profile>>> after =
-                key -> rows.profilesAfter(base, catalog, key, PAGE).collectList();
+        List<FieldPath> read = criteria.stream().flatMap(Criterion::fields).toList();
+        Function<String, Mono<List<SegmentScanner.Scanned>>> after =
+                key -> scanner.pageAfter(key, base, catalog, read, now);
         return after.apply("")
-                .expand(page -> page.size() < PAGE
+                .expand(page -> page.size() < SegmentScanner.PAGE
                         ? Mono.empty()
-                        : after.apply(page.get(PAGE - 1).customerId()))
+                        : after.apply(page.get(page.size() - 1).customerId()))
                 .publishOn(Schedulers.parallel(), 1)
                 .collect(
                         () -> new long[criteria.size()],
-                        (counts, page) -> page.forEach(profile -> {
-                            Facts facts = Facts.of(profile.fields(), now);
-                            Arrays.setAll(
-                                    counts, i -> counts[i] + (criteria.get(i).holds(facts) ? 1 : 0));
-                        }))
+                        (counts, page) -> page.forEach(customer -> Arrays.setAll(
+                                counts, i -> counts[i] + (criteria.get(i).holds(customer.facts()) ? 1 : 0))))
                 .map(counts -> LongStream.of(counts).boxed().toList());
     }
 }

@@ -1,10 +1,12 @@
 package dev.nextbest.standalone.command;
 
 import dev.nextbest.standalone.demo.DemoCustomers;
+import dev.nextbest.standalone.demo.DemoSite;
 import dev.nextbest.standalone.demo.DemoTraffic;
 import dev.nextbest.standalone.folder.Credentials;
 import dev.nextbest.standalone.stack.Stack;
 import dev.nextbest.standalone.support.ApiClient;
+import dev.nextbest.standalone.support.CommandFailure;
 import java.io.IOException;
 import java.time.Clock;
 import java.util.Locale;
@@ -29,7 +31,7 @@ public final class UpCommand implements Callable<Integer> {
     @Mixin
     private DataOption data = new DataOption();
 
-    @Option(names = "--demo", description = "Load a synthetic retail bank, once.")
+    @Option(names = "--demo", description = "Load a synthetic retail bank, once, and serve its website.")
     private boolean demo;
 
     @Option(
@@ -55,7 +57,7 @@ public final class UpCommand implements Callable<Integer> {
         Runtime.getRuntime().addShutdownHook(stopOnSignal);
         try {
             Credentials credentials = stack.start();
-            welcome(credentials);
+            welcome(credentials, demo || traffic ? demoSite(credentials) : "");
             if (traffic) {
                 new DemoTraffic(new ApiClient(credentials.url(), credentials.apiKey()), this::showProgress).start();
             }
@@ -75,7 +77,18 @@ public final class UpCommand implements Callable<Integer> {
         System.out.printf(Locale.ROOT, "%5.1f s  %s%n", (System.nanoTime() - startedAt) / 1e9, step);
     }
 
-    private void welcome(Credentials credentials) {
+    /** The line that names it. What its user has made of the demo's catalog must not keep the platform from starting. */
+    private static String demoSite(Credentials credentials) throws IOException {
+        try {
+            return "  Demo bank      %s (a page that uses the browser SDK)%n"
+                    .formatted(
+                            DemoSite.start(new ApiClient(credentials.url(), credentials.apiKey()), credentials.url()));
+        } catch (CommandFailure refusal) {
+            return "  Demo bank      is not served: %s%n".formatted(refusal.getMessage());
+        }
+    }
+
+    private void welcome(Credentials credentials, String demoSite) {
         showProgress("Ready");
         System.out.printf(
                 """
@@ -83,7 +96,7 @@ public final class UpCommand implements Callable<Integer> {
                 Nextbest is running at %1$s
                   Sign in        %5$s
                                  (it works once; ./nextbest sign-in prints another)
-                  API reference  %1$s/api/docs
+                %6$s  API reference  %1$s/api/docs
                   API key        the apiKey in %2$s, sent as X-API-Key
                   Log            %3$s
 
@@ -96,7 +109,8 @@ public final class UpCommand implements Callable<Integer> {
                 Credentials.fileIn(data.folder()),
                 data.folder().resolve("logs").resolve("nextbest.log"),
                 (demo || traffic) ? DemoCustomers.id(1) : "1",
-                SignInCommand.link(credentials));
+                SignInCommand.link(credentials),
+                demoSite);
     }
 
     private static void stop(Stack stack) {

@@ -1,8 +1,8 @@
 package dev.nextbest.standalone.demo;
 
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.text.Timestamps;
-import dev.nextbest.decisioning.core.condition.Facts;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;

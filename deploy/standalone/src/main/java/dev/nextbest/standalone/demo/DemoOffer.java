@@ -1,10 +1,10 @@
 package dev.nextbest.standalone.demo;
 
+import dev.nextbest.common.condition.Condition;
+import dev.nextbest.common.condition.Criterion;
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
-import dev.nextbest.decisioning.core.condition.Condition;
-import dev.nextbest.decisioning.core.condition.Criterion;
-import dev.nextbest.decisioning.core.condition.Facts;
 import java.util.List;
 import java.util.Random;
 import tools.jackson.databind.JsonNode;

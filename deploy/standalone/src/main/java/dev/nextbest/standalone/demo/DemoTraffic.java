@@ -1,8 +1,8 @@
 package dev.nextbest.standalone.demo;
 
 import dev.nextbest.common.Ids;
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.common.json.Json;
-import dev.nextbest.decisioning.core.condition.Facts;
 import dev.nextbest.standalone.support.ApiClient;
 import dev.nextbest.standalone.support.CommandFailure;
 import java.io.IOException;

@@ -49,6 +49,10 @@ public final class ApiClient {
         return send("PUT", path, body);
     }
 
+    public void delete(String path) {
+        json(request(path).DELETE());
+    }
+
     private JsonNode send(String method, String path, Object body) {
         return json(request(path)
                 .header("Content-Type", "application/json")

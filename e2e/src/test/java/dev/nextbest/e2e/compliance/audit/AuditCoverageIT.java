@@ -45,6 +45,11 @@ class AuditCoverageIT extends AssistantTest {
         call("PATCH", "/customers/{id}", "c", "{'attributes': {'age': 2}}");
         call("POST", "/consent/import", null, "customer_id\nd\n");
         call("DELETE", "/customers/{id}", "d", null);
+        call("POST", "/events", null, "{'eventType': 'view', 'anonymousId': 'v'}");
+        call("PUT", "/visitors/{id}/consent", "v", "{'channels': {'email': false}}");
+        call("POST", "/customers/{id}/merge", "c", "{'anonymousId': 'v'}");
+        call("DELETE", "/visitors/{id}", "v", null);
+        call("POST", "/customer-tokens", null, "{'customerId': 'c'}");
         call("PUT", "/tenant-settings", null, "{'timezone': 'Europe/Berlin'}");
         call("PUT", "/governance/policies/audit_retention", null, "{'retentionDays': 365}");
         call("DELETE", "/api-keys", call("POST", "/api-keys", null, "{}").id(), null);
@@ -85,6 +90,7 @@ class AuditCoverageIT extends AssistantTest {
         bodies.put("/qualification-rules", json("{'ruleType': 'propensity_threshold', 'config': {'minScore': 0}}"));
         bodies.put("/contact-policies", json("{'ruleType': 'cooldown', 'config': {'cooldownHours': 1}}"));
         bodies.put("/behavioral-metrics", json("{'aggregateFunction': 'count', 'sourceField': 'click'}"));
+        bodies.put("/goals", json("{'eventType': 'view'}"));
         bodies.put("/algorithm-models", json("{'key': 'k', 'modelType': 'bayesian'}"));
         Stream.of("/outcome-types", "/experiments", "/decision-flows")
                 .forEach(path -> bodies.put(path, json("{'key': 'k'}")));
@@ -240,7 +246,7 @@ class AuditCoverageIT extends AssistantTest {
         routesByRequest.put(requestId, method + " " + route.split("\\?", -1)[0]);
         String path = id == null ? route : pathOf(route, id);
         Api caller = (route.startsWith("/tenants") ? Platform.operator() : tenant).header("X-Request-Id", requestId);
-        Reply reply = body == null || route.matches("/schemas/import.*|/ai/attachments")
+        Reply reply = body == null || route.matches("/(schemas|consent)/import.*|/ai/attachments")
                 ? caller.send(method, path, null, Objects.toString(body, ""))
                 : caller.send(
                         method, path, "application/json", json(body, values).toString());

@@ -8,11 +8,13 @@ import dev.nextbest.common.event.EventHandler;
 import dev.nextbest.common.event.Topic;
 import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.privacy.ErasedCustomers;
+import dev.nextbest.common.privacy.Visitor;
 import dev.nextbest.common.storage.GroupCommit;
 import dev.nextbest.common.storage.JdbcTransactions;
 import dev.nextbest.common.storage.KeyedBatcher;
 import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.storage.Rows;
+import dev.nextbest.interaction.goal.GoalChecks;
 import dev.nextbest.interaction.history.HistoryRows;
 import dev.nextbest.interaction.history.Interaction;
 import dev.nextbest.interaction.history.InteractionStore;
@@ -35,6 +37,7 @@ public class DecisionConsumer extends EventHandler<DecisionMade> {
 
     private record Wanted(UUID recommendationId, int rank) {}
 
+    private final GoalChecks goalChecks;
     private final JdbcTransactions jdbc;
     private final InteractionStore history;
     private final DecisioningClient decisioning;
@@ -45,12 +48,14 @@ public class DecisionConsumer extends EventHandler<DecisionMade> {
             new KeyedBatcher<>(GroupCommit.Pace.LOOK_UP, this::find);
 
     DecisionConsumer(
+            GoalChecks goalChecks,
             JdbcTransactions jdbc,
             InteractionStore history,
             DecisioningClient decisioning,
             DailyRollup rollup,
             ErasedCustomers erased) {
         super("interaction-decisions", Topic.DECISIONS, DecisionMade.class);
+        this.goalChecks = goalChecks;
         this.erased = erased;
         this.jdbc = jdbc;
         this.history = history;
@@ -63,6 +68,17 @@ public class DecisionConsumer extends EventHandler<DecisionMade> {
         return recent.find(tenantId, recommendationId, rank)
                 .map(Mono::just)
                 .orElseGet(() -> lookUp(tenantId, recommendationId, rank));
+    }
+
+    /** Whether a recommendation is this customer's. Only decisioning knows of a merge at once. */
+    public Mono<Boolean> isFor(UUID tenantId, UUID recommendationId, String madeFor, String customerKey) {
+        if (madeFor.equals(customerKey) || !Visitor.isKey(madeFor) || Visitor.isKey(customerKey)) {
+            return Mono.just(madeFor.equals(customerKey));
+        }
+        return decisioning
+                .ownerOf(tenantId, recommendationId)
+                .map(customerKey::equals)
+                .defaultIfEmpty(false);
     }
 
     private Mono<Offered> lookUp(UUID tenantId, UUID recommendationId, int rank) {
@@ -81,6 +97,7 @@ public class DecisionConsumer extends EventHandler<DecisionMade> {
             // The sums name nobody, so they count an erased customer's contacts too.
             List<Interaction> summed = kept.size() == events.size() ? rows : rowsOf(events);
             return history.append(rows)
+                    .then(goalChecks.after(rows))
                     .then(rollup.add(
                             summed.stream().filter(Interaction::contact).toList()));
         });

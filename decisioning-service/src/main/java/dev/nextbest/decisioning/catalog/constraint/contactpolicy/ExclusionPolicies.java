@@ -1,6 +1,8 @@
 package dev.nextbest.decisioning.catalog.constraint.contactpolicy;
 
 import com.fasterxml.jackson.annotation.JsonAlias;
+import dev.nextbest.common.condition.Comparison;
+import dev.nextbest.common.condition.FieldPath;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.text.Text;
@@ -12,8 +14,6 @@ import dev.nextbest.decisioning.catalog.constraint.RuleScope;
 import dev.nextbest.decisioning.catalog.offering.offer.WeeklyHours;
 import dev.nextbest.decisioning.catalog.segment.Segment;
 import dev.nextbest.decisioning.catalog.settings.TenantSettings;
-import dev.nextbest.decisioning.core.condition.Comparison;
-import dev.nextbest.decisioning.core.condition.FieldPath;
 import dev.nextbest.decisioning.core.contacthistory.OfferUsage;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;

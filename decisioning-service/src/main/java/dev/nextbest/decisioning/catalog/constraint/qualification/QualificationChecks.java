@@ -1,6 +1,10 @@
 package dev.nextbest.decisioning.catalog.constraint.qualification;
 
 import com.fasterxml.jackson.annotation.JsonAlias;
+import dev.nextbest.common.condition.Condition;
+import dev.nextbest.common.condition.Criterion;
+import dev.nextbest.common.condition.FieldPath;
+import dev.nextbest.common.condition.Value;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.decisioning.catalog.constraint.Check;
@@ -9,10 +13,6 @@ import dev.nextbest.decisioning.catalog.constraint.EntityReference;
 import dev.nextbest.decisioning.catalog.constraint.RuleContext;
 import dev.nextbest.decisioning.catalog.constraint.RuleScope;
 import dev.nextbest.decisioning.catalog.segment.Segment;
-import dev.nextbest.decisioning.core.condition.Condition;
-import dev.nextbest.decisioning.core.condition.Criterion;
-import dev.nextbest.decisioning.core.condition.FieldPath;
-import dev.nextbest.decisioning.core.condition.Value;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.Size;

@@ -1,11 +1,11 @@
 package dev.nextbest.decisioning.catalog.constraint.qualification;
 
+import dev.nextbest.common.condition.Condition;
+import dev.nextbest.common.condition.FieldPath;
 import dev.nextbest.common.json.ConfiguredType;
 import dev.nextbest.decisioning.catalog.constraint.Check;
 import dev.nextbest.decisioning.catalog.constraint.CheckFactory;
 import dev.nextbest.decisioning.catalog.constraint.MetricCondition;
-import dev.nextbest.decisioning.core.condition.Condition;
-import dev.nextbest.decisioning.core.condition.FieldPath;
 import tools.jackson.databind.node.ObjectNode;
 
 /**

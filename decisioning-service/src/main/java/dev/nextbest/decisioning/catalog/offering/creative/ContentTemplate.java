@@ -1,7 +1,7 @@
 package dev.nextbest.decisioning.catalog.offering.creative;
 
-import dev.nextbest.decisioning.core.condition.Facts;
-import dev.nextbest.decisioning.core.condition.FieldPath;
+import dev.nextbest.common.condition.Facts;
+import dev.nextbest.common.condition.FieldPath;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;

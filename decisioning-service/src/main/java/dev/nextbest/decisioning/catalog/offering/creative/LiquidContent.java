@@ -1,12 +1,12 @@
 package dev.nextbest.decisioning.catalog.offering.creative;
 
+import dev.nextbest.common.condition.Facts;
+import dev.nextbest.common.condition.FieldMap;
+import dev.nextbest.common.condition.FieldPath;
+import dev.nextbest.common.condition.Value;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.text.Text;
-import dev.nextbest.decisioning.core.condition.Facts;
-import dev.nextbest.decisioning.core.condition.FieldMap;
-import dev.nextbest.decisioning.core.condition.FieldPath;
-import dev.nextbest.decisioning.core.condition.Value;
 import dev.nextbest.decisioning.core.liquid.Fragment;
 import dev.nextbest.decisioning.core.liquid.LiquidException;
 import dev.nextbest.decisioning.core.liquid.LiquidTemplate;

@@ -2,11 +2,11 @@ package dev.nextbest.decisioning.catalog.offering.creative;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.nextbest.common.condition.Facts;
+import dev.nextbest.common.condition.FieldPath;
+import dev.nextbest.common.condition.Value;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Json;
-import dev.nextbest.decisioning.core.condition.Facts;
-import dev.nextbest.decisioning.core.condition.FieldPath;
-import dev.nextbest.decisioning.core.condition.Value;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

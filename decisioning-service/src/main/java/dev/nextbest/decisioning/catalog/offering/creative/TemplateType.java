@@ -15,7 +15,7 @@ public enum TemplateType {
     WHATSAPP_TEMPLATE;
 
     /** In-app content counts, because it is so often shown in a web view. */
-    boolean html() {
+    public boolean html() {
         return switch (this) {
             case EMAIL_HTML, IN_APP_BANNER, IN_APP_MODAL, IN_APP_CARD, WEB_BANNER, WEB_OVERLAY -> true;
             case EMAIL_TEXT, PUSH_NOTIFICATION, SMS_TEXT, WEBHOOK_PAYLOAD, WHATSAPP_TEMPLATE -> false;

@@ -2,10 +2,10 @@ package dev.nextbest.decisioning.catalog.offering.creative;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.decisioning.Fixtures;
-import dev.nextbest.decisioning.core.condition.Facts;
 import java.util.Random;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;

@@ -2,10 +2,10 @@ package dev.nextbest.decisioning.catalog.offering.creative;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.nextbest.common.condition.Facts;
+import dev.nextbest.common.condition.FieldMap;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Json;
-import dev.nextbest.decisioning.core.condition.Facts;
-import dev.nextbest.decisioning.core.condition.FieldMap;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Instant;

@@ -3,12 +3,12 @@ package dev.nextbest.decisioning.catalog.offering.creative;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.nextbest.common.condition.Facts;
+import dev.nextbest.common.condition.FieldMap;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.decisioning.Fixtures;
-import dev.nextbest.decisioning.core.condition.Facts;
-import dev.nextbest.decisioning.core.condition.FieldMap;
 import java.time.ZonedDateTime;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -2,9 +2,9 @@ package dev.nextbest.decisioning.catalog.offering.creative;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
-import dev.nextbest.decisioning.core.condition.Facts;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Makes and renders creatives with one string of Liquid. */

@@ -2,9 +2,9 @@ package dev.nextbest.decisioning.catalog.offering.creative;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.decisioning.Fixtures;
-import dev.nextbest.decisioning.core.condition.Facts;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;

@@ -1,0 +1,2 @@
+/** Merges visitors into customers. */
+package dev.nextbest.decisioning.admin.visitor;

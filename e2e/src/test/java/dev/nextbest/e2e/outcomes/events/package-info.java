@@ -1,0 +1,2 @@
+/** Events, the metrics and goals over them, and visitors. */
+package dev.nextbest.e2e.outcomes.events;

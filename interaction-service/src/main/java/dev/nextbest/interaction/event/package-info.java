@@ -1,0 +1,2 @@
+/** Takes in, stores and lists what customers do. */
+package dev.nextbest.interaction.event;

@@ -1,0 +1,2 @@
+/** Takes the calls of Segment's HTTP tracking API. */
+package dev.nextbest.interaction.event.segment;

@@ -1,0 +1,2 @@
+/** Defines goals, and keeps the events that reach them. */
+package dev.nextbest.interaction.goal;

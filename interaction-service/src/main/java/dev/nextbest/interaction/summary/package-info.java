@@ -1,2 +1,0 @@
-/** Summary definitions, which group the daily sums. */
-package dev.nextbest.interaction.summary;

@@ -28,6 +28,16 @@ export function refusalIn(body: string): string {
   }
 }
 
+/** An error reply of the API. */
+export class Refusal extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
 /** Like fetch, with the session's token. Anything but success throws. */
 export async function sessionFetch(input: RequestInfo | URL, init?: RequestInit): Promise<Response> {
   const request = new Request(input, init);
@@ -40,7 +50,7 @@ export async function sessionFetch(input: RequestInfo | URL, init?: RequestInit)
     void queryClient.invalidateQueries({ queryKey: ["session"] }, { cancelRefetch: false });
   }
   if (!reply.ok) {
-    throw new Error(refusalIn(await reply.text()));
+    throw new Refusal(reply.status, refusalIn(await reply.text()));
   }
   return reply;
 }
@@ -49,6 +59,14 @@ export const api = createClient<paths>({ baseUrl: API_ROOT, fetch: sessionFetch 
 
 export async function unwrap<T>(call: Promise<{ data?: T }>): Promise<T> {
   return (await call).data as T;
+}
+
+/** For a call whose 404 is an answer, and no failure. */
+export function orNull<T>(call: Promise<{ data?: T }>): Promise<{ data?: T | null }> {
+  return call.catch((failure: unknown) => {
+    if (failure instanceof Refusal && failure.status === 404) return { data: null };
+    throw failure;
+  });
 }
 
 /** For the pages that serve many routes of one shape, where the path is known only at run time. */

@@ -13,6 +13,7 @@ export interface Entities {
   "outcome-types": Schemas["OutcomeTypeView"];
   "summary-definitions": Schemas["DefinitionView"];
   "behavioral-metrics": Schemas["MetricView"];
+  goals: Schemas["GoalView"];
   "qualification-rules": Schemas["RuleView"];
   "contact-policies": Schemas["PolicyView"];
   "decision-flows": Schemas["FlowView"];
@@ -42,11 +43,20 @@ async function readAll<T>(collection: Collection, includeDeleted: boolean): Prom
   return all;
 }
 
-/** The whole collection, so that searching it and looking up a name need no further request. */
-export function useAll<C extends Collection>(collection: C, includeDeleted = false) {
+/**
+ * The whole collection, so that searching it and looking up a name need no further request.
+ *
+ * @param live whether an entity is still changing by itself
+ */
+export function useAll<C extends Collection>(
+  collection: C,
+  includeDeleted = false,
+  live?: (entity: Entities[C]) => boolean,
+) {
   return useQuery({
     queryKey: [collection, includeDeleted],
     queryFn: () => readAll<Entities[C]>(collection, includeDeleted),
+    refetchInterval: ({ state }) => (live && state.data?.some(live) ? 1000 : false),
   });
 }
 

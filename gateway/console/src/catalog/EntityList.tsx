@@ -15,7 +15,7 @@ import type { Kind } from "./kind";
 export function EntityList<C extends Collection>({ kind }: { kind: Kind<C> }) {
   const [search, setSearch] = useState("");
   const [withDeleted, setWithDeleted] = useState(false);
-  const query = useAll(kind.collection, withDeleted);
+  const query = useAll(kind.collection, withDeleted, kind.live);
   const matches = (entity: Entities[C]) => nameOf(entity).toLowerCase().includes(search.trim().toLowerCase());
   const { intro: Intro, related } = kind;
 

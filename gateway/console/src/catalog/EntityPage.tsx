@@ -27,6 +27,7 @@ export function EntityPage<C extends Collection>({ kind }: { kind: Kind<C> }) {
     enabled: id !== "new",
     // A form must not start from a version that was read on an earlier visit.
     gcTime: 0,
+    refetchInterval: ({ state }) => (state.data && kind.live?.(state.data) ? 1000 : false),
   });
   if (id !== "new") {
     return <Loaded query={query}>{(entity) => <SavedEntity key={id} kind={kind} entity={entity} />}</Loaded>;

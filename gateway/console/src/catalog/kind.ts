@@ -37,6 +37,8 @@ export interface Kind<C extends Collection> {
   /** What has to exist before one can be made. */
   needs?: { collection: Collection; to: string; step: Phrase };
   related?: Destination;
+  /** Whether one is still changing by itself, and so is read again and again. */
+  live?: (entity: Entities[C]) => boolean;
   /** Over the list. */
   intro?: ComponentType;
   /** Over the form. */

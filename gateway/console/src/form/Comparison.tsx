@@ -15,7 +15,7 @@ import {
   withField,
   withOperator,
 } from "./conditions";
-import { useConditionFields } from "./referenceFields";
+import { useConditionFields } from "./conditionFields";
 
 export interface Editing {
   condition: Condition;

@@ -4,8 +4,9 @@ import type { Field, FieldOptions } from "./Form";
 import { Comparison, type Editing } from "./Comparison";
 import { ValueInput } from "./ValueInput";
 import { AddButton, Cluster, RemoveButton } from "./compoundFields";
+import { ConditionSubject, type Subject } from "./conditionFields";
 import { CONDITION_KEYS, type Condition, asGroup, comparisonsIn, isWhole, notationOf } from "./conditions";
-import { asList, asValues } from "../values/values";
+import { type Values, asList, asValues } from "../values/values";
 
 const MAX_DEPTH = 3;
 
@@ -86,10 +87,15 @@ function ConditionGroup({ condition, onChange, depth, ofItems }: Editing & { dep
   );
 }
 
+interface BuilderOptions extends FieldOptions {
+  /** What the condition is about, if not a decision. */
+  subject?: (values: Values) => Subject;
+}
+
 function builderField(
   name: string,
   label: Phrase,
-  options: FieldOptions,
+  options: BuilderOptions,
   read: (value: unknown) => Condition,
   write: (group: Condition, old: unknown) => unknown,
 ): Field {
@@ -99,20 +105,22 @@ function builderField(
     wide: true,
     ...options,
     isComplete: (value) => isWhole(read(value)) && !(options.required && comparisonsIn(read(value)).length === 0),
-    input: (control) => (
+    input: (control, values) => (
       <Cluster control={control}>
-        <ConditionGroup
-          depth={1}
-          condition={read(control.value)}
-          onChange={(group) => control.onChange(write(group, control.value))}
-        />
+        <ConditionSubject value={options.subject?.(values) ?? "decision"}>
+          <ConditionGroup
+            depth={1}
+            condition={read(control.value)}
+            onChange={(group) => control.onChange(write(group, control.value))}
+          />
+        </ConditionSubject>
       </Cluster>
     ),
   };
 }
 
 /** A condition, in an object that may have other keys too. */
-export function conditionField(name: string, label: Phrase, options: FieldOptions = {}): Field {
+export function conditionField(name: string, label: Phrase, options: BuilderOptions = {}): Field {
   return builderField(name, label, options, asGroup, (group, old) => ({
     ...Object.fromEntries(Object.entries(asValues(old)).filter(([key]) => !CONDITION_KEYS.includes(key))),
     ...group,
@@ -129,7 +137,7 @@ export function comparedValueField(name: string, label: Phrase): Field {
 }
 
 /** A list of conditions that must all hold. */
-export function filtersField(name: string, label: Phrase, options: FieldOptions = {}): Field {
+export function filtersField(name: string, label: Phrase, options: BuilderOptions = {}): Field {
   const needsWrapping = ({ combinator, negate }: { combinator?: unknown; negate?: unknown }) =>
     combinator === "OR" || !!negate;
   const read = (value: unknown) => {

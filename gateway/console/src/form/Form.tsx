@@ -127,7 +127,10 @@ export function Form({ fields, initial, submit, done, onSubmit }: FormProps) {
   const [values, setValues] = useState(asValues(initial));
   const sending = useMutation({ mutationFn: () => onSubmit(values), onSuccess: () => done && announce(done) });
   const [asking, question] = useDisclosure();
-  const warning = fields.map((field) => field.warning?.(values, asValues(initial))).find(Boolean);
+  const warning = fields
+    .map((field) => field.warning?.(values, asValues(initial)))
+    .filter(Boolean)
+    .join(" ");
   const send = () => {
     question.close();
     sending.mutate();

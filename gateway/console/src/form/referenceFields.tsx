@@ -1,7 +1,8 @@
 import { Autocomplete, MultiSelect, Select } from "@mantine/core";
-import { type Collection, type Entities, nameOf, useAll, useCustomerSchemas } from "../api/collections";
+import { type Collection, type Entities, nameOf, useAll } from "../api/collections";
 import { type Phrase, t } from "../i18n";
 import type { Control, Field, FieldOptions } from "./Form";
+import { useConditionFields } from "./conditionFields";
 import { type Values, asList, asText, isBlank } from "../values/values";
 
 interface Reference<C extends Collection> {
@@ -98,11 +99,4 @@ export function attributeField(name: string, label: Phrase, options?: FieldOptio
     ...options,
     input: (control) => <AttributeControl prefix={options?.prefix ?? ""} {...control} />,
   };
-}
-
-export function useConditionFields(): string[] {
-  const stored = useCustomerSchemas()?.flatMap((schema) => schema.fields.map(({ name }) => `customer.${name}`)) ?? [];
-  const metrics = useAll("behavioral-metrics").data?.map((metric) => metric.field) ?? [];
-  const ofOffers = ["priority", "productType", "categoryName", "tags"].map((name) => `offer.${name}`);
-  return [...new Set([...stored, ...metrics, "metric.contacts", ...ofOffers])];
 }

@@ -72,21 +72,30 @@ export function Pager({ page, pages, onChange }: { page: number; pages: number; 
   );
 }
 
-interface CursorProps<Row> extends Omit<TableProps<Row>, "rows"> {
+interface CursorProps<Row, Cursor> extends Omit<TableProps<Row>, "rows"> {
   name: unknown[];
-  read: (cursor: string) => Promise<{ rows: Row[]; next?: string | null }>;
+  /** The first page has an empty cursor. */
+  read: (cursor: Cursor | "") => Promise<{ rows: Row[]; next?: Cursor | null }>;
   /** Whether a row is still changing. */
   live?: (row: NoInfer<Row>) => boolean;
+  /** In milliseconds, for a list that grows by itself. */
+  refreshEvery?: number;
 }
 
 /** For a list that the server hands out piece by piece. */
-export function CursorTable<Row>({ name, read, live, ...table }: CursorProps<Row>) {
+export function CursorTable<Row, Cursor = string>({
+  name,
+  read,
+  live,
+  refreshEvery,
+  ...table
+}: CursorProps<Row, Cursor>) {
   const query = useInfiniteQuery({
     queryKey: name,
-    queryFn: ({ pageParam }) => read(pageParam),
-    initialPageParam: "",
+    queryFn: ({ pageParam }) => read(pageParam as Cursor | ""),
+    initialPageParam: "" as Cursor | "",
     getNextPageParam: (last) => last.next,
-    refetchInterval: ({ state }) => (live && state.data?.pages[0]?.rows.some(live) ? 1000 : false),
+    refetchInterval: ({ state }) => (live && state.data?.pages[0]?.rows.some(live) ? 1000 : refreshEvery),
   });
   const rows = query.data?.pages.flatMap((page) => page.rows);
   return (

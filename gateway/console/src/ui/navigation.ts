@@ -39,6 +39,7 @@ export const AREAS: Area[] = [
       { to: "/studio/contact-policies", label: "Contact policies" },
       { to: "/studio/decision-flows", label: "Flows" },
       { to: "/studio/outcome-types", label: "Outcome types" },
+      { to: "/studio/goals", label: "Goals" },
       { to: "/studio/summary-definitions", label: "Summaries" },
       { to: "/studio/behavioral-metrics", label: "Metrics" },
     ],
@@ -49,6 +50,7 @@ export const AREAS: Area[] = [
     icon: IconDatabase,
     pages: [
       { to: "/data/customers", label: "Customers" },
+      { to: "/data/events", label: "Events" },
       { to: "/data/import", label: "Import", least: "editor" },
       { to: "/data/opt-outs", label: "Opt-outs" },
       { to: "/data/segments", label: "Segments" },

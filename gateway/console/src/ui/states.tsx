@@ -75,6 +75,7 @@ const TONES: Record<string, string[]> = {
     "winner",
     "recorded",
     "latest",
+    "credited",
   ],
   red: ["failed", "failure", "denied", "blocked", "negative", "critical", "deleted", "sample_ratio_mismatch"],
   orange: ["paused", "warning", "drifting", "pending"],

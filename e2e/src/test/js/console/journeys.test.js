@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import { test } from "node:test";
 import { csvFile, furnish, openConsole } from "../support/browser.js";
 import { says, scriptedTenant } from "../support/provider.js";
-import { newTenant } from "../support/tenant.js";
+import { gateway, newTenant } from "../support/tenant.js";
 
 test("from an empty tenant to a first decision and its outcome, with the console alone", async (t) => {
   const tenant = await newTenant();
@@ -310,4 +310,80 @@ test("a document becomes a draft, with its citation", async (t) => {
 
   const [offer] = (await tenant.api("GET", "/offers")).data;
   assert.deepEqual([offer.name, offer.status, offer.priority], ["Spring loan", "draft", 70]);
+});
+
+test("an event arrives, feeds a metric and a goal, and shows in a timeline, and a snippet connects", async (t) => {
+  const tenant = await newTenant();
+  const { channel } = await furnish(tenant);
+  await tenant.api("POST", "/placements", { name: "hero", channelId: channel.id });
+  const { page, problems, link, button, field, pick, see, save, checkAccessibility } = await openConsole(t, tenant);
+  const buy = (amount) =>
+    tenant.api("POST", "/events", { eventType: "purchase", customerId: "N1", properties: { amount, note: "<b>" } });
+  const row = (name) => page.getByRole("row", { name }).waitFor();
+
+  await link("Data").click();
+  await link("Events").click();
+  await see("Send the first one");
+  await buy(40);
+  await row(/purchase N1 amount: 40 note: <b> Server/);
+  await checkAccessibility();
+
+  // This customer has no profile.
+  await link("N1").click();
+  await see("No profile is stored");
+  await row(/purchase amount: 40/);
+  assert.match(problems.pop(), /404.*N1\/profile/);
+
+  await link("Studio").click();
+  await link("Metrics").click();
+  await link("New metric").click();
+  await field("Name").fill("Spent");
+  await field("Source").selectOption("events");
+  await pick("Event type", "purchase");
+  await field("Calculation").selectOption("sum");
+  await pick("Property", "amount");
+  await save();
+  await see("The metric covers past events");
+  assert.equal((await tenant.api("GET", "/customers/N1/profile")).metrics.Spent, 40);
+
+  await link("Goals").click();
+  await link("New goal").click();
+  await field("Name").fill("Large purchase");
+  await pick("Event type", "purchase");
+  await button("Add a condition").click();
+  await pick("Field", "event.amount");
+  await field("Comparison").selectOption("gte");
+  await field("Value").fill("50");
+  await pick("Property with the value", "amount");
+  await field("Unit").selectOption("hours");
+  await save();
+  assert.equal((await tenant.api("GET", "/goals")).data[0].windowSeconds, 7 * 3600);
+  await buy(60);
+  await see(/^Organic revenue60$/);
+  await checkAccessibility();
+  await link("Overview").click();
+  await see(/^Organic conversions1$/);
+
+  await link("Studio").click();
+  await link("Channels").click();
+  await link("Website").click();
+  await see("Waiting for the first request");
+  await button("New browser key").click();
+  await field("Allowed origins").fill("https://bank.example");
+  await page.keyboard.press("Enter");
+  await page.getByRole("dialog").getByRole("button", { name: "Save" }).click();
+  const snippet = await page.getByText(/data-key="nbk_/).textContent();
+  assert.match(snippet, /<nextbest-slot channel="Website" placement="hero">/);
+  const reply = await fetch(`${gateway}/api/v1/recommend`, {
+    method: "POST",
+    headers: {
+      "X-API-Key": /nbk_[^"]+/.exec(snippet)[0],
+      "Content-Type": "application/json",
+      Origin: "https://bank.example",
+    },
+    body: JSON.stringify({ anonymousId: crypto.randomUUID(), channel: "Website" }),
+  });
+  assert.equal(reply.status, 200, await reply.text());
+  await see("Connected. Last request from a browser");
+  await checkAccessibility();
 });

@@ -1,26 +1,24 @@
 import { Badge, Group, Stack, Switch } from "@mantine/core";
 import { useNavigate, useSearchParams } from "react-router";
-import { api, byId, queryClient, unwrap } from "../../api/client";
+import { type Schemas, api, byId, orNull, queryClient, unwrap } from "../../api/client";
 import { downloadFile } from "../../api/files";
 import { useAll } from "../../api/collections";
 import { useAction, useRead } from "../../api/hooks";
 import { useCan } from "../../api/session";
-import { EntityName } from "../../catalog/commonFields";
 import { FormButton } from "../../form/Form";
 import { attributeField } from "../../form/referenceFields";
 import { switchField, valueField } from "../../form/simpleFields";
 import { type Values, asText, isBlank, queryOf } from "../../values/values";
 import { t, term } from "../../i18n";
-import { format } from "../../i18n/format";
-import { CursorTable, cursorPage } from "../../ui/DataTable";
 import { ActionButton, LinkButton } from "../../ui/buttons";
 import { Facts } from "../../ui/figures";
 import { Page, Section } from "../../ui/layout";
-import { Empty, Loaded, Status } from "../../ui/states";
+import { Empty, Loaded } from "../../ui/states";
+import { Timeline } from "./Timeline";
 
 export function Customer() {
   const id = useSearchParams()[0].get("id") ?? "";
-  const profile = useRead(["profile", id], () => api.GET("/customers/{id}/profile", byId(id)));
+  const profile = useRead(["profile", id], () => orNull(api.GET("/customers/{id}/profile", byId(id))));
   return (
     <Page
       title={id}
@@ -36,46 +34,30 @@ export function Customer() {
         <Stack>
           <Section title={t("Profile")} actions={<AttributeChange id={id} />}>
             <Loaded query={profile}>
-              {({ attributes, metrics, segments }) => (
-                <>
-                  <Group gap={6}>
-                    {segments.map((segment) => (
-                      <Badge key={segment.id}>{segment.name}</Badge>
-                    ))}
-                  </Group>
-                  <Facts
-                    of={{
-                      ...attributes,
-                      ...Object.fromEntries(Object.entries(metrics).map(([name, value]) => [`metric.${name}`, value])),
-                    }}
-                  />
-                </>
-              )}
+              {(known) => (known ? <Profile {...known} /> : <Empty text={t("No profile is stored under this id.")} />)}
             </Loaded>
           </Section>
-          {profile.data && <Consent id={id} optedOut={profile.data.optedOut} />}
+          {profile.data !== undefined && <Consent id={id} optedOut={profile.data?.optedOut ?? []} />}
         </Stack>
         <Section major title={t("Timeline")}>
-          <CursorTable
-            name={["timeline", id]}
-            read={(cursor) =>
-              cursorPage(api.GET("/interaction-history", { params: { query: { customerId: id, cursor } } }))
-            }
-            empty={<Empty text={t("Nothing has been offered to this customer yet.")} />}
-            columns={[
-              { heading: t("Time"), cell: (event) => format.time(event.timestamp) },
-              {
-                heading: t("Event"),
-                cell: (event) => <Status code={event.interactionType} tone={event.classification} />,
-              },
-              { heading: t("Offer"), cell: (event) => event.offer?.name ?? event.offerId },
-              { heading: t("Channel"), cell: (event) => <EntityName collection="channels" id={event.channelId} /> },
-              { heading: t("Value"), figure: (event) => event.conversionValue },
-            ]}
-          />
+          <Timeline customerId={id} />
         </Section>
       </div>
     </Page>
+  );
+}
+
+function Profile({ attributes, metrics, segments }: Schemas["CustomerProfile"]) {
+  const figures = Object.entries(metrics).map(([name, value]) => [`metric.${name}`, value] as const);
+  return (
+    <>
+      <Group gap={6}>
+        {segments.map((segment) => (
+          <Badge key={segment.id}>{segment.name}</Badge>
+        ))}
+      </Group>
+      <Facts of={{ ...attributes, ...Object.fromEntries(figures) }} />
+    </>
   );
 }
 

@@ -5,6 +5,7 @@ import { Customer } from "./Customer";
 import { CustomerImport } from "./CustomerImport";
 import { Customers } from "./Customers";
 import { DeadLetters } from "./DeadLetters";
+import { Events } from "./Events";
 import { OptOuts } from "./OptOuts";
 import { Runs } from "./Runs";
 import { connectorKind } from "./connectors";
@@ -17,6 +18,7 @@ export default function DataPages() {
     <AreaRoutes home="customers">
       <Route path="customers" element={<Customers />} />
       <Route path="customers/profile" element={<Customer />} />
+      <Route path="events" element={<Events />} />
       {useCan()("editor") && <Route path="import" element={<CustomerImport />} />}
       <Route path="opt-outs" element={<OptOuts />} />
       {kindRoutes(segmentKind)}

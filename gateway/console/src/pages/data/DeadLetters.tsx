@@ -16,15 +16,24 @@ export function DeadLetters() {
   return (
     <Page
       title={t("Dead letters")}
-      about={t("Outcomes that came over Kafka and were refused. Mend the cause, then replay them.")}
+      about={t(
+        "Outcomes and events that came over Kafka or Segment's API and were refused. Mend the cause, then replay them.",
+      )}
     >
       <Section>
         <CursorTable
           name={["dead-letters"]}
           read={(cursor) => cursorPage(api.GET("/dead-letters", { params: { query: { cursor } } }))}
-          empty={<Empty text={t("Nothing was refused. Send outcomes to the topic nextbest.outcomes.in.")} />}
+          empty={
+            <Empty
+              text={t(
+                "Nothing was refused. Send outcomes to the topic nextbest.outcomes.in, and events to nextbest.events.in.",
+              )}
+            />
+          }
           columns={[
             { heading: t("Time"), cell: (letter) => format.time(letter.receivedAt) },
+            { heading: t("Source"), cell: ({ topic }) => (topic === "segment" ? t("Segment's API") : topic) },
             { heading: t("Reason"), cell: (letter) => letter.reason },
             {
               heading: t("Content"),
@@ -34,7 +43,7 @@ export function DeadLetters() {
               heading: t("Actions"),
               cell: ({ id }) => (
                 <Group gap="xs" wrap="nowrap">
-                  <ActionButton size="xs" run={() => replayLetter(id)} done={t("The outcome is recorded.")}>
+                  <ActionButton size="xs" run={() => replayLetter(id)} done={t("Recorded")}>
                     {t("Replay")}
                   </ActionButton>
                   <ActionButton

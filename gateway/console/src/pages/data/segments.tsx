@@ -70,7 +70,7 @@ export const segmentKind: Kind<"segments"> = {
     NAME_FIELD,
     STATUS_FIELD,
     referenceField("baseSchemaId", "Schema", "schemas", { required: true }),
-    filtersField("filters", "Conditions"),
+    filtersField("filters", "Conditions", { subject: () => "customer" }),
     DESCRIPTION_FIELD,
   ],
 };

@@ -11,6 +11,7 @@ import { ActionButton } from "../../ui/buttons";
 import { Stat } from "../../ui/figures";
 import { Section } from "../../ui/layout";
 import { Loaded } from "../../ui/states";
+import { ConversionSplit } from "./ConversionSplit";
 
 const REFRESH = () => 15_000;
 
@@ -62,32 +63,40 @@ function DailyCharts({ decisions }: { decisions: Schemas["DecisionsOfDay"][] }) 
   const withOffer = decisions.reduce((sum, day) => sum + day.withOffer, 0);
   return (
     <Loaded query={query}>
-      {({ data, total }) => {
+      {({ data, total, organic }) => {
+        const split = organic && (organic.conversions !== 0 || organic.revenue !== 0);
         const of = (figure: "conversions" | "revenue") =>
           decisions.map(({ day }) => ({ day, value: data.find((row) => row.key === day)?.[figure] ?? 0 }));
         return (
-          <div className="split">
-            <Trend
-              label={t("Decisions")}
-              color="indigo.5"
-              days={decisions.map(({ day, decisions: value }) => ({ day, value }))}
-              note={t("{{share}} had an offer", { share: format.percent(made ? withOffer / made : null) })}
-            />
-            <Trend
-              label={t("Conversions")}
-              color="teal.6"
-              days={of("conversions")}
-              note={t("{{share}} of impressions", { share: format.percent(total.conversionRate?.value) })}
-            />
-            <Trend
-              label={t("Revenue")}
-              color="grape.5"
-              days={of("revenue")}
-              note={t("{{value}} for each conversion", {
-                value: format.number(total.conversions ? total.revenue / total.conversions : null),
-              })}
-            />
-          </div>
+          <>
+            <div className="split">
+              <Trend
+                label={t("Decisions")}
+                color="indigo.5"
+                days={decisions.map(({ day, decisions: value }) => ({ day, value }))}
+                note={t("{{share}} had an offer", { share: format.percent(made ? withOffer / made : null) })}
+              />
+              <Trend
+                label={split ? t("Credited conversions") : t("Conversions")}
+                color="teal.6"
+                days={of("conversions")}
+                note={t("{{share}} of impressions", { share: format.percent(total.conversionRate?.value) })}
+              />
+              <Trend
+                label={split ? t("Credited revenue") : t("Revenue")}
+                color="grape.5"
+                days={of("revenue")}
+                note={t("{{value}} for each conversion", {
+                  value: format.number(total.conversions ? total.revenue / total.conversions : null),
+                })}
+              />
+            </div>
+            {split && (
+              <Section title={t("Credited and organic")}>
+                <ConversionSplit credited={total} organic={organic} />
+              </Section>
+            )}
+          </>
         );
       }}
     </Loaded>

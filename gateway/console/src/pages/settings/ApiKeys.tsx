@@ -12,6 +12,7 @@ import { DataTable } from "../../ui/DataTable";
 import { ActionButton, Snippet } from "../../ui/buttons";
 import { Dialog, Note, Page, Section } from "../../ui/layout";
 import { Empty, Loaded, Status } from "../../ui/states";
+import { BrowserKeyButton } from "./BrowserKeyButton";
 import { ROLE_FIELD } from "./Users";
 
 const FIELDS = [
@@ -35,7 +36,16 @@ export function ApiKeys() {
     />
   );
   return (
-    <Page title={t("API keys")} about={t("For the programs that ask for offers and report outcomes.")} actions={button}>
+    <Page
+      title={t("API keys")}
+      about={t("For the programs that ask for offers and report outcomes.")}
+      actions={
+        <>
+          <BrowserKeyButton onIssued={setIssued} />
+          {button}
+        </>
+      }
+    >
       <Section>
         <Loaded query={useRead(["api-keys"], () => api.GET("/api-keys"))}>
           {({ data }) => (
@@ -55,8 +65,10 @@ export function ApiKeys() {
                   heading: t("Role"),
                   cell: (key) => (
                     <>
-                      <Status code={key.role} />
-                      <Note>{key.scopes.map((scope) => term(scope)).join(", ")}</Note>
+                      <Status code={key.scopes.includes("browser") ? "browser" : key.role} />
+                      <Note>
+                        {(key.scopes.includes("browser") ? key.allowedOrigins : key.scopes.map(term)).join(", ")}
+                      </Note>
                     </>
                   ),
                 },

@@ -12,6 +12,10 @@ const FIELDS = [
     help: "These customers get offers by priority alone, which shows what learning earns.",
   }),
   retentionField("retentionDays", "Days to keep decisions and outcomes", { help: "Empty means all time." }),
+  retentionField("eventRetentionDays", "Days to keep events", {
+    follows: "retentionDays",
+    help: "Empty means as long as decisions and outcomes.",
+  }),
 ];
 
 export function General() {

@@ -3,8 +3,10 @@ import { categoryKind, subCategoryKind } from "./categories";
 import { channelKind, placementKind } from "./channels";
 import { creativeKind } from "./creatives";
 import { flowKind, flowRouteKind } from "./flows";
+import { goalKind } from "./goals";
+import { metricKind } from "./metrics";
 import { offerKind } from "./offers";
-import { metricKind, outcomeTypeKind, summaryKind } from "./outcomes";
+import { outcomeTypeKind, summaryKind } from "./outcomes";
 import { policyKind } from "./policies";
 import { ruleKind } from "./rules";
 
@@ -22,6 +24,7 @@ export default function StudioPages() {
       {kindRoutes(flowKind)}
       {kindRoutes(flowRouteKind)}
       {kindRoutes(outcomeTypeKind)}
+      {kindRoutes(goalKind)}
       {kindRoutes(summaryKind)}
       {kindRoutes(metricKind)}
     </AreaRoutes>

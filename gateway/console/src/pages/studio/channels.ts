@@ -5,6 +5,7 @@ import { conditionField } from "../../form/ConditionBuilder";
 import { referenceField } from "../../form/referenceFields";
 import { choiceField, numberField } from "../../form/simpleFields";
 import { t, term } from "../../i18n";
+import { ChannelSnippet } from "./ChannelSnippet";
 
 const CHANNEL_TYPES = [
   "web",
@@ -27,6 +28,7 @@ export const channelKind: Kind<"channels"> = {
   least: "editor",
   initial: { status: "active", channelType: "web", impressionMode: "explicit", couplingMode: "partial" },
   related: { to: "/studio/placements", label: "Placements" },
+  report: ChannelSnippet,
   columns: () => [
     { heading: t("Type"), cell: (channel) => term(channel.channelType) },
     { heading: t("A contact counts"), cell: (channel) => term(channel.impressionMode) },

@@ -5,8 +5,7 @@ import type { Collection, Entities } from "../../api/collections";
 import { useRead } from "../../api/hooks";
 import { DESCRIPTION_FIELD, EntityName, KEY_FIELD, NAME_FIELD, STATUS_FIELD } from "../../catalog/commonFields";
 import type { Kind } from "../../catalog/kind";
-import { filtersField } from "../../form/ConditionBuilder";
-import { choiceField, choicesField, numberField, textField } from "../../form/simpleFields";
+import { choiceField, choicesField } from "../../form/simpleFields";
 import { asText } from "../../values/values";
 import { t, term } from "../../i18n";
 import { format } from "../../i18n/format";
@@ -118,34 +117,5 @@ export const summaryKind: Kind<"summary-definitions"> = {
     choicesField("dimensions", "Grouped by", DIMENSIONS),
     choicesField("aggregates", "Figures", ["count", "sum_value", "last_contact", "distinct_offers"]),
     choicesField("windows", "Periods", ["1d", "7d", "14d", "30d", "90d"]),
-  ],
-};
-
-export const metricKind: Kind<"behavioral-metrics"> = {
-  collection: "behavioral-metrics",
-  entityType: "behavioral_metric",
-  route: "/studio/behavioral-metrics",
-  title: "Metrics",
-  create: "New metric",
-  about: "Figures about one customer's history, for rules to read.",
-  least: "editor",
-  initial: { aggregateFunction: "count", sourceField: "impressions" },
-  columns: () => [
-    { heading: t("Field"), cell: (metric) => <Code>{metric.field}</Code> },
-    { heading: t("Calculation"), cell: (metric) => `${term(metric.aggregateFunction)}: ${metric.sourceField}` },
-    { heading: t("Days"), figure: (metric) => metric.windowDays },
-  ],
-  fields: [
-    NAME_FIELD,
-    choiceField("aggregateFunction", "Calculation", ["count", "sum", "avg", "min", "max", "ratio"]),
-    textField("sourceField", "Outcomes", {
-      required: true,
-      help: "impressions, positive, negative, converts, revenue, or the key of an outcome type.",
-    }),
-    textField("denominatorField", "Divided by", { when: (values) => values.aggregateFunction === "ratio" }),
-    numberField("windowDays", "Days", { help: "Empty means all time." }),
-    choicesField("groupByDimensions", "Grouped by", ["offerId", "categoryId", "creativeId", "channelId"]),
-    filtersField("filterConditions", "Conditions"),
-    DESCRIPTION_FIELD,
   ],
 };

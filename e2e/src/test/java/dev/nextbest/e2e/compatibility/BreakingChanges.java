@@ -96,7 +96,8 @@ final class BreakingChanges {
                     .forEach(field -> found.add(place + " " + field + " is now required"));
         }
         if (outputSchemas.contains(name)) {
-            missing(was.path("required"), is.path("required"))
+            // A field with a default may be left out of a request, and is still in every reply.
+missing(was.path("required"), is.path("required")).filter(field -> !is.path("properties").path(field).has("default"))
                     .forEach(field -> found.add(place + " " + field + " may now be absent"));
         }
         compareSchema(place, was, is);

@@ -36,7 +36,10 @@ final class BrowserRestrictions {
                         ? Binder.bindInput(
                                 fields.put("channel", Text.lower(Channel.ChannelType.WEB)), RecommendRequest.class)
                         : given)
-                .of(BrowserRequests.customerKey(caller, given.customerId(), given.anonymousId()), null);
+                .of(
+                        BrowserRequests.customerKey(
+                                caller, given.customerId().isEmpty() ? null : given.customerId(), given.anonymousId()),
+                        null);
         request.check();
         return request;
     }

@@ -28,7 +28,7 @@ import tools.jackson.databind.node.ObjectNode;
  */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public record RecommendRequest(
-        @Nullable @Size(min = 1, max = 255) String customerId,
+        @Default("") @Size(max = 255) String customerId,
         @Nullable @Size(min = 1, max = 255) String anonymousId,
         @Nullable @Size(max = 255) String channel,
         @Nullable @Size(max = 255) String channelId,
@@ -51,12 +51,12 @@ public record RecommendRequest(
     private static final int MAX_DETAIL_BYTES = 64 * 1024;
 
     public RecommendRequest {
-        customerId = Customer.wantedId(customerId);
+        customerId = Customer.plainId(customerId);
     }
 
     /** Throws a 400 unless it names one customer or one visitor. */
     public String customerKey() {
-        return Visitor.customerKey(customerId, anonymousId);
+        return Visitor.customerKey(customerId.isEmpty() ? null : customerId, anonymousId);
     }
 
     /** A request that is yet to get its customer. */
@@ -82,7 +82,7 @@ public record RecommendRequest(
     private RecommendRequest with(
             String otherCustomer, @Nullable String flowKey, int otherLimit, List<String> excluded) {
         return new RecommendRequest(
-                Visitor.isKey(otherCustomer) ? null : otherCustomer,
+                Visitor.customerIdIn(otherCustomer),
                 Visitor.anonymousIdIn(otherCustomer),
                 channel,
                 channelId,

@@ -1,7 +1,5 @@
 package dev.nextbest.standalone.demo;
 
-import java.net.InetAddress;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -16,6 +14,7 @@ import dev.nextbest.standalone.support.CommandFailure;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Map;
@@ -68,7 +67,8 @@ public final class DemoSite {
                         .put("aggregateFunction", "count")
                         .put("windowDays", 30)
                         .put("acceptBrowserEvents", true));
-        HttpServer server = HttpServer.create(new InetSocketAddress(InetAddress.getByAddress(new byte[] {127, 0, 0, 1}), 0), 0);
+        HttpServer server =
+                HttpServer.create(new InetSocketAddress(InetAddress.getByAddress(new byte[] {127, 0, 0, 1}), 0), 0);
         DemoSite site = new DemoSite(
                 api,
                 gatewayUrl,

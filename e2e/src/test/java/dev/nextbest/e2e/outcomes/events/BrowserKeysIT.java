@@ -34,7 +34,7 @@ class BrowserKeysIT extends ShopTest {
 
     /** A browser's reply has a form of its own, so it is not held to the OpenAPI document. */
     private static Reply ask(Api browser, String request, Object... values) {
-        return browser.post("^/api/v1/%72ecommend", request, values);
+        return browser.undocumented().post("/recommend", request, values);
     }
 
     @Test
@@ -44,7 +44,7 @@ class BrowserKeysIT extends ShopTest {
                 .header("Access-Control-Request-Headers", "x-api-key");
         assertThat(preflight
                         .header("Origin", ORIGIN)
-                        .send("OPTIONS", "^/api/v1/%65vents", null, "")
+                        .undocumented().send("OPTIONS", "/events", null, "")
                         .expect(204)
                         .header("Access-Control-Allow-Origin"))
                 .isEqualTo(ORIGIN);

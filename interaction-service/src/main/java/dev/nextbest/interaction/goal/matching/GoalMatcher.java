@@ -1,7 +1,5 @@
 package dev.nextbest.interaction.goal.matching;
 
-import io.micrometer.core.instrument.Counter;
-
 import dev.nextbest.common.event.BacklogController;
 import dev.nextbest.common.event.Topic;
 import dev.nextbest.common.privacy.VisitorMerges;
@@ -14,6 +12,7 @@ import dev.nextbest.common.text.Timestamps;
 import dev.nextbest.interaction.goal.GoalChecks;
 import dev.nextbest.interaction.goal.GoalEvent;
 import dev.nextbest.interaction.replica.DecisioningClient;
+import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
 import java.time.Duration;
@@ -46,7 +45,7 @@ class GoalMatcher extends BackgroundLoop {
     private final BacklogController backlog;
     private final JdbcTransactions jdbc;
     private final MeterRegistry meters;
-private final Counter checked;
+    private final Counter checked;
     private final Clock clock;
 
     GoalMatcher(
@@ -61,8 +60,8 @@ private final Counter checked;
         this.backlog = backlog;
         this.jdbc = jdbc;
         this.meters = meters;
-// The alert for a consumer that has work and does none goes by this.
-this.checked = meters.counter("nextbest.consumer.records", "consumer", checks.name());
+        // The alert for a consumer that has work and does none goes by this.
+        this.checked = meters.counter("nextbest.consumer.records", "consumer", checks.name());
         this.clock = clock;
     }
 
@@ -95,7 +94,8 @@ this.checked = meters.counter("nextbest.consumer.records", "consumer", checks.na
         transaction.run(AdvisoryLock.GOALS.take(tenantId));
         List<GoalEvent> events = transaction.run(GoalChecks.taking(tenantId, mark, EVENTS_AT_ONCE));
         checked.increment(events.size());
-return events.isEmpty() ? List.of()
+        return events.isEmpty()
+                ? List.of()
                 : new GoalBatch(transaction, tenantId, Timestamps.now(clock)).settle(events);
     }
 }

@@ -1,18 +1,7 @@
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import { after } from "node:test";
 import axe from "axe-core";
-import { chromium } from "playwright-core";
+import { browser } from "./chromium.js";
 import { gateway } from "./tenant.js";
-
-const executablePath = process.env.PATH.split(delimiter)
-  .flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)))
-  .find(existsSync);
-assert.ok(executablePath, "The console's tests need Chromium on the PATH.");
-
-const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-software-rasterizer"] });
-after(() => browser.close());
 
 /** A tab that is signed in by link. Its test fails on any console error, dialog or request to another origin. */
 export async function openConsole(test, tenant, { role = "admin", ...options } = {}) {

@@ -9,6 +9,10 @@ final class Acknowledgements {
     /** One offer of a decision. */
     record Contact(String recommendationId, int rank, String customerId, String offerId) {}
 
+    /** Made as a visitor, who was then merged into the customer. */
+    record Purchase(String anonymousId, String customerId) {}
+
+    final Queue<Purchase> purchases = new ConcurrentLinkedQueue<>();
     final Queue<String> decisions = new ConcurrentLinkedQueue<>();
     final Queue<Contact> contacts = new ConcurrentLinkedQueue<>();
     final Queue<Contact> clicks = new ConcurrentLinkedQueue<>();

@@ -15,6 +15,9 @@ import tools.jackson.databind.node.ObjectNode;
 record FaultsTenant(String id, String key, String url, String scarceOffer, int budget) {
     static final String CHANNEL = "Web";
 
+    /** The type of the events, and the name of the metric and of the goal over them. */
+    static final String PURCHASE = "purchase";
+
     /** Has no cap, so that its few customers go on getting offers and clicking. */
     static final String REGULARS_CHANNEL = "App";
 
@@ -41,6 +44,15 @@ record FaultsTenant(String id, String key, String url, String scarceOffer, int b
                 named("For regulars"),
                 create(api, "/channels", named(REGULARS_CHANNEL).put("impressionMode", "implicit")));
         api.put("/tenant-settings", Map.of("holdoutPercentage", 20));
+        create(api, "/goals", named(PURCHASE).put("eventType", PURCHASE));
+        create(
+                api,
+                "/behavioral-metrics",
+                Json.object()
+                        .put("name", PURCHASE)
+                        .put("eventType", PURCHASE)
+                        .put("aggregateFunction", "count")
+                        .put("windowDays", 30));
         ObjectNode scarce = named("Scarce").put("priority", 100).put("businessValue", 100);
         scarce.putObject("budget").put("maxTotal", budget);
         return new FaultsTenant(

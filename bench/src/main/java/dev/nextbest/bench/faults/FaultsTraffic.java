@@ -23,7 +23,7 @@ import org.apache.kafka.common.serialization.StringSerializer;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
- * Steady traffic: decisions, clicks over REST and Kafka, and audited changes in three services. A decision or a click is
+ * Steady traffic: decisions, clicks over REST and Kafka, visitors' purchases and merges, and audited changes in three services. A decision or a click is
  * sent again with its key until it is acknowledged, so that in the end the platform must hold exactly what was.
  */
 final class FaultsTraffic implements AutoCloseable {
@@ -35,6 +35,7 @@ final class FaultsTraffic implements AutoCloseable {
 
     private static final int THREADS = 4;
     private static final int REGULARS = 3;
+    private static final int BUYERS = 5;
 
     /** Two of them go to regulars. */
     private static final int VISITS_OF_A_CUSTOMER = 6;
@@ -71,6 +72,7 @@ final class FaultsTraffic implements AutoCloseable {
                 new StringSerializer());
         IntStream.range(0, THREADS).forEach(thread -> repeat(this::visit, () -> visiting));
         repeat(() -> CHANGED.keySet().forEach(this::change), () -> visiting);
+        repeat(this::buyAndSignIn, () -> visiting);
         repeat(this::produce, () -> !closed);
     }
 
@@ -148,6 +150,19 @@ final class FaultsTraffic implements AutoCloseable {
         acknowledgements.decisions.add(id);
         acknowledgements.contacts.addAll(offered);
         offered.stream().findFirst().ifPresent(best -> click(best, visit % 4 == 0));
+    }
+
+    /** The buyers are shown nothing, so their conversions are organic and leave the other counts alone. */
+    private void buyAndSignIn() {
+        String visitor = Ids.next().toString();
+        String buyer = "B" + acknowledgements.purchases.size() % BUYERS;
+        if (insist("/events", visitor, Map.of("eventType", FaultsTenant.PURCHASE, "anonymousId", visitor))
+                        .ok()
+                && insist("/customers/" + buyer + "/merge", visitor, Map.of("anonymousId", visitor))
+                        .ok()) {
+            acknowledgements.purchases.add(new Acknowledgements.Purchase(visitor, buyer));
+        }
+        BoundedWait.pass(PAUSE.multipliedBy(2));
     }
 
     private void click(Acknowledgements.Contact contact, boolean overKafka) {

@@ -58,6 +58,7 @@ final class Reconciliation {
         checkChanges(databaseUrl);
         checkCaps();
         checkSums();
+        checkPurchases();
         String credited = column(databaseUrl, "select sum(successes) from decisioning.enrolment")
                 .get(0);
         report(
@@ -96,6 +97,34 @@ final class Reconciliation {
                         .flatMap(type -> audit("action=create&entityType=" + type))
                         .map(entry -> entry.path("entityId").asString())
                         .toList());
+    }
+
+    private void checkPurchases() {
+        same(
+                "purchases of merged visitors",
+                acknowledgements.purchases,
+                list("/events?eventType=" + FaultsTenant.PURCHASE).stream()
+                        .map(event -> new Acknowledgements.Purchase(
+                                event.path("anonymousId").asString(),
+                                event.path("customerId").asString()))
+                        .toList());
+        Map<String, Long> recount =
+                count(acknowledgements.purchases.stream().map(Acknowledgements.Purchase::customerId));
+        report(
+                recount.entrySet().stream()
+                        .allMatch(buyer -> api.get("/customers/" + buyer.getKey() + "/profile")
+                                        .path("metrics")
+                                        .path(FaultsTenant.PURCHASE)
+                                        .asLong()
+                                == buyer.getValue()),
+                "the metric equals a recount, for %d customers",
+                recount.size());
+        long organic = api.get("/reports").at("/organic/conversions").asLong();
+        report(
+                organic == acknowledgements.purchases.size(),
+                "the goal counted each purchase once: %d of %d",
+                organic,
+                acknowledgements.purchases.size());
     }
 
     private void checkCaps() {
@@ -175,9 +204,13 @@ final class Reconciliation {
     }
 
     private List<JsonNode> history(String type) {
+        return list("/interaction-history?type=" + type);
+    }
+
+    private List<JsonNode> list(String pathAndQuery) {
         List<JsonNode> rows = new ArrayList<>();
         for (String cursor = ""; cursor != null; ) {
-            JsonNode page = api.get("/interaction-history?limit=1000&type=" + type + "&cursor=" + cursor);
+            JsonNode page = api.get(pathAndQuery + "&limit=1000&cursor=" + cursor);
             page.path("data").forEach(rows::add);
             cursor = page.at("/pagination/nextCursor").stringValue(null);
         }

@@ -21,7 +21,7 @@ import picocli.CommandLine.Option;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Compares the intake of events with that of outcomes, and recommend for customers with many events with that for customers with none. */
-@Command(name = "events", description = "Measure what events cost. Takes about six minutes.")
+@Command(name = "events", description = "Measure what events cost. Takes about five minutes.")
 public final class EventsBench implements Callable<Integer> {
     private static final int OFFERS = 100;
     private static final int CUSTOMERS = 10_000;

@@ -192,7 +192,13 @@ class AccessIT extends PlatformTest {
                 "POST /events",
                 "{'customerId': 'x', 'eventType': 'view'}");
         for (Api caller : List.of(browser, browser.header("X-Customer-Token", token))) {
-            OpenApiContract.routes().forEach(route -> assertThat((bodies.containsKey(route.toString()) ? caller.post(route.path(), bodies.get(route.toString())) : call(caller, route, "x")).expect(403).text("/error/message")).contains("browser key"));
+            OpenApiContract.routes()
+                    .forEach(route -> assertThat((bodies.containsKey(route.toString())
+                                            ? caller.post(route.path(), bodies.get(route.toString()))
+                                            : call(caller, route, "x"))
+                                    .expect(403)
+                                    .text("/error/message"))
+                            .contains("browser key"));
             Stream.of("track", "page", "screen", "group", "identify", "alias").forEach(type -> {
                 caller.post("^/v1/" + type, "{'userId': 'x', 'event': 'view'}").refused(403);
                 caller.post("^/v1/batch", "{'batch': [{'type': ?, 'userId': 'x', 'event': 'view'}]}", type)

@@ -97,7 +97,8 @@ final class BreakingChanges {
         }
         if (outputSchemas.contains(name)) {
             // A field with a default may be left out of a request, and is still in every reply.
-missing(was.path("required"), is.path("required")).filter(field -> !is.path("properties").path(field).has("default"))
+            missing(was.path("required"), is.path("required"))
+                    .filter(field -> !is.path("properties").path(field).has("default"))
                     .forEach(field -> found.add(place + " " + field + " may now be absent"));
         }
         compareSchema(place, was, is);

@@ -92,6 +92,7 @@ class BackupIT {
             tenant.assertChainAndSealsVerify();
             fixture.assertAnsweredBy(tenant);
             Tour.assertTaken(Tour.shell(folder, launcher.script(), folder.resolve("first"), Tour.script()));
+            buyAsAVisitor(new Api(stack.url(), stack.apiKey()));
             backUpWhileEventsAreOnlyInKafka(stack, tenant);
             backedUp = withoutChainPositions(
                     ReleaseFixture.ask(tenant, fixture.replies().propertyNames()));
@@ -120,10 +121,23 @@ class BackupIT {
                             ReleaseFixture.ask(tenant, fixture.replies().propertyNames())));
             assertThat(toured.get("/offers").each("/data", "name")).containsExactly("Gold saver");
             toured.get("/interaction-history?type=dismiss").hasAt("/pagination", "{'total': 1}");
+            toured.get("/customers/C1/profile").has("{'metrics': {'spend': 7}}");
+            toured.post("/customers/C2/merge", "{'anonymousId': 'v'}").refused(409);
+            toured.get("/events?customerId=C1").hasAt("/data/0", "{'anonymousId': 'v'}");
             tenant.create("/offers", "{'name': 'Goes on'}");
             tenant.assertChainAndSealsVerify();
             assertThat(up.output()).doesNotContain("Exception");
         }
+    }
+
+    private static void buyAsAVisitor(Api tenant) {
+        tenant.create("/goals", "{'name': 'Bought', 'eventType': 'purchase'}");
+        tenant.create(
+                "/behavioral-metrics",
+                "{'name': 'spend', 'eventType': 'purchase', 'aggregateFunction': 'sum', 'sourceField': 'amount', 'windowDays': 9}");
+        tenant.post("/events", "{'eventType': 'purchase', 'anonymousId': 'v', 'properties': {'amount': 7}}")
+                .expect(202);
+        tenant.post("/customers/C1/merge", "{'anonymousId': 'v'}").expect(200);
     }
 
     /** An entry that was not chained yet at the backup may come before or after another service's, such as a seal. */

@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -113,6 +114,40 @@ class LauncherIT {
                         .map(row -> row.path("timestamp").asString().substring(0, 10))
                         .distinct())
                 .hasSizeBetween(30, 31);
+    }
+
+    @Test
+    void theDemoBankHasAPageWhoseKeyGetsItsOffers() {
+        String site = Pattern.compile("Demo bank +(http\\S+)")
+                .matcher(up.output())
+                .results()
+                .findFirst()
+                .orElseThrow()
+                .group(1);
+        Api server = new Api(site, null).undocumented();
+        String page = server.get("^/").expect(200).response().body();
+        assertThat(page).contains(credentials.url() + "/sdk/nextbest.js").doesNotContain(credentials.apiKey());
+        server.post("^/sign-in", "{'customer': 2, 'anonymousId': 'v'}").expect(404);
+        String token = new Api(site, null)
+                .header("Origin", site)
+                .undocumented()
+                .post("^/sign-in", "{'customer': 2, 'anonymousId': 'v'}")
+                .expect(200)
+                .text("/token");
+        new Api(
+                        credentials.url(),
+                        Pattern.compile("nbk_\\w+")
+                                .matcher(page)
+                                .results()
+                                .findFirst()
+                                .orElseThrow()
+                                .group())
+                .header("Origin", site)
+                .header("X-Customer-Token", token)
+                .undocumented()
+                .post("/recommend", "{'channel': 'Online banking', 'placement': 'Home hero'}")
+                .expect(200)
+                .has("{'count': 1}");
     }
 
     @Test

@@ -35,7 +35,7 @@ public class Api {
     protected final String url;
     protected final String key;
     private final Map<String, String> headers;
-private boolean documented = true;
+    private boolean documented = true;
 
     public Api(String url, String key) {
         this(url, key, key == null ? Map.of() : Map.of("X-API-Key", key));
@@ -69,9 +69,13 @@ private boolean documented = true;
     }
 
     /** For one call whose reply the OpenAPI document does not describe. */
-public Api undocumented() { Api api = new Api(url, key, headers); api.documented = false; return api; }
+    public Api undocumented() {
+        Api api = new Api(url, key, headers);
+        api.documented = false;
+        return api;
+    }
 
-/** The same caller, at another gateway. */
+    /** The same caller, at another gateway. */
     public Api at(String otherUrl) {
         return new Api(otherUrl, key, headers);
     }
@@ -131,7 +135,9 @@ public Api undocumented() { Api api = new Api(url, key, headers); api.documented
             request.header("Content-Type", contentType);
         }
         Reply reply = new Reply(exchange(request.build()));
-        if (documented) { OpenApiContract.check(method, address.getRawPath(), reply); }
+        if (documented) {
+            OpenApiContract.check(method, address.getRawPath(), reply);
+        }
         return reply;
     }
 

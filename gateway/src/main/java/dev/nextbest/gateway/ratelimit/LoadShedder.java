@@ -8,7 +8,7 @@ import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
 /**
- * Refuses recommends and responds at once while too many are waiting for their answers. A longer queue would only make
+ * Refuses recommends, responds and events at once while too many are waiting for their answers. A longer queue would only make
  * each of them slower, and hold more memory.
  */
 @Component
@@ -27,16 +27,28 @@ public class LoadShedder {
             IN_ALL / 2,
             "Too many requests from browsers are waiting. Nothing was recorded; try again shortly.");
 
+    /** Apart from recommend's, so that a chatty site cannot take the places of its own decisions. */
+    private final ConcurrencyLimiter events = new ConcurrencyLimiter(
+            PER_TENANT / 2,
+            IN_ALL / 2,
+            "Too many requests with events are waiting. Nothing was recorded; try again shortly.");
+
     public Mono<Void> guard(Identity identity, ApiPath path, Mono<Void> request) {
         return identity.fromBrowser()
-                ? Mono.using(() -> browsers.enter(identity.tenantId()), entered -> request, browsers::leave)
+                ? within(browsers, identity.tenantId(), request)
                 : guard(identity.tenantId(), path, request);
     }
 
     Mono<Void> guard(UUID tenantId, ApiPath path, Mono<Void> request) {
-        if (!path.resource().equals("recommend") && !path.resource().equals("respond")) {
-            return request;
+        if (path.isSegment() || path.resource().equals("events")) {
+            return within(events, tenantId, request);
         }
-        return Mono.using(() -> waiting.enter(tenantId), entered -> request, waiting::leave);
+        return path.resource().equals("recommend") || path.resource().equals("respond")
+                ? within(waiting, tenantId, request)
+                : request;
+    }
+
+    private static Mono<Void> within(ConcurrencyLimiter limiter, UUID tenantId, Mono<Void> request) {
+        return Mono.using(() -> limiter.enter(tenantId), entered -> request, limiter::leave);
     }
 }

@@ -1,6 +1,7 @@
 package dev.nextbest.decisioning.state.contacthistory;
 
 import dev.nextbest.common.json.Json;
+import dev.nextbest.common.privacy.Visitor;
 import dev.nextbest.common.storage.AdvisoryLock;
 import dev.nextbest.common.storage.JdbcTransaction;
 import dev.nextbest.common.storage.Query;
@@ -57,6 +58,8 @@ public record ContactHistoryExpiry(UUID tenantId, Instant cutoff) {
             removed += Stream.concat(old(row.entries()), old(ofPages)).count();
         }
         transaction.runLast(rows.isEmpty() ? Query.NOTHING : write(rewritten, pages));
+        transaction.runLast(forgetVisitors(
+                rows.stream().map(Row::customer).filter(Visitor::isKey).toArray(String[]::new)));
         return new Step(
                 scanned.size() < CUSTOMERS_AT_ONCE
                         ? Optional.empty()
@@ -133,6 +136,13 @@ public record ContactHistoryExpiry(UUID tenantId, Instant cutoff) {
                         update ledger set entries = decode(r.entries, 'base64'), totals = decode(r.totals, 'base64'), expired = decode(r.expired, 'base64')
                         from json_to_recordset(:rows::json) as r(customer text, entries text, totals text, expired text)
                         where tenant_id = :tenant and customer_id = r.customer""").bind("pages", Json.write(pages)).bind("rows", Json.write(rows));
+    }
+
+    /** Most visitors never come back, so their totals go with their last entry. */
+    private Query<Boolean> forgetVisitors(String[] visitors) {
+        return visitors.length == 0 ? Query.NOTHING : bound("""
+        delete from ledger l where tenant_id = :tenant and customer_id = any(:visitors) and length(entries) = 0
+            and not exists (select from ledger_page where tenant_id = :tenant and customer_id = l.customer_id)""").bind("visitors", visitors);
     }
 
     private Query<Boolean> bound(String sql) {

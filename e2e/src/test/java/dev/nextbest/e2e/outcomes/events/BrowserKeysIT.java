@@ -44,7 +44,8 @@ class BrowserKeysIT extends ShopTest {
                 .header("Access-Control-Request-Headers", "x-api-key");
         assertThat(preflight
                         .header("Origin", ORIGIN)
-                        .undocumented().send("OPTIONS", "/events", null, "")
+                        .undocumented()
+                        .send("OPTIONS", "/events", null, "")
                         .expect(204)
                         .header("Access-Control-Allow-Origin"))
                 .isEqualTo(ORIGIN);

@@ -1,6 +1,7 @@
 package dev.nextbest.e2e.outcomes.events;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.nextbest.common.Ids;
 import dev.nextbest.common.privacy.Visitor;
@@ -8,6 +9,7 @@ import dev.nextbest.e2e.support.Platform;
 import dev.nextbest.e2e.support.Reply;
 import dev.nextbest.e2e.support.SecondLane;
 import dev.nextbest.e2e.support.TwoOfferScenario;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -79,6 +81,25 @@ class VisitorsIT extends ShopTest {
                         tenant.id(),
                         Visitor.keyOf(visitor)))
                 .containsExactly("340");
+    }
+
+    @Test
+    void retentionForgetsAVisitorWhoHasNotComeBack() {
+        String impression = "{?: ?, 'creativeId': ?, 'outcome': 'impression', 'timestamp': ?}";
+        tenant.post(
+                        "/respond/bulk",
+                        "{'outcomes': ?}",
+                        List.of(
+                                json(impression, "anonymousId", "gone", banner, hoursAgo(200)),
+                                json(impression, "customerId", "c", banner, hoursAgo(200)),
+                                json(impression, "anonymousId", "back", banner, hoursAgo(200)),
+                                json(impression, "anonymousId", "back", banner, now)))
+                .has("{'failed': 0}");
+        tenant.awaitCaughtUp();
+        tenant.put("/tenant-settings", "{'retentionDays': 2}").expect(200);
+        await().untilAsserted(() -> assertThat(Platform.sql(
+                        "select customer_id from decisioning.ledger where tenant_id = ?::uuid", tenant.id()))
+                .containsExactlyInAnyOrder("c", Visitor.keyOf("back")));
     }
 
     @Test

@@ -1,5 +1,7 @@
 package dev.nextbest.interaction.goal.matching;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.nextbest.common.event.BacklogController;
 import dev.nextbest.common.event.Topic;
 import dev.nextbest.common.privacy.VisitorMerges;
@@ -36,15 +38,21 @@ class GoalMatcher extends BackgroundLoop {
     private static final Duration POLL_INTERVAL = Duration.ofMillis(200);
     private static final int EVENTS_AT_ONCE = 1000;
 
-    private static final Map<String, Pattern> EARLIER_STAGES = Stream.of(
-                    Topic.DECISIONS, Topic.MERGES, Topic.OUTCOMES_IN, Topic.CATALOG)
-            .collect(Collectors.toUnmodifiableMap(topic -> topic.readers().get(0), Topic::withTenantTopics));
+    private static final Map<String, Pattern> EARLIER_STAGES = Map.of(
+            "interaction-decisions",
+            Topic.DECISIONS.pattern(),
+            "interaction-merges",
+            Topic.MERGES.pattern(),
+            "interaction-catalog",
+            Topic.CATALOG.pattern(),
+            "interaction-intake",
+            Topic.OUTCOMES_IN.withTenantTopics());
 
     private final GoalChecks checks;
     private final DecisioningClient decisioning;
     private final BacklogController backlog;
     private final JdbcTransactions jdbc;
-    private final MeterRegistry meters;
+    private final Map<GoalEvent.GoalStatus, Counter> byStatus;
     private final Counter checked;
     private final Clock clock;
 
@@ -59,7 +67,11 @@ class GoalMatcher extends BackgroundLoop {
         this.decisioning = decisioning;
         this.backlog = backlog;
         this.jdbc = jdbc;
-        this.meters = meters;
+        this.byStatus = Stream.of(GoalEvent.GoalStatus.values())
+                .filter(status -> status != GoalEvent.GoalStatus.PENDING)
+                .collect(Collectors.toMap(
+                        Function.identity(),
+                        status -> meters.counter("nextbest.goal.events", "status", Text.lower(status))));
         // The alert for a consumer that has work and does none goes by this.
         this.checked = meters.counter("nextbest.consumer.records", "consumer", checks.name());
         this.clock = clock;
@@ -81,9 +93,8 @@ class GoalMatcher extends BackgroundLoop {
                 .flatMapIterable(Function.identity())
                 .concatMap(tenantId -> jdbc.transact(transaction -> settle(transaction, tenantId, mark))
                         .onErrorResume(failure -> skipTenant(tenantId, failure)))
-                .doOnNext(statuses ->
-                        statuses.forEach(status -> meters.counter("nextbest.goal.events", "status", Text.lower(status))
-                                .increment()))
+                .doOnNext(statuses -> statuses.forEach(
+                        status -> requireNonNull(byStatus.get(status)).increment()))
                 .count()
                 .map(batches -> batches > 0);
     }

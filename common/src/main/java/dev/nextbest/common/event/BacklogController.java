@@ -6,9 +6,12 @@ import io.swagger.v3.oas.annotations.Hidden;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -68,24 +71,26 @@ public class BacklogController {
     @GetMapping(CONSUMERS_PATH)
     @Requires(Access.SERVICE)
     Mono<List<ConsumerLag>> consumers() {
-        return handlerLags()
+        return handlerLags(topic -> true)
                 .concatWith(Flux.fromIterable(followUps)
                         .filter(queue -> !queue.feedsOutbox())
                         .concatMap(BacklogController::lag))
                 .collectList();
     }
 
+    /** @param only the name of a topic */
     @GetMapping(INTAKES_PATH)
     @Requires(Access.SERVICE)
-    Mono<List<ConsumerLag>> intakes() {
+    Mono<List<ConsumerLag>> intakes(@RequestParam(required = false) @Nullable String only) {
         return Flux.fromIterable(intakes)
-                .flatMapSequential(intake -> lag(intake.name(), intake.topic(), intake.topics()))
+                .filter(intake -> only == null || intake.topic().kafkaName().equals(only))
+                .flatMapSequential(intake -> lag(intake.name(), intake.topic(), topics.ends(intake.topics())))
                 .collectList();
     }
 
-    /** Whether this service has handled every event that Kafka had when it was asked. */
-    public Mono<Boolean> handlersCaughtUp() {
-        return handlerLags().all(ConsumerLag::caughtUp);
+    /** Whether this service has handled every event that the topic had when it was asked. */
+    public Mono<Boolean> hasHandled(Topic topic) {
+        return handlerLags(topic::equals).all(ConsumerLag::caughtUp);
     }
 
     /** Completes once these consumers have handled all that their topics hold now, however long that takes. */
@@ -98,15 +103,14 @@ public class BacklogController {
                 .then();
     }
 
-    private Flux<ConsumerLag> handlerLags() {
+    private Flux<ConsumerLag> handlerLags(Predicate<Topic> wanted) {
         return Flux.fromIterable(handlers)
-                .flatMapSequential(handler ->
-                        lag(handler.name(), handler.topic(), handler.topic().pattern()));
+                .filter(handler -> wanted.test(handler.topic()))
+                .flatMapSequential(handler -> lag(handler.name(), handler.topic(), topics.ends(handler.topic())));
     }
 
-    private Mono<ConsumerLag> lag(String consumer, Topic topic, Pattern read) {
-        return topics.ends(read)
-                .flatMap(ends -> settle(topics.unread(consumer, ends)))
+    private Mono<ConsumerLag> lag(String consumer, Topic topic, Mono<Map<TopicPartition, Long>> read) {
+        return read.flatMap(ends -> settle(topics.unread(consumer, ends)))
                 .map(lag -> new ConsumerLag(consumer, topic.kafkaName(), lag, lag == 0))
                 .onErrorReturn(new ConsumerLag(consumer, topic.kafkaName(), null, false));
     }

@@ -9,7 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.regex.Pattern;
+import org.apache.kafka.common.TopicPartition;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -39,9 +39,8 @@ final class BacklogMetrics extends BackgroundLoop {
         probes.add(Probe.of(
                 "nextbest.kafka.up", topics.idsOfEventTopics().thenReturn(1).onErrorReturn(0)));
         probes.add(Probe.of("nextbest.outbox.age.seconds", outbox.ageInSeconds()));
-        handlers.forEach(handler -> addLag(
-                handler.name(), lag(topics, handler.name(), handler.topic().pattern())));
-        intakes.forEach(intake -> addLag(intake.name(), lag(topics, intake.name(), intake.topics())));
+        handlers.forEach(handler -> addLag(handler.name(), lag(topics, handler.name(), topics.ends(handler.topic()))));
+        intakes.forEach(intake -> addLag(intake.name(), lag(topics, intake.name(), topics.ends(intake.topics()))));
         followUps.forEach(queue -> addLag(queue.name(), Mono.defer(queue::mark).flatMap(queue::remaining)));
         probes.forEach(probe -> Gauge.builder(probe.name(), () -> readings.getOrDefault(probe, Double.NaN))
                 .tags(probe.tags())
@@ -65,7 +64,7 @@ final class BacklogMetrics extends BackgroundLoop {
         probes.add(Probe.of("nextbest.consumer.lag", lag, "consumer", consumer));
     }
 
-    private static Mono<Long> lag(TopicAdmin topics, String consumer, Pattern read) {
-        return topics.ends(read).flatMap(ends -> topics.unread(consumer, ends));
+    private static Mono<Long> lag(TopicAdmin topics, String consumer, Mono<Map<TopicPartition, Long>> read) {
+        return read.flatMap(ends -> topics.unread(consumer, ends));
     }
 }

@@ -129,7 +129,7 @@ final class SentEvents extends BackgroundLoop {
                 .map(row -> Rows.number(row, "newest"))
                 .one()
                 .flatMap(newest -> Flux.fromIterable(newest == 0 ? List.of() : Topic.OF_EVENTS)
-                        .concatMap(topic -> topics.ends(topic.pattern()).map(ends -> Map.entry(topic, ends)))
+                        .concatMap(topic -> topics.ends(topic).map(ends -> Map.entry(topic, ends)))
                         .collectMap(Map.Entry::getKey, Map.Entry::getValue)
                         .map(ends -> new Mark(topicIds, newest, ends)));
     }

@@ -2,6 +2,8 @@ package dev.nextbest.common.event;
 
 import static java.util.Objects.requireNonNull;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.nextbest.common.error.Failures;
 import java.time.Duration;
 import java.util.Collection;
@@ -36,6 +38,11 @@ final class TopicAdmin implements AutoCloseable {
     private static final Duration PAUSE_WHILE_INCOMPLETE = Duration.ofSeconds(30);
 
     private final KafkaSettings settings;
+
+    /** Producers take longer than this to notice a new partition. */
+    private final Cache<Topic, List<TopicPartition>> knownPartitions =
+            Caffeine.newBuilder().expireAfterWrite(Duration.ofSeconds(5)).build();
+
     private @Nullable Admin admin;
 
     /** By {@link System#nanoTime}; null when the topics are to be looked for at once. */
@@ -94,19 +101,37 @@ final class TopicAdmin implements AutoCloseable {
                 .collect(Collectors.joining(","));
     }
 
+    Mono<Map<TopicPartition, Long>> ends(Topic topic) {
+        return Mono.fromSupplier(() -> knownPartitions.getIfPresent(topic))
+                .switchIfEmpty(partitionsOf(topic.pattern()).doOnNext(found -> {
+                    if (!found.isEmpty()) {
+                        knownPartitions.put(topic, found);
+                    }
+                }))
+                .flatMap(partitions -> offsets(partitions, OffsetSpec.latest()))
+                .doOnError(failure -> knownPartitions.invalidate(topic));
+    }
+
+    /** Also of a topic that was created just now. */
     Mono<Map<TopicPartition, Long>> ends(Pattern topics) {
+        return partitionsOf(topics).flatMap(partitions -> offsets(partitions, OffsetSpec.latest()));
+    }
+
+    private Mono<List<TopicPartition>> partitionsOf(Pattern topics) {
         return describe(call(client -> client.listTopics().names())
                         .map(names ->
                                 names.stream().filter(topics.asMatchPredicate()).toList()))
                 .flatMapIterable(topic -> topic.partitions().stream()
                         .map(partition -> new TopicPartition(topic.name(), partition.partition()))
                         .toList())
-                .collectList()
-                .flatMap(partitions -> offsets(partitions, OffsetSpec.latest()));
+                .collectList();
     }
 
     /** How many records before these ends the consumer has not handled, and Kafka still has. It may be asked again. */
     Mono<Long> unread(String consumer, Map<TopicPartition, Long> ends) {
+        if (ends.values().stream().allMatch(end -> end == 0)) {
+            return Mono.just(0L);
+        }
         // Where the partitions begin matters only to a consumer that is behind, and is read once.
         Mono<Map<TopicPartition, Long>> starts =
                 offsets(ends.keySet(), OffsetSpec.earliest()).cache();

@@ -2,6 +2,7 @@ package dev.nextbest.decisioning.training;
 
 import dev.nextbest.common.ServiceSettings;
 import dev.nextbest.common.event.BacklogController;
+import dev.nextbest.common.event.Topic;
 import dev.nextbest.common.storage.BackgroundLoop;
 import dev.nextbest.common.web.ServiceClient;
 import java.time.Clock;
@@ -62,9 +63,11 @@ class OutcomeWatermark extends BackgroundLoop {
     private Mono<Position> check() {
         long begun = clock.millis();
         return Flux.concat(
-                        interaction.get(BacklogController.INTAKES_PATH).map(OutcomeWatermark::allCaughtUp),
+                        interaction
+                                .get(BacklogController.INTAKES_PATH + "?only={topic}", Topic.OUTCOMES_IN.kafkaName())
+                                .map(OutcomeWatermark::allCaughtUp),
                         interaction.get(BacklogController.OUTBOX_PATH).map(unsent -> unsent.asLong() == 0),
-                        backlog.handlersCaughtUp())
+                        backlog.hasHandled(Topic.OUTCOMES))
                 .all(passed -> passed)
                 .onErrorReturn(false)
                 .map(passed -> passed ? new Position(begun, true) : new Position(position.moment(), false))

@@ -16,6 +16,7 @@ public final class ServiceLauncher {
 
     public static SpringApplication application(Class<?> source, String service) {
         if (FIRST_IN_THIS_JVM.getAndSet(false)) {
+            FatalErrors.endProcessWith(Runtime.getRuntime()::halt);
             TempFiles.removeLeftovers(Path.of(System.getProperty("java.io.tmpdir")));
         }
         // The JVM would remember a database's old address for 30 s after a failover has changed its name's record.

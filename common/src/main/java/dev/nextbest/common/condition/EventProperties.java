@@ -29,10 +29,12 @@ public final class EventProperties {
         return requireProperty(FieldPath.require(written, path).orIn(FieldPath.Source.EVENT), path);
     }
 
-    /** Empty unless the property is a number, or a text that is one, and could be an amount of money. */
+    /** Empty unless the property is a number, or a text that is one, and could be an amount of money. Of a list it is the sum. */
     public static Optional<BigDecimal> amount(Facts event, FieldPath property) {
-        return Optional.ofNullable(event.get(property))
-                .flatMap(Value::asNumber)
+        return Stream.ofNullable(event.get(property))
+                .flatMap(value -> value.parts().stream())
+                .flatMap(part -> part.asNumber().stream())
+                .reduce(BigDecimal::add)
                 .filter(number -> number.abs().compareTo(MAX_AMOUNT) <= 0)
                 .map(number ->
                         number.setScale(Math.max(0, Math.min(MAX_DECIMALS, number.scale())), RoundingMode.HALF_EVEN));

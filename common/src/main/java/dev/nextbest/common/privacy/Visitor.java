@@ -41,6 +41,11 @@ public final class Visitor {
         return customerId;
     }
 
+    /** For a filter, which may name either or nobody. */
+    public static @Nullable String wantedKey(@Nullable String customerId, @Nullable String anonymousId) {
+        return anonymousId == null ? Customer.wantedId(customerId) : customerKey(customerId, anonymousId);
+    }
+
     public static boolean isKey(String customerKey) {
         return customerKey.startsWith(KEY_PREFIX);
     }

@@ -1,5 +1,6 @@
 package dev.nextbest.interaction.attribution;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.nextbest.common.privacy.Visitor;
 import dev.nextbest.interaction.history.Interaction;
@@ -14,6 +15,7 @@ import java.util.UUID;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
@@ -25,6 +27,10 @@ class Attributor {
 
     record Attribution(
             String customerId,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            String anonymousId,
+
             String conversionId,
             AttributionModel model,
             BigDecimal totalValue,
@@ -87,6 +93,7 @@ class Attributor {
                 .toList();
         return new Attribution(
                 Visitor.customerIdIn(conversion.customerId()),
+                Visitor.anonymousIdIn(conversion.customerId()),
                 conversion.conversionId(),
                 model,
                 conversion.value(),

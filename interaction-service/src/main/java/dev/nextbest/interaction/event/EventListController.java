@@ -5,7 +5,6 @@ import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
-import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.privacy.Visitor;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.web.Page;
@@ -63,10 +62,7 @@ class EventListController {
         int size = Page.checkLimit(limit);
         Supplier<Where> ofType = () -> Where.tenant(caller.tenantId()).and("type = ?", eventType);
         Supplier<Where> wanted = () -> range.restrict(ofType.get(), "occurred_at")
-                .and("customer_id = ?", Customer.wantedId(customerId))
-                .and(
-                        "customer_id = ?",
-                        anonymousId == null ? null : Visitor.KEY_PREFIX + Customer.plainId(anonymousId));
+                .and("customer_id = ?", Visitor.wantedKey(customerId, anonymousId));
         Mono<Long> total = customerId == null && anonymousId == null && range.equals(TimeRange.ALL)
                 ? types.total(ofType.get())
                 : wanted.get().count(database, "customer_event");

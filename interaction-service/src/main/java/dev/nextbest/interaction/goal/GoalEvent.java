@@ -1,5 +1,6 @@
 package dev.nextbest.interaction.goal;
 
+import dev.nextbest.common.event.OutcomeRecorded;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Rows;
@@ -37,6 +38,10 @@ public record GoalEvent(
     }
 
     private record StoredMatches(List<GoalMatch> matches) {}
+
+    public boolean reverses() {
+        return matches.stream().anyMatch(match -> OutcomeRecorded.isReversal(match.value()));
+    }
 
     String packMatches() {
         return Json.write(new StoredMatches(matches));

@@ -57,11 +57,13 @@ class HistoryExportController {
     Mono<ResponseEntity<Flux<byte[]>>> get(
             Caller caller,
             @RequestParam(required = false) @Nullable String customerId,
+            @RequestParam(required = false) @Nullable String anonymousId,
             @RequestParam(required = false) @Nullable String offerId,
             @RequestParam(required = false) @Nullable String creativeId,
             @RequestParam(required = false) @Nullable String type,
             TimeRange range) {
-        HistoryFilter filter = new HistoryFilter(caller.tenantId(), customerId, offerId, creativeId, type, range);
+        HistoryFilter filter = new HistoryFilter(
+                caller.tenantId(), Visitor.wantedKey(customerId, anonymousId), offerId, creativeId, type, range);
         return Mono.just(Csv.download("history", COLUMNS, history.pages(filter)));
     }
 }

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** Which rows of a tenant's history are wanted. Null does not filter. */
 record HistoryFilter(
         UUID tenantId,
-        @Nullable String customerId,
+        @Nullable String customerKey,
         @Nullable String offerId,
         @Nullable String creativeId,
         @Nullable String type,
@@ -20,7 +20,7 @@ record HistoryFilter(
 
     /** The running counts know neither customers nor times. */
     boolean hasRunningCount() {
-        return customerId == null && range.equals(TimeRange.ALL);
+        return customerKey == null && range.equals(TimeRange.ALL);
     }
 
     /** The part that the running counts can answer. */

@@ -60,6 +60,7 @@ class InteractionHistoryController {
     Mono<Page<HistoryRow>> list(
             Caller caller,
             @RequestParam(required = false) @Nullable String customerId,
+            @RequestParam(required = false) @Nullable String anonymousId,
             @RequestParam(required = false) @Nullable String offerId,
             @RequestParam(required = false) @Nullable String creativeId,
             @RequestParam(required = false) @Nullable String type,
@@ -67,7 +68,13 @@ class InteractionHistoryController {
             @RequestParam(defaultValue = "25") int limit,
             @RequestParam(required = false) @Nullable String cursor) {
         return history.page(
-                        new HistoryFilter(caller.tenantId(), customerId, offerId, creativeId, type, range),
+                        new HistoryFilter(
+                                caller.tenantId(),
+                                Visitor.wantedKey(customerId, anonymousId),
+                                offerId,
+                                creativeId,
+                                type,
+                                range),
                         Page.checkLimit(limit),
                         cursor)
                 .zipWhen(

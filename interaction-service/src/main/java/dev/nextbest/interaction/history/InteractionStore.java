@@ -115,7 +115,10 @@ public class InteractionStore {
     }
 
     public Mono<Page<Interaction>> newest(UUID tenantId, String customerId, int limit) {
-        return page(new HistoryFilter(tenantId, customerId, null, null, null, TimeRange.ALL), limit, null);
+        return page(
+                new HistoryFilter(tenantId, Customer.plainId(customerId), null, null, null, TimeRange.ALL),
+                limit,
+                null);
     }
 
     Mono<Page<Interaction>> page(HistoryFilter filter, int limit, @Nullable String cursor) {
@@ -170,7 +173,7 @@ public class InteractionStore {
     }
 
     private Mono<Where> rows(HistoryFilter filter) {
-        String customerId = Customer.wantedId(filter.customerId());
+        String customerId = filter.customerKey();
         return Mono.defer(() -> customerId == null
                 ? Mono.just(filter.ofAnyCustomer())
                 : ofCustomer(filter.ofAnyCustomer(), new Customer(filter.tenantId(), customerId)));

@@ -1,5 +1,6 @@
 package dev.nextbest.decisioning.admin.privacy;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
@@ -18,6 +19,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PutMapping;
@@ -32,7 +34,17 @@ class ConsentController {
     record ConsentChange(Map<String, Boolean> channels) {}
 
     /** @param optedOut channels' ids, channel types, or "all" */
-    record CustomerConsent(String customerId, Set<String> optedOut) {}
+    record CustomerConsent(
+            String customerId,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            String anonymousId,
+
+            Set<String> optedOut) {
+        static CustomerConsent of(String customerKey, Set<String> optedOut) {
+            return new CustomerConsent(Visitor.customerIdIn(customerKey), Visitor.anonymousIdIn(customerKey), optedOut);
+        }
+    }
 
     private final SnapshotCache snapshots;
     private final OptOutStore optOuts;
@@ -72,7 +84,7 @@ class ConsentController {
         return snapshots
                 .current(caller.tenantId())
                 .flatMap(snapshot -> optOuts.read(caller.tenantId(), id, snapshot.idSpellings()))
-                .map(consent -> new CustomerConsent(Visitor.customerIdIn(id), consent.optedOut()));
+                .map(consent -> CustomerConsent.of(id, consent.optedOut()));
     }
 
     @PutMapping("/api/v1/customers/{id}/consent")
@@ -96,7 +108,7 @@ class ConsentController {
                                 .map(updates -> updates.isEmpty()
                                         ? before
                                         : updates.get(0).after())))
-                .map(after -> new CustomerConsent(Visitor.customerIdIn(id), after.optedOut()));
+                .map(after -> CustomerConsent.of(id, after.optedOut()));
     }
 
     private static List<ConsentUpdater.Wish> wishes(

@@ -5,6 +5,7 @@ import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.identity.Requires;
+import dev.nextbest.common.privacy.Customer;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.schema.Profile;
 import dev.nextbest.decisioning.core.contacthistory.InteractionAggregate;
@@ -83,9 +84,10 @@ class CustomerInsightController {
     @Operation(summary = "Every offer's standing with a customer, with every check that it fails")
     Mono<Eligibility> eligibility(
             Caller caller,
-            @PathVariable String id,
+            @PathVariable("id") String given,
             @RequestParam(required = false) @Nullable String channel,
             @RequestParam(required = false) @Nullable String decisionFlowKey) {
+        String id = Customer.idOf(given);
         return decide(caller, id, channel, decisionFlowKey).map(result -> {
             List<OfferStanding> offers = OfferStanding.allIn(result);
             long eligible = offers.stream().filter(OfferStanding::eligible).count();
@@ -103,10 +105,11 @@ class CustomerInsightController {
     @Operation(summary = "Why a customer would or would not get an offer")
     Mono<WhyNot> whyNot(
             Caller caller,
-            @PathVariable String id,
+            @PathVariable("id") String given,
             @PathVariable String offerId,
             @RequestParam(required = false) @Nullable String channel,
             @RequestParam(required = false) @Nullable String decisionFlowKey) {
+        String id = Customer.idOf(given);
         return decide(caller, id, channel, decisionFlowKey)
                 .map(result -> OfferStanding.of(List.of(offerId), result).get(0))
                 .map(offer -> new WhyNot(
@@ -123,14 +126,16 @@ class CustomerInsightController {
     @Requires(Access.VIEWER)
     @Operation(summary = "The policies, opt-outs and budgets that hold offers back now, by offer and channel")
     Mono<Suppressions> suppressions(
-            Caller caller, @PathVariable String id, @RequestParam(required = false) @Nullable String channel) {
+            Caller caller, @PathVariable("id") String given, @RequestParam(required = false) @Nullable String channel) {
+        String id = Customer.idOf(given);
         return decide(caller, id, channel, null).map(Suppressions::in);
     }
 
     @GetMapping("/profile")
     @Requires(Access.VIEWER)
     @Operation(summary = "A customer's attributes, segments, metrics, opt-outs and summed history")
-    Mono<CustomerProfile> profile(Caller caller, @PathVariable String id) {
+    Mono<CustomerProfile> profile(Caller caller, @PathVariable("id") String given) {
+        String id = Customer.idOf(given);
         return decide(caller, id, null, null)
                 .flatMap(result -> contactHistory
                         .read(

@@ -9,14 +9,14 @@ public record Estimate(double estimate, double lower, double upper) {
     }
 
     /** Wilson's interval, which holds for small counts too. */
-    public static Estimate ofShare(long hits, long ruleContexts) {
-        if (ruleContexts == 0) {
+    public static Estimate ofShare(long hits, long trials) {
+        if (trials == 0) {
             return new Estimate(0, 0, 1);
         }
-        double share = (double) hits / ruleContexts;
-        double pull = Z * Z / ruleContexts;
+        double share = (double) hits / trials;
+        double pull = Z * Z / trials;
         double centre = (share + pull / 2) / (1 + pull);
-        double halfWidth = Z * Math.sqrt((share * (1 - share) + pull / 4) / ruleContexts) / (1 + pull);
+        double halfWidth = Z * Math.sqrt((share * (1 - share) + pull / 4) / trials) / (1 + pull);
         return new Estimate(
                 share,
                 Math.max(0, Math.min(share, centre - halfWidth)),

@@ -3,8 +3,8 @@ package dev.nextbest.decisioning.core.statistics;
 /** Some numbers, by their count, sum and sum of squares. */
 public record Moments(long count, double sum, double squares) {
     /** Of ones and zeros. */
-    public static Moments ofShare(long hits, long ruleContexts) {
-        return new Moments(ruleContexts, (double) hits, (double) hits);
+    public static Moments ofShare(long hits, long trials) {
+        return new Moments(trials, (double) hits, (double) hits);
     }
 
     public Estimate meanEstimate() {

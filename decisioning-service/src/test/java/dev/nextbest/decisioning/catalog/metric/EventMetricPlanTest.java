@@ -114,7 +114,8 @@ class EventMetricPlanTest {
         {'order': {'total': -999999999999999}} | -999999999999999
         {'order': {'total': 1e15}}             |
         {'order': {'total': '19,90 EUR'}}      |
-        {'order': 5}                           |
+        {'order': [{'total': 5}, {'total': 2}]} | 7
+            {'order': 5}                            |
         """)
     void onlyAnAmountIsSummed(String properties, BigDecimal expected) {
         assertThat(plan("'aggregateFunction': 'sum', 'sourceField': 'event.order.total'")

@@ -6,6 +6,7 @@ import dev.nextbest.e2e.support.Platform;
 import dev.nextbest.e2e.support.Reply;
 import dev.nextbest.e2e.support.SecondLane;
 import dev.nextbest.e2e.support.TwoOfferScenario;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -45,6 +46,28 @@ class GoalsIT extends ShopTest {
         assertThat(tenant.get("/events?customerId=b").text("/data/0/goal/status"))
                 .isEqualTo("organic");
         tenant.assertChainAndSealsVerify();
+    }
+
+    @Test
+    void aRefundGoesWhereItsPurchaseWent() {
+        String loan = tenant.offer("Loan");
+        goal("{}");
+        tenant.report("c", banner, "impression", hoursAgo(5));
+        tenant.report("c", tenant.creative(loan, web), "impression", hoursAgo(3));
+        String event = "{'eventType': 'purchase', 'customerId': 'c', 'timestamp': ?, 'properties': {'amount': ?}}";
+        tenant.post(
+                        "/events",
+                        "?",
+                        List.of(
+                                json(event, hoursAgo(2), -100),
+                                json(event, hoursAgo(1), -8),
+                                json(event, hoursAgo(4), 100),
+                                json(event, hoursAgo(4), 30),
+                                json(event, hoursAgo(6), 8)))
+                .has("{'accepted': 5}");
+        report().has("{'organic': {'conversions': 1, 'revenue': 0}}");
+        tenant.get("/reports?offerId=" + card).hasAt("/total", "{'conversions': 2, 'revenue': 30}");
+        tenant.get("/reports?offerId=" + loan).hasAt("/total", "{'conversions': 0, 'revenue': 0}");
     }
 
     @Test

@@ -43,7 +43,8 @@ class VisitorsIT extends ShopTest {
         spendMetric();
         goal("{}");
         tenant.put("/visitors/" + visitor + "/consent", "{'channels': {'sms': false}}")
-                .expect(200);
+                .expect(200)
+                .has("{'anonymousId': ?}", visitor);
         String decision = showTo("anonymousId", visitor);
         send(
                 "{'eventType': 'purchase', 'anonymousId': ?, 'timestamp': ?, 'properties': {'amount': 5}}",
@@ -73,6 +74,10 @@ class VisitorsIT extends ShopTest {
         assertThat(history.each("/data", "customerId")).containsOnly("c");
         assertThat(tenant.get("/interaction-history?type=impression").each("/data", "anonymousId"))
                 .containsExactly("", visitor, "");
+        assertThat(tenant.get("/interaction-history?anonymousId=" + visitor).each("/data", "interactionType"))
+                .containsExactly("impression", "recommendation");
+        assertThat(tenant.get("/customers/%20visitor%3A" + visitor + "/profile").status())
+                .isEqualTo(404);
         assertThat(tenant.get("/attribution?customerId=c").each("/data/0/touchpoints", "interactionType"))
                 .contains("impression");
         TwoOfferScenario.defaultModel(tenant).hasAt("/evidence", "{'successes': 1}");

@@ -72,7 +72,9 @@ record SegmentCall(String type, JsonNode message, JsonNode sentAt) {
     }
 
     ObjectNode traits() {
-        ObjectNode traits = objectAt("traits");
+        ObjectNode traits = !message.has("traits") && message.at("/context/traits") instanceof ObjectNode ofContext
+                ? ofContext.deepCopy()
+                : objectAt("traits");
         return traits.without(traits.propertyNames().stream()
                 .filter(name -> ID_TRAITS.contains(Text.fold(name)))
                 .toList());

@@ -142,7 +142,7 @@ final class GoalBatch {
     }
 
     private void store() {
-        transaction.runLast(Query.of("""
+        transaction.run(Query.of("""
         with changed as (
             update goal_event set status = c.status, goal_id = c.goal, organic_for = c.organic
             from json_to_recordset(:changes::json) as c(id uuid, status text, goal text, organic text)

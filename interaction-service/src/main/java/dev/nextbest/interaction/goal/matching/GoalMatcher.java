@@ -18,8 +18,10 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.regex.Pattern;
@@ -105,8 +107,14 @@ class GoalMatcher extends BackgroundLoop {
         transaction.run(AdvisoryLock.GOALS.take(tenantId));
         List<GoalEvent> events = transaction.run(GoalChecks.taking(tenantId, mark, EVENTS_AT_ONCE));
         checked.increment(events.size());
-        return events.isEmpty()
-                ? List.of()
-                : new GoalBatch(transaction, tenantId, Timestamps.now(clock)).settle(events);
+        // Reversals come second, so that they find the conversions of the same batch.
+        Map<Boolean, List<GoalEvent>> byReversal =
+                events.stream().collect(Collectors.groupingBy(GoalEvent::reverses, TreeMap::new, Collectors.toList()));
+        List<GoalEvent.GoalStatus> statuses = new ArrayList<>();
+        byReversal
+                .values()
+                .forEach(some ->
+                        statuses.addAll(new GoalBatch(transaction, tenantId, Timestamps.now(clock)).settle(some)));
+        return statuses;
     }
 }

@@ -95,7 +95,7 @@ class GatewayIT extends PlatformTest {
                 .put("/tenants/" + tenant.id() + "/rate-limits", "{'offers': 2}")
                 .expect(200)
                 .has(
-                        "{'rateLimits': {'recommend': 60000, 'respond': 1000, 'bulk': 1000, 'offers': 2, 'chat': 30, 'webhooks': 600, 'other': 60000}}");
+                        "{'rateLimits': {'recommend': 60000, 'respond': 1000, 'bulk': 1000, 'offers': 2, 'chat': 30, 'webhooks': 600, 'events': 60000, 'browser': 60000, 'visitor': 240, 'other': 60000}}");
         Api rescued = withKey(Platform.operator().post("/tenants/" + tenant.id() + "/api-keys", "{'role': 'admin'}"));
 
         tenant.get("/offers").expect(200);

@@ -1,5 +1,11 @@
 package dev.nextbest.e2e.api;
 
+import java.io.IOException;
+import java.util.List;
+import org.junit.jupiter.params.ParameterizedTest;
+
+import org.junit.jupiter.params.provider.MethodSource;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.nextbest.e2e.support.NodeTests;
@@ -13,10 +19,16 @@ import org.junit.jupiter.api.Test;
 /** The console in real Chromium. */
 @SecondLane
 class ConsoleIT extends PlatformTest {
-    @Test
-    void worksInABrowser() {
+    /** A process for each file, so that the time limit of a process does not bound all of them together. */
+    @ParameterizedTest
+    @MethodSource("files")
+    void worksInABrowser(String file) {
         Programs.require("chromium", "chromium-browser", "google-chrome");
-        NodeTests.run("console");
+        NodeTests.run(file);
+    }
+
+    static List<String> files() throws IOException {
+        return NodeTests.filesIn("console");
     }
 
     @Test

@@ -1,5 +1,10 @@
 package dev.nextbest.e2e.support;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.stream.Stream;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.nextbest.standalone.folder.Credentials;
@@ -13,15 +18,21 @@ public final class NodeTests {
 
     private NodeTests() {}
 
-    public static void run(String folder) {
+    public static List<String> filesIn(String folder) throws IOException {
+        try (Stream<Path> files = Files.list(FOLDER.resolve(folder))) {
+            return files.map(file -> FOLDER.relativize(file).toString()).sorted().toList();
+        }
+    }
+
+    /** @param path a folder or a file */
+    public static void run(String path) {
         install();
         assertThat(succeed(
                         "node",
                         "--test",
                         "--test-concurrency=1",
                         "--test-timeout=480000",
-                        "--test-reporter=tap",
-                        folder))
+                        "--test-reporter=tap", path))
                 .containsPattern("# pass [1-9]");
     }
 

@@ -2,6 +2,7 @@ package dev.nextbest.bench.learning;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.nextbest.bench.learning.world.WorldComparison;
 import dev.nextbest.bench.support.BenchReport;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.core.statistics.Accuracy;
@@ -29,14 +30,15 @@ import vowpalWabbit.learner.VWScalarLearner;
 /** Runs the default model and Vowpal Wabbit on the same seeded streams. */
 @Command(
         name = "learning",
-        description = "Compare the default model with Vowpal Wabbit. Takes about half an hour.",
+        description = "Compare the default model with Vowpal Wabbit. Takes about an hour.",
         mixinStandardHelpOptions = true)
 public final class LearningBench implements Callable<Integer> {
     private enum Part {
         MUSHROOM,
         BANK,
         SYNTHETIC,
-        GATEWAY
+        GATEWAY,
+        WORLDS
     }
 
     private interface Source {
@@ -93,6 +95,9 @@ public final class LearningBench implements Callable<Integer> {
                 streams.put(seed, data.mushroom(seed));
             }
             GatewayComparison.run(streams, report);
+        }
+        if (parts.contains(Part.WORLDS)) {
+            WorldComparison.run(seeds, report);
         }
         return report.exitCode();
     }

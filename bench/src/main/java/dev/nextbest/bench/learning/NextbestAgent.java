@@ -10,12 +10,16 @@ import dev.nextbest.common.json.Json;
 import dev.nextbest.decisioning.catalog.offering.offer.Offer;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.engine.OfferPlan;
+import dev.nextbest.decisioning.ml.feature.CustomerFeatures;
 import dev.nextbest.decisioning.ml.feature.FeatureVector;
 import dev.nextbest.decisioning.ml.learner.Learner;
 import dev.nextbest.decisioning.ml.learner.TrainingExample;
+import dev.nextbest.decisioning.ml.regression.Action;
+import dev.nextbest.decisioning.ml.regression.Position;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Set;
 import java.util.SplittableRandom;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -53,7 +57,9 @@ final class NextbestAgent implements BanditAgent {
     @Override
     public int play(Round round) {
         FeatureVector features = FeatureVector.of(Instant.EPOCH, round.customer());
-        OfferPlan offer = InProcessEngine.decide(snapshot, learner, round.customer(), features, 1, random.nextLong())
+        InProcessEngine.Request request = new InProcessEngine.Request(
+                round.customer(), CustomerFeatures.withoutHistory(features), Set.of(), 1, random.nextLong());
+        OfferPlan offer = InProcessEngine.decide(snapshot, snapshot.models().champion(), learner, request)
                 .picks()
                 .get(0)
                 .candidate()
@@ -66,7 +72,7 @@ final class NextbestAgent implements BanditAgent {
     double predictThenLearn(ObjectNode customer, boolean success) {
         FeatureVector features = FeatureVector.of(Instant.EPOCH, customer);
         String offerId = snapshot.offers().get(0).id();
-        double predicted = learner.weights().probability(features, offerId);
+        double predicted = learner.weights().probability(features, Action.ungrouped(offerId), Position.TOP);
         learn(offerId, 0, features, success);
         return predicted;
     }

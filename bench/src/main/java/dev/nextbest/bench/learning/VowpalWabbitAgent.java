@@ -17,7 +17,11 @@ import vowpalWabbit.responses.ActionProb;
 /** Vowpal Wabbit as a contextual bandit. */
 public final class VowpalWabbitAgent implements BanditAgent {
     /** @param logarithms whether its numbers are put on a logarithmic scale first, as a data scientist would */
-    record Setting(String options, boolean logarithms) {
+    public record Setting(String options, boolean logarithms) {
+        public VWActionProbsLearner create() {
+            return VWLearners.create("--cb_explore_adf -q ua --quiet " + options);
+        }
+
         @Override
         public String toString() {
             return options + (logarithms ? ", log of numbers" : "");
@@ -32,14 +36,14 @@ public final class VowpalWabbitAgent implements BanditAgent {
     private final SplittableRandom random;
 
     VowpalWabbitAgent(Setting setting, int offers, long seed) {
-        this.learner = VWLearners.create("--cb_explore_adf -q ua --quiet " + setting.options());
+        this.learner = setting.create();
         this.setting = setting;
         this.offers = offers;
         this.random = new SplittableRandom(seed);
     }
 
     /** Its default, and a grid of its best kind of exploration. */
-    static List<Setting> settings(boolean withLogarithms) {
+    public static List<Setting> settings(boolean withLogarithms) {
         List<Setting> settings = new ArrayList<>(List.of(DEFAULT));
         for (int scale : List.of(100, 300, 1000)) {
             for (String rate : List.of("0.01", "0.05", "0.5")) {
@@ -61,7 +65,7 @@ public final class VowpalWabbitAgent implements BanditAgent {
                 .toArray(String[]::new);
     }
 
-    static String features(ObjectNode customer, boolean logarithms) {
+    public static String features(ObjectNode customer, boolean logarithms) {
         return customer.propertyStream()
                 .filter(field -> !field.getValue().isNull())
                 .map(field -> field.getKey() + feature(field.getValue(), logarithms))
@@ -71,7 +75,7 @@ public final class VowpalWabbitAgent implements BanditAgent {
     @Override
     public int play(Round round) {
         String[] lines = actionLines(round.customer(), offers, setting.logarithms());
-        ActionProb picked = draw(learner.predict(lines).getActionProbs());
+        ActionProb picked = draw(learner.predict(lines).getActionProbs(), random);
         int offer = picked.getAction();
         lines[offer + 1] =
                 "0:" + (round.succeeds(offer) ? -1 : 0) + ":" + picked.getProbability() + " " + lines[offer + 1];
@@ -81,6 +85,10 @@ public final class VowpalWabbitAgent implements BanditAgent {
 
     @Override
     public void close() {
+        close(learner);
+    }
+
+    public static void close(VWActionProbsLearner learner) {
         try {
             learner.close();
         } catch (IOException e) {
@@ -88,7 +96,7 @@ public final class VowpalWabbitAgent implements BanditAgent {
         }
     }
 
-    private ActionProb draw(ActionProb[] choices) {
+    public static ActionProb draw(ActionProb[] choices, SplittableRandom random) {
         double draw = random.nextDouble();
         for (ActionProb choice : choices) {
             draw -= choice.getProbability();

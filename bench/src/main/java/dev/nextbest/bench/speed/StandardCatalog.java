@@ -1,6 +1,6 @@
 package dev.nextbest.bench.speed;
 
-import dev.nextbest.common.catalog.Spec;
+import dev.nextbest.bench.support.CatalogWriter;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.decisioning.catalog.constraint.contactpolicy.ContactPolicy;
 import dev.nextbest.decisioning.catalog.constraint.qualification.QualificationRule;
@@ -22,16 +22,11 @@ final class StandardCatalog {
     private static final int NUMBERS = 12;
     private static final int LABELS = 8;
 
-    /** Stores an entity and returns its id. */
-    interface Store {
-        String create(Class<? extends Spec> type, String collection, ObjectNode fields);
-    }
-
     final List<String> offerIds = new ArrayList<>();
     final List<String> creativeIds = new ArrayList<>();
-    private final Store store;
+    private final CatalogWriter store;
 
-    StandardCatalog(Store store, int offers) {
+    StandardCatalog(CatalogWriter store, int offers) {
         this.store = store;
         String channel = store.create(
                 Channel.class,

@@ -12,7 +12,7 @@ import dev.nextbest.decisioning.engine.Decision;
 import dev.nextbest.decisioning.engine.DecisionContext;
 import dev.nextbest.decisioning.engine.DecisionEngine;
 import dev.nextbest.decisioning.engine.ScoringStrategy;
-import dev.nextbest.decisioning.ml.feature.FeatureVector;
+import dev.nextbest.decisioning.ml.feature.CustomerFeatures;
 import dev.nextbest.decisioning.ml.learner.Learner;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -28,36 +28,35 @@ public final class InProcessEngine {
 
     private InProcessEngine() {}
 
-    /** By the default flow and the champion's settings, for a customer without a history. */
-    public static Decision decide(
-            CatalogSnapshot snapshot,
-            Learner learner,
-            ObjectNode customer,
-            FeatureVector features,
-            int limit,
-            long seed) {
+    /** @param excludedOffers by id */
+    public record Request(
+            ObjectNode customer, CustomerFeatures features, Set<String> excludedOffers, int limit, long seed) {}
+
+    /** By the default flow, whose policies and metrics see no history. */
+    public static Decision decide(CatalogSnapshot snapshot, ModelPlan plan, Learner learner, Request request) {
         ChannelContext anywhere = snapshot.channelResolver().resolve(null, null, List.of());
         FlowPlan flow = anywhere.flowAmong(snapshot.flows(), null);
-        ModelPlan plan = snapshot.models().champion();
+
         return DecisionEngine.decide(
                 snapshot,
                 new DecisionContext(
                         flow,
                         anywhere,
-                        new ScoringStrategy(
+                        ScoringStrategy.of(
                                 flow.score(),
-                                plan.scorer(learner.weights(), features),
-                                plan.exploration(learner.evidence(0))),
-                        Facts.of(customer, NOW),
+                                plan.scorer(learner.weights(), request.features()),
+                                plan.exploration(learner.evidence(0)),
+                                learner.weights().values()),
+                        Facts.of(request.customer(), NOW),
                         Set.of(),
                         ContactHistory.EMPTY,
                         snapshot.metrics().of(ContactHistory.EMPTY, Json.object(), NOW),
                         Consent.GIVEN,
                         Map.of(),
+                        request.excludedOffers(),
                         Set.of(),
-                        Set.of(),
-                        limit,
+                        request.limit(),
                         NOW,
-                        seed));
+                        request.seed()));
     }
 }

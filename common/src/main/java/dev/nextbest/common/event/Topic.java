@@ -26,8 +26,8 @@ public enum Topic {
     EVENTS_DEAD,
     /** Visitors who became customers. Keyed by tenant and customer. */
     MERGES,
-    /** Conversions that no offer is credited with. Keyed by tenant and customer. */
-    ORGANIC,
+    /** Events that have reached a goal. Keyed by tenant and customer. */
+    GOALS,
     /** Keyed by tenant, so that one consumer at a time extends a tenant's chain. */
     AUDIT,
     /** Public: each signed checkpoint of an audit chain, keyed by tenant. A tenant's newest is kept for good. */
@@ -40,10 +40,10 @@ public enum Topic {
 
     /** Those that the services' outboxes feed. All of their content can be had again from the database, or is done with. */
     public static final List<Topic> OF_EVENTS =
-            List.of(CATALOG, DECISIONS, OUTCOMES, AUDIT, AUDIT_CHECKPOINTS, EVENTS, MERGES, ORGANIC);
+            List.of(CATALOG, DECISIONS, OUTCOMES, AUDIT, AUDIT_CHECKPOINTS, EVENTS, MERGES, GOALS);
 
     /** Those among them that the first release does not have. After an upgrade they may be yet to be created. */
-    static final List<Topic> LATER = List.of(EVENTS, MERGES, ORGANIC);
+    static final List<Topic> LATER = List.of(EVENTS, MERGES, GOALS);
 
     /** The consumers that must have handled a record before its sender forgets it. */
     public List<String> readers() {
@@ -56,7 +56,7 @@ public enum Topic {
             case EVENTS -> List.of("decisioning-events");
             case EVENTS_IN -> List.of("interaction-event-intake");
             case MERGES -> List.of("interaction-merges");
-            case ORGANIC -> List.of("decisioning-organic");
+            case GOALS -> List.of("decisioning-goals");
             case OUTCOMES_DEAD, EVENTS_DEAD, AUDIT_CHECKPOINTS, DEAD -> List.of();
         };
     }

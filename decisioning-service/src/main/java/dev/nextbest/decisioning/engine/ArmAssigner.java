@@ -8,6 +8,7 @@ import dev.nextbest.decisioning.catalog.experiment.Experiment;
 import dev.nextbest.decisioning.catalog.experiment.ExperimentSplit;
 import dev.nextbest.decisioning.catalog.flow.FlowPlan;
 import dev.nextbest.decisioning.catalog.flow.NodeConfigs;
+import dev.nextbest.decisioning.catalog.flow.UpliftPlan;
 import dev.nextbest.decisioning.catalog.model.ModelPlan;
 import dev.nextbest.decisioning.catalog.model.ModelSet;
 import dev.nextbest.decisioning.catalog.settings.TenantSettings;
@@ -36,9 +37,11 @@ public final class ArmAssigner {
     private final ModelSet models;
     private final List<Known> newestFirst;
     private final @Nullable ExperimentSplit tenantHoldout;
+    private final List<UpliftPlan> uplifts;
 
     public ArmAssigner(Catalog catalog, ModelSet models) {
         this.models = models;
+        this.uplifts = UpliftPlan.allIn(catalog);
         this.newestFirst = catalog.live(Experiment.class)
                 .sorted(Comparator.<Entity<Experiment>, Instant>comparing(Entity::updatedAt)
                         .reversed())
@@ -51,8 +54,12 @@ public final class ArmAssigner {
     public ArmAssignment assign(FlowPlan flow, String customerId) {
         ModelPlan usual = usualModel(flow, customerId).orElse(null);
         if (flow.score().method() == NodeConfigs.ScoreMethod.PRIORITY_WEIGHTED) {
-            return new ArmAssignment(usual, List.of());
+            return new ArmAssignment(usual, List.of(), null);
         }
+        ArmAssignment.ArmMembership uplift = flow.uplift() == null
+                ? null
+                : new ArmAssignment.ArmMembership(
+                        flow.uplift().split(), flow.uplift().split().armOf(customerId));
         List<ArmAssignment.ArmMembership> memberships = new ArrayList<>();
         if (tenantHoldout != null) {
             memberships.add(new ArmAssignment.ArmMembership(tenantHoldout, tenantHoldout.armOf(customerId)));
@@ -60,12 +67,12 @@ public final class ArmAssigner {
         ExperimentSplit split =
                 (!memberships.isEmpty() && memberships.get(0).arm().holdout()) ? null : runningOn(flow);
         if (split == null) {
-            return new ArmAssignment(usual, memberships);
+            return new ArmAssignment(usual, memberships, uplift);
         }
         ExperimentSplit.Arm arm = split.armOf(customerId);
         memberships.add(new ArmAssignment.ArmMembership(split, arm));
         return new ArmAssignment(
-                arm.modelId() == null ? usual : models.withId(arm.modelId()).orElse(null), memberships);
+                arm.modelId() == null ? usual : models.withId(arm.modelId()).orElse(null), memberships, uplift);
     }
 
     /** Every model that scores for some of a flow's customers. */
@@ -96,6 +103,11 @@ public final class ArmAssigner {
                 .filter(known -> known.active() || known.entity().spec().status() == Experiment.ExperimentStatus.PAUSED)
                 .map(Known::split);
         return Stream.concat(Stream.ofNullable(tenantHoldout), open).toList();
+    }
+
+    /** Those whose customers' goal events still count. */
+    public List<UpliftPlan> uplifts() {
+        return uplifts;
     }
 
     private Optional<ModelPlan> usualModel(FlowPlan flow, String customerId) {

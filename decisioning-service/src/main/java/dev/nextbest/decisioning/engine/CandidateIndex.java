@@ -43,6 +43,13 @@ final class CandidateIndex {
 
     final Map<String, int[]> byTag;
     final Map<String, int[]> byProductType = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    /** By offer: whether its creatives are learned. */
+    final boolean[] learnsCreatives;
+
+    /** By variant: what one contact costs. */
+    final double[] cost;
+
+    final StatedValues values;
     final FilterChain filterChain;
     private final Map<NodeConfigs.Score, RankingKey> rankingKeys = new ConcurrentHashMap<>();
 
@@ -60,8 +67,8 @@ final class CandidateIndex {
         }
         firstVariant = firsts.build().toArray();
         variants = all.toArray(CandidateVariant[]::new);
-        scoringTargets =
-                new ScoringTargets(all.stream().map(CandidateVariant::target).toList());
+        scoringTargets = new ScoringTargets(
+                all.stream().map(CandidateVariant::scoringTarget).toList());
         Map<String, Integer> groups = new HashMap<>();
         group = offers.stream()
                 .mapToInt(plan -> groups.computeIfAbsent(
@@ -76,6 +83,14 @@ final class CandidateIndex {
                 .filter(i -> offers.get(i).offer().mandatory()
                         || !offers.get(i).schedule().isAlwaysOpen())
                 .toArray();
+        learnsCreatives = new boolean[offers.size()];
+        IntStream.range(0, offers.size())
+                .forEach(i -> learnsCreatives[i] = offers.get(i).traits().learnsCreatives());
+        cost = all.stream()
+                .map(CandidateVariant::creative)
+                .mapToDouble(creative -> creative == null ? 0 : creative.cost())
+                .toArray();
+        values = new StatedValues(offers);
         byTag = index(offer -> offer.tags().stream().distinct());
         byProductType.putAll(
                 index(offer -> Stream.ofNullable(offer.productType()).map(type -> type.toLowerCase(Locale.ROOT))));
@@ -107,5 +122,9 @@ final class CandidateIndex {
         return positions.entrySet().stream()
                 .collect(Collectors.toMap(
                         Map.Entry::getKey, entry -> entry.getValue().build().toArray()));
+    }
+
+    boolean isIn(int variant, ChannelResolver.ResolvedPlacement placement) {
+        return placement.id().equals(variants[variant].target().placementId());
     }
 }

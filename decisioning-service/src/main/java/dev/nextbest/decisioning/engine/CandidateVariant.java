@@ -5,6 +5,7 @@ import dev.nextbest.decisioning.catalog.constraint.RuleContext;
 import dev.nextbest.decisioning.catalog.flow.FlowPlan;
 import dev.nextbest.decisioning.core.contacthistory.OfferUsage;
 import dev.nextbest.decisioning.core.contacthistory.Target;
+import dev.nextbest.decisioning.ml.scoring.ScoringTarget;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -58,6 +59,10 @@ record CandidateVariant(
         return placement != null
                 && creative != null
                 && placement.id().equals(creative.creative().placementId());
+    }
+
+    ScoringTarget scoringTarget() {
+        return plan.scoringTarget(target);
     }
 
     Facts facts(DecisionContext context) {

@@ -21,6 +21,7 @@ import dev.nextbest.decisioning.catalog.segment.SegmentMembership;
 import dev.nextbest.decisioning.catalog.settings.TenantSettings;
 import dev.nextbest.decisioning.core.contacthistory.Target;
 import dev.nextbest.decisioning.core.contacthistory.Window;
+import dev.nextbest.decisioning.ml.learner.ActionSpace;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;
@@ -53,6 +54,7 @@ public record CatalogSnapshot(
         FlowSelector flows,
         MetricSet metrics,
         ModelSet models,
+        ActionSpace actions,
         ArmAssigner experiments,
         List<String> budgeted,
         CandidateIndexCache candidateIndexes,
@@ -86,6 +88,7 @@ public record CatalogSnapshot(
                 new FlowSelector(catalog, rules, policies),
                 MetricSet.forDeciding(catalog),
                 models,
+                OfferSimilarity.in(catalog),
                 new ArmAssigner(catalog, models),
                 offers.stream()
                         .filter(plan -> plan.stopped() == null
@@ -130,6 +133,15 @@ public record CatalogSnapshot(
                         .forEach(model -> uses.computeIfAbsent(model, unused -> new ArrayList<>())
                                 .add(flow)));
         return uses;
+    }
+
+    /** The models, and for those that serve a running uplift flow, their models of uplift. */
+    public List<ModelPlan> modelsInTraining() {
+        Stream<ModelPlan> ofUplift = flows.running()
+                .flatMap(flow -> Stream.ofNullable(flow.uplift())
+                        .flatMap(uplift ->
+                                experiments.modelsOf(flow).stream().map(model -> model.forGoal(uplift.goalId()))));
+        return Stream.concat(models.all().stream(), ofUplift.distinct()).toList();
     }
 
     public List<Window> contactHistoryWindows(ZonedDateTime now) {

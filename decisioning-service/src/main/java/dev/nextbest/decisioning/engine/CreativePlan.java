@@ -9,9 +9,12 @@ import dev.nextbest.decisioning.catalog.offering.creative.ContentTemplate;
 import dev.nextbest.decisioning.catalog.offering.creative.Creative;
 import java.util.Optional;
 
-/** @param implicit whether recommending it counts as an impression */
+/**
+ * @param implicit whether recommending it counts as an impression
+ * @param cost of one contact on its channel
+ */
 public record CreativePlan(
-        String id, Creative creative, ContentTemplate template, String channelType, boolean implicit) {
+        String id, Creative creative, ContentTemplate template, String channelType, boolean implicit, double cost) {
     /** Empty for a creative that can never be chosen. */
     static Optional<CreativePlan> of(Entity<Creative> entity, Catalog catalog) {
         Creative creative = entity.spec();
@@ -24,6 +27,7 @@ public record CreativePlan(
                         creative,
                         ContentTemplate.of(creative),
                         Text.lower(channel.channelType()),
-                        channel.impressionMode() == Channel.ImpressionMode.IMPLICIT));
+                        channel.impressionMode() == Channel.ImpressionMode.IMPLICIT,
+                        channel.costPerContact().doubleValue()));
     }
 }

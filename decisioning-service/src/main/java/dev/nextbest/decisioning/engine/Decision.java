@@ -22,8 +22,23 @@ public final class Decision {
         return allocation.picks;
     }
 
+    /** The contest for rank 1, even if making no offer won it. Empty if no offer was open. */
+    public Optional<ExplorationSample> firstDraw() {
+        return Optional.ofNullable(allocation.firstDraw);
+    }
+
     public int qualified() {
         return ranking.qualified.length;
+    }
+
+    /** What the best offer is worth, made or not. Empty unless it was ranked by money and some offer qualified. */
+    public Optional<Double> topWorth() {
+        return IntStream.of(ranking.qualified)
+                .boxed()
+                .min(ranking::compare)
+                .map(ranking::candidate)
+                .map(Candidate::valuation)
+                .map(Valuation::expectedValue);
     }
 
     /** How many ways of making an offer this kind of check was the first to rule out. */

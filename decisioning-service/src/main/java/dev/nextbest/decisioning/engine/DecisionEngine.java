@@ -24,7 +24,7 @@ public final class DecisionEngine {
     public static Decision decide(CatalogSnapshot snapshot, DecisionContext context) {
         snapshot.requireComplete();
         Ranking ranking =
-                new Ranking(new CandidateFilter(snapshot.candidateIndexes().of(snapshot, context), context));
+                Ranking.of(new CandidateFilter(snapshot.candidateIndexes().of(snapshot, context), context));
         return new Decision(snapshot, ranking, new PlacementAllocator(ranking));
     }
 

@@ -20,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 /** Puts into words what became of each offer of a decision. */
 final class Explainer {
     private static final int CONTRIBUTIONS_SHOWN = 10;
+    private static final String IN_CONTROL_GROUP =
+            "The customer is in the flow's control group, which gets no offer, so that its uplift can be measured.";
 
     private final Ranking ranking;
     private final PlacementAllocator allocation;
@@ -41,7 +43,9 @@ final class Explainer {
                 IntStream.of(ranking.qualified).boxed().sorted(ranking::compare).toList()) {
             Candidate candidate = ranking.candidate(offer);
             String id = candidate.plan().id();
-            if (!byOffer.containsKey(id)) {
+            if (context.strategy().control()) {
+                byOffer.put(id, scored(candidate, Explanation.Verdict.BLOCKED, IN_CONTROL_GROUP));
+            } else if (!byOffer.containsKey(id)) {
                 crowdedOut(offer, candidate)
                         .ifPresentOrElse(
                                 rejection -> crowdedOut.put(id, rejection),
@@ -62,19 +66,39 @@ final class Explainer {
         String reason = candidate.mandatory()
                 ? "Rank %d, because it is mandatory: %s"
                         .formatted(rank, candidate.plan().offer().mandatoryReason())
-                : "Rank %d of %d that qualified, with a score of %s."
-                        .formatted(rank, ranking.qualified.length, rounded(candidate));
+                : "Rank %d of %d that qualified, with %s of %s."
+                        .formatted(
+                                rank,
+                                ranking.qualified.length,
+                                candidate.valuation() == null ? "a score" : "a worth",
+                                rounded(candidate));
         if (pick.explored()) {
+            int best = pick.draw().offer(0);
             reason += String.format(
                     Locale.ROOT,
-                    " It was tried, with a chance of %.3g%%, in place of an offer that scored %s, so that the model keeps learning.",
+                    " It was tried, with a chance of %.3g%%, in place of %s, so that the model keeps learning.",
                     100 * pick.probability(),
-                    rounded(ranking.candidate(pick.draw().offer(0))));
+                    best == ExplorationSample.NO_OFFER
+                            ? "making no offer"
+                            : "an offer that scored " + rounded(ranking.candidate(best)));
         }
-        return scored(candidate, Explanation.Verdict.SELECTED, reason);
+        return scored(
+                candidate,
+                Explanation.Verdict.SELECTED,
+                reason + pick.creatives().inWords());
     }
 
     private Explanation outranked(int offer, Candidate candidate) {
+        if (!ranking.isWorthShowing(offer)) {
+            return scored(
+                    candidate, Explanation.Verdict.OUTRANKED, "It is left out, because its worth is not above 0.");
+        }
+        if (allocation.declined) {
+            return scored(
+                    candidate,
+                    Explanation.Verdict.OUTRANKED,
+                    "No offer was made this time, so that the model keeps learning what happens without one.");
+        }
         if (allocation.picks.stream()
                 .anyMatch(pick ->
                         ranking.compare(offer, pick.offer()) < 0 && pick.draw().includes(offer))) {
@@ -86,9 +110,10 @@ final class Explainer {
         }
         int weakest = allocation.picks.stream()
                 .map(pick -> pick.draw().offer(0))
+                .filter(best -> best != ExplorationSample.NO_OFFER)
                 .max(ranking::compare)
-                .orElseThrow();
-        String reason = ranking.compare(offer, weakest) < 0
+                .orElse(offer);
+        String reason = ranking.compare(offer, weakest) <= 0
                 ? "Its score is %s, but the slots that it fits went to better offers, or to other categories."
                         .formatted(rounded(candidate))
                 : "Its score is %s, but it had to beat %s to be among the top %d."
@@ -146,19 +171,22 @@ final class Explainer {
     private Explanation scored(Candidate candidate, Explanation.Verdict verdict, String reason) {
         OfferPlan plan = candidate.plan();
         RuleContext ruleContext = candidate.variants().get(0).ruleContext();
-        List<Contribution> contributions = context.strategy()
-                .scorer()
-                .explain(plan.id(), ruleContext.target().channelId(), ruleContext.facts());
+        List<Contribution> contributions =
+                context.strategy().scorer().explain(plan.scoringTarget(ruleContext.target()), ruleContext.facts());
+        Valuation valuation = candidate.valuation();
         return new Explanation(
                 plan.id(),
                 plan.offer().name(),
                 verdict,
                 Stage.RANK,
-                reason,
+                valuation == null
+                        ? reason
+                        : reason + " " + valuation.inWords(candidate.factors().propensity()),
                 null,
                 candidate.score(),
                 candidate.factors(),
-                contributions.stream().limit(CONTRIBUTIONS_SHOWN).toList());
+                contributions.stream().limit(CONTRIBUTIONS_SHOWN).toList(),
+                valuation);
     }
 
     private static Explanation blocked(OfferPlan plan, Rejection rejection) {
@@ -171,10 +199,13 @@ final class Explainer {
                 rejection.ruleId(),
                 null,
                 null,
-                List.of());
+                List.of(),
+                null);
     }
 
     private static String rounded(Candidate candidate) {
-        return String.format(Locale.ROOT, "%.4f", candidate.score());
+        return candidate.valuation() == null
+                ? String.format(Locale.ROOT, "%.4f", candidate.score())
+                : Valuation.money(candidate.score());
     }
 }

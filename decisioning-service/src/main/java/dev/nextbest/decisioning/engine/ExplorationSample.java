@@ -3,9 +3,13 @@ package dev.nextbest.decisioning.engine;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The contenders for one place in a reply, and the chance that each had. The first is the best. */
 public final class ExplorationSample {
+    /** The contender that leaves the slot empty. */
+    static final int NO_OFFER = -1;
+
     private final List<OfferPlan> offers;
     private final int[] contenders;
     private final double[] chances;
@@ -21,8 +25,11 @@ public final class ExplorationSample {
         return contenders.length;
     }
 
-    public String offerId(int contender) {
-        return offers.get(contenders[contender]).id();
+    /** Null for the contender that leaves the slot empty. */
+    public @Nullable String offerId(int contender) {
+        return contenders[contender] == NO_OFFER
+                ? null
+                : offers.get(contenders[contender]).id();
     }
 
     public double chance(int contender) {
@@ -39,8 +46,12 @@ public final class ExplorationSample {
 
     /** Which contender wins. */
     int settle(SplittableRandom random) {
-        double draw = size() == 1 ? 0 : random.nextDouble();
-        for (int i = size() - 1; i > 0; i--) {
+        return settle(chances, random);
+    }
+
+    static int settle(double[] chances, SplittableRandom random) {
+        double draw = chances.length == 1 ? 0 : random.nextDouble();
+        for (int i = chances.length - 1; i > 0; i--) {
             draw -= chances[i];
             if (draw < 0) {
                 return i;

@@ -13,6 +13,8 @@ import dev.nextbest.decisioning.catalog.offering.creative.Creative;
 import dev.nextbest.decisioning.catalog.offering.offer.Offer;
 import dev.nextbest.decisioning.catalog.offering.offer.OpenPeriod;
 import dev.nextbest.decisioning.core.contacthistory.Target;
+import dev.nextbest.decisioning.ml.learner.ActionSpace;
+import dev.nextbest.decisioning.ml.scoring.ScoringTarget;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.Optional;
@@ -39,6 +41,7 @@ public record OfferPlan(
         ObjectNode json,
         FieldMap fields,
         double impact,
+        ActionSpace.OfferTraits traits,
         List<CreativePlan> creatives) {
 
     static OfferPlan of(Entity<Offer> entity, int ordinal, Catalog catalog, ZoneId zone, Impact impact) {
@@ -57,9 +60,15 @@ public record OfferPlan(
                 json,
                 FieldMap.of(json),
                 impact.of(offer),
+                OfferSimilarity.traitsOf(entity, catalog),
                 catalog.children(entity.id(), Creative.class)
                         .flatMap(creative -> CreativePlan.of(creative, catalog).stream())
                         .toList());
+    }
+
+    /** @param shown this offer's target, perhaps with a creative, a channel and a placement */
+    public ScoringTarget scoringTarget(Target shown) {
+        return ScoringTarget.of(shown, traits);
     }
 
     static Target targetOf(Entity<Offer> entity, Catalog catalog) {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Gives the best offers to the requested placements, in order and without repeats. After each pick the policies close
  * what it rules out, so that one reply cannot overshoot a cap. The first offer of each placement is drawn by the
- * treatment's exploration, and the rest are the best that remain.
+ * treatment's exploration, and the rest are the best that remain. A slot stays empty if no offer is worth showing.
  */
 final class PlacementAllocator {
     private static final int NONE = -1;
@@ -46,6 +46,13 @@ final class PlacementAllocator {
     private final boolean diverse;
     private int accountedFor;
 
+    /** Whether exploration has drawn to make no offer, though one was worth showing. */
+    boolean declined;
+
+    /** The one that gave the reply its first offer, or else the last. */
+    @Nullable
+    ExplorationSample firstDraw;
+
     PlacementAllocator(Ranking ranking) {
         this.ranking = ranking;
         this.candidateFilter = ranking.candidateFilter;
@@ -55,7 +62,9 @@ final class PlacementAllocator {
         this.available = candidateFilter.open.clone();
         this.picksInGroup = new byte[candidates.offers.size()];
         this.diverse = context.flow().rank().method() == NodeConfigs.RankMethod.DIVERSITY;
-        fill(Math.min(context.limit(), context.flow().rank().maxCandidates()));
+        if (!context.strategy().control()) {
+            fill(Math.min(context.limit(), context.flow().rank().maxCandidates()));
+        }
     }
 
     private void fill(int limit) {
@@ -78,32 +87,48 @@ final class PlacementAllocator {
 
     private void fill(ChannelResolver.@Nullable ResolvedPlacement placement, int end) {
         boolean mayDraw = context.strategy().explores();
-        while (picks.size() < end) {
+        Ranking order = ranking;
+        while (picks.size() < end && !declined) {
             accountForLastPick();
-            int best = best(placement);
+            order = order.forSlot(placement, available);
+            int best = best(order, placement);
             turns.add(new Turn(placement, List.copyOf(picks), best));
-            if (best == NONE) {
+            if (best == NONE || !pick(order, contest(order, best, placement, mayDraw), placement)) {
                 return;
             }
-            boolean drawn = mayDraw && !ranking.isMandatory(best) && ranking.scoresAboveZero(best);
-            mayDraw &= ranking.isMandatory(best);
-            int[] contenders = drawn ? rivals(best, placement) : new int[] {best};
-            pick(
-                    new ExplorationSample(
-                            candidates.offers, contenders, drawn ? ranking.chances(contenders) : new double[] {1}),
-                    placement);
+            mayDraw &= order.isMandatory(best);
         }
     }
 
-    private void pick(ExplorationSample draw, ChannelResolver.@Nullable ResolvedPlacement placement) {
+    private ExplorationSample contest(
+            Ranking order, int best, ChannelResolver.@Nullable ResolvedPlacement placement, boolean mayDraw) {
+        boolean worthShowing = order.isWorthShowing(best);
+        int[] rivals = mayDraw && !order.isMandatory(best) && (!worthShowing || order.isWorthTrying(best))
+                ? rivals(order, best, placement)
+                : new int[0];
+        return rivals.length > 0
+                ? order.draw(rivals, picks.isEmpty())
+                : new ExplorationSample(
+                        candidates.offers, new int[] {worthShowing ? best : ExplorationSample.NO_OFFER}, new double[] {1
+                        });
+    }
+
+    /** False if the slot stays empty. */
+    private boolean pick(Ranking order, ExplorationSample draw, ChannelResolver.@Nullable ResolvedPlacement placement) {
+        firstDraw = picks.isEmpty() ? draw : firstDraw;
         int winner = draw.settle(random);
         int offer = draw.offer(winner);
-        picks.add(new SelectedOffer(
-                ranking.candidate(offer),
-                byWeight(preferred(offer, placement)),
-                draw,
-                winner,
-                ranking.scoresBelow(offer, draw.offer(0))));
+        if (offer == ExplorationSample.NO_OFFER) {
+            declined = winner > 0;
+            return false;
+        }
+        CreativeDraw creatives = CreativeDraw.among(
+                candidates.offers.get(offer),
+                preferred(order, offer, placement),
+                context.strategy().creativeScorer(),
+                random);
+        return picks.add(new SelectedOffer(
+                order.candidate(offer), creatives, draw, winner, order.scoresBelow(offer, draw.offer(0))));
     }
 
     private void accountForLastPick() {
@@ -125,18 +150,20 @@ final class PlacementAllocator {
         Arrays.fill(available, candidates.firstVariant[offer], candidates.firstVariant[offer + 1], false);
     }
 
-    private int best(ChannelResolver.@Nullable ResolvedPlacement placement) {
+    private int best(Ranking order, ChannelResolver.@Nullable ResolvedPlacement placement) {
         int best = NONE;
-        for (int offer : ranking.qualified) {
-            if ((best == NONE || comesBefore(offer, best)) && fits(offer, placement)) {
+        for (int offer : order.qualified) {
+            if ((best == NONE || comesBefore(order, offer, best)) && fits(offer, placement)) {
                 best = offer;
             }
         }
         return best;
     }
 
-    private boolean comesBefore(int one, int other) {
-        return round(one) == round(other) ? ranking.compare(one, other) < 0 : round(one) < round(other);
+    private boolean comesBefore(Ranking order, int one, int other) {
+        return round(one) == round(other) || order.isWorthShowing(one) != order.isWorthShowing(other)
+                ? order.compare(one, other) < 0
+                : round(one) < round(other);
     }
 
     /** With diversity, no category gets a second offer while another can have its first. */
@@ -145,15 +172,12 @@ final class PlacementAllocator {
     }
 
     /** The best, and then those that could take its place. */
-    private int[] rivals(int best, ChannelResolver.@Nullable ResolvedPlacement placement) {
-        int[] rivals = new int[ranking.qualified.length];
+    private int[] rivals(Ranking order, int best, ChannelResolver.@Nullable ResolvedPlacement placement) {
+        int[] rivals = new int[order.qualified.length];
         rivals[0] = best;
-        int count = 1;
-        for (int offer : ranking.qualified) {
-            if (offer != best
-                    && ranking.scoresAboveZero(offer)
-                    && round(offer) == round(best)
-                    && fits(offer, placement)) {
+        int count = order.isWorthTrying(best) ? 1 : 0;
+        for (int offer : order.qualified) {
+            if (offer != best && order.isWorthTrying(offer) && round(offer) == round(best) && fits(offer, placement)) {
                 rivals[count++] = offer;
             }
         }
@@ -170,19 +194,16 @@ final class PlacementAllocator {
     }
 
     private boolean isAvailable(int variant, ChannelResolver.@Nullable ResolvedPlacement placement) {
-        return available[variant]
-                && (placement == null
-                        || placement
-                                .id()
-                                .equals(candidates.variants[variant].target().placementId()));
+        return available[variant] && (placement == null || candidates.isIn(variant, placement));
     }
 
     /** The best match and, among equals, creatives made for the placement before those for its whole channel. */
-    private List<ScoredVariant> preferred(int offer, ChannelResolver.@Nullable ResolvedPlacement placement) {
+    private List<ScoredVariant> preferred(
+            Ranking order, int offer, ChannelResolver.@Nullable ResolvedPlacement placement) {
         Comparator<Integer> preference = Comparator.<Integer>comparingDouble(variant -> candidateFilter.fit[variant])
                 .thenComparing(variant -> candidates.variants[variant].tailored());
         List<Integer> open = IntStream.range(candidates.firstVariant[offer], candidates.firstVariant[offer + 1])
-                .filter(variant -> isAvailable(variant, placement))
+                .filter(variant -> isAvailable(variant, placement) && order.allows(offer, variant))
                 .boxed()
                 .toList();
         Integer best = Collections.max(open, preference);
@@ -190,15 +211,5 @@ final class PlacementAllocator {
                 .filter(variant -> preference.compare(variant, best) == 0)
                 .map(candidateFilter::variant)
                 .toList();
-    }
-
-    private ScoredVariant byWeight(List<ScoredVariant> variants) {
-        int draw =
-                random.nextInt(variants.stream().mapToInt(ScoredVariant::weight).sum());
-        int index = 0;
-        while (draw >= variants.get(index).weight()) {
-            draw -= variants.get(index++).weight();
-        }
-        return variants.get(index);
     }
 }

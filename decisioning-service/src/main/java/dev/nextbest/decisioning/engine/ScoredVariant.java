@@ -20,7 +20,7 @@ public record ScoredVariant(
                         context,
                         context.strategy()
                                 .scorer()
-                                .predict(plan.id(), variant.target().channelId(), variant.facts(context))
+                                .predict(variant.scoringTarget(), variant.facts(context))
                                 .propensity()))
                 .toList();
     }
@@ -32,9 +32,5 @@ public record ScoredVariant(
 
     public Target target() {
         return ruleContext.target();
-    }
-
-    int weight() {
-        return creative == null ? 1 : creative.creative().weight();
     }
 }

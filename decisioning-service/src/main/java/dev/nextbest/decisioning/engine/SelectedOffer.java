@@ -7,14 +7,19 @@ package dev.nextbest.decisioning.engine;
  * @param explored whether it was tried in place of an offer with a higher score
  */
 public record SelectedOffer(
-        Candidate candidate, ScoredVariant variant, ExplorationSample draw, int winner, boolean explored) {
+        Candidate candidate, CreativeDraw creatives, ExplorationSample draw, int winner, boolean explored) {
+    public ScoredVariant variant() {
+        return creatives.variant();
+    }
+
     /** Given the picks before it. */
     public double probability() {
         return draw.chance(winner);
     }
 
     public boolean recordsImpression() {
-        return variant.creative() != null && variant.creative().implicit();
+        CreativePlan creative = variant().creative();
+        return creative != null && creative.implicit();
     }
 
     /** Its position in the candidate index. */

@@ -2,6 +2,7 @@ package dev.nextbest.decisioning.training;
 
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.decisioning.catalog.model.ModelPlan;
+import dev.nextbest.decisioning.ml.learner.ActionSpace;
 import dev.nextbest.decisioning.ml.learner.Learner;
 import java.time.Clock;
 import java.util.Optional;
@@ -29,9 +30,10 @@ public class CheckpointLoader {
     }
 
     /** A copy, to look at. */
-    public Mono<Learner> learner(UUID tenantId, ModelPlan plan) {
+    public Mono<Learner> learner(UUID tenantId, ModelPlan plan, ActionSpace actions) {
         return load(tenantId, plan, Long.MAX_VALUE)
                 .doOnNext(managed -> managed.adopt(plan.hyperparameters()))
+                .doOnNext(managed -> managed.adopt(actions))
                 .map(ManagedLearner::learner)
                 .switchIfEmpty(Mono.error(() ->
                         ApiException.conflict("What this model has learned cannot be read. Train it, or reset it.")));

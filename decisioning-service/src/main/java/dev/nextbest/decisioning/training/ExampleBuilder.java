@@ -1,61 +1,58 @@
 package dev.nextbest.decisioning.training;
 
-import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.nextbest.common.condition.Facts;
 import dev.nextbest.decisioning.catalog.model.ModelPlan;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
+import dev.nextbest.decisioning.ml.feature.CustomerFeatures;
 import dev.nextbest.decisioning.ml.feature.FeatureVector;
-import dev.nextbest.decisioning.ml.learner.Label;
 import dev.nextbest.decisioning.ml.learner.TrainingExample;
-import java.time.Instant;
-import java.util.HashMap;
+import dev.nextbest.decisioning.ml.scoring.ScoringTarget;
+import dev.nextbest.decisioning.ml.value.ValueChange;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the training examples of one occasion. */
 public final class ExampleBuilder {
-    /**
-     * Where one offer stands.
-     *
-     * @param firstTrainedAt by the server's clock; the other times are the sender's
-     */
-    public record Progress(
-            String offerId,
-            @Nullable String channelId,
-            @JsonProperty("verdict") Label label,
-            Instant shownAt,
-            Instant answeredAt,
-            @JsonProperty("firstTaughtAt") Instant firstTrainedAt) {
-        /** An impression that recommend recorded itself. */
-        public static Progress shown(String offerId, @Nullable String channelId, Instant at) {
-            return new Progress(offerId, channelId, Label.UNANSWERED, at, at, at);
-        }
-    }
-
     private final CatalogSnapshot snapshot;
     private final DecisionFeatures decisionFeatures;
-    private final FeatureVector features;
-    private final Map<@Nullable String, FeatureVector> byChannel = new HashMap<>();
+    private final CustomerFeatures features;
 
-    /** @param features the occasion's */
-    public ExampleBuilder(CatalogSnapshot snapshot, DecisionFeatures decisionFeatures, FeatureVector features) {
+    public ExampleBuilder(CatalogSnapshot snapshot, DecisionFeatures decisionFeatures) {
+        this(snapshot, decisionFeatures, decisionFeatures.features(snapshot.models()));
+    }
+
+    /** @param features the occasion's, for a caller that has them already */
+    public ExampleBuilder(CatalogSnapshot snapshot, DecisionFeatures decisionFeatures, CustomerFeatures features) {
         this.snapshot = snapshot;
         this.decisionFeatures = decisionFeatures;
         this.features = features;
     }
 
-    public TrainingExample example(Progress progress, @Nullable Label previous) {
+    /** @param before null for the first news of that offer */
+    public TrainingExample example(LabeledOffer now, @Nullable LabeledOffer before) {
+        OfferProgress progress = now.progress();
+        Double earnedBefore = before == null ? null : before.earned();
         return new TrainingExample(
                 TrainingExample.keyOf(decisionFeatures.id().toString(), progress.offerId()),
                 progress.offerId(),
-                byChannel.computeIfAbsent(progress.channelId(), features::on),
-                previous == null ? ratings(progress.offerId()) : Map.of(),
+                featuresOf(progress),
+                before == null && progress.goalId() == null ? ratings(progress.offerId()) : Map.of(),
                 progress.label(),
-                previous,
+                before == null ? null : before.progress().label(),
                 progress.shownAt().toEpochMilli(),
                 progress.answeredAt().toEpochMilli(),
-                progress.firstTrainedAt().toEpochMilli());
+                progress.firstTrainedAt().toEpochMilli(),
+                progress.presentation(),
+                Objects.equals(earnedBefore, now.earned()) ? null : new ValueChange(earnedBefore, now.earned()),
+                progress.goalId());
+    }
+
+    private FeatureVector featuresOf(OfferProgress progress) {
+        FeatureVector known = (progress.goalId() == null ? features : features.withOverallHistory())
+                .about(progress.offerId(), snapshot.actions().categoryOf(progress.offerId()), progress.channelId());
+        return progress.attributes() == null ? known : known.plus(decisionFeatures.reported(progress.attributes()));
     }
 
     private Map<String, Double> ratings(String offerId) {
@@ -75,7 +72,7 @@ public final class ExampleBuilder {
                         ModelPlan::stateId,
                         plan -> plan.scorecard()
                                 .orElseThrow()
-                                .predict(offerId, null, facts)
+                                .predict(ScoringTarget.bare(offerId), facts)
                                 .propensity()));
     }
 }

@@ -1,5 +1,6 @@
 package dev.nextbest.decisioning.training;
 
+import dev.nextbest.decisioning.ml.learner.ActionSpace;
 import dev.nextbest.decisioning.ml.learner.Hyperparameters;
 import dev.nextbest.decisioning.ml.learner.LabelCounts;
 import dev.nextbest.decisioning.ml.learner.Learner;
@@ -81,10 +82,16 @@ final class ManagedLearner {
         mustCheckpoint |= learner.adopt(hyperparameters, clock.millis());
     }
 
+    void adopt(ActionSpace actions) {
+        learner.adopt(actions, clock.millis());
+    }
+
     void observe(List<TrainingExample> examples) {
         long now = clock.millis();
-        examples.forEach(example -> learner.observe(example, now));
-        unreviewed += examples.size();
+        for (TrainingExample example : examples) {
+            learner.observe(example, now);
+            unreviewed += learner.isFor(example) ? 1 : 0;
+        }
         trainedAt = now;
     }
 

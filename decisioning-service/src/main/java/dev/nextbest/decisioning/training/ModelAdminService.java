@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.function.LongFunction;
 import org.springframework.stereotype.Component;
 import org.springframework.transaction.reactive.TransactionalOperator;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
@@ -65,25 +66,27 @@ public class ModelAdminService {
     /**
      * The state so far is saved as a version, so that this can be undone.
      *
-     * @param successor given the step's number
+     * @param successors given the step's number: the model's learner, and then those of its models of uplift
      */
     public Mono<Void> replace(
-            Caller caller, Entity<AlgorithmModel> model, String action, LongFunction<Mono<Learner>> successor) {
+            Caller caller, Entity<AlgorithmModel> model, String action, LongFunction<Flux<Learner>> successors) {
         return intervene(
                 caller,
                 model,
                 action,
-                step -> successor(model, step, action, successor)
+                step -> keepVersion(model, step, action)
+                        .thenMany(Flux.defer(() -> successors.apply(step)))
                         .publishOn(Schedulers.boundedElastic())
-                        .map(learner -> ManagedLearner.fresh(learner, clock))
-                        .doOnNext(managed -> managed.adopt(ModelPlan.of(model).hyperparameters()))
-                        .flatMap(managed -> states.save(
-                                model.tenantId(), step, managed.conclude(true).asNewVersion())));
+                        .concatMap(learner ->
+                                states.save(model.tenantId(), step, firstUpdate(ModelPlan.of(model), learner)))
+                        .then());
     }
 
-    private Mono<Learner> successor(
-            Entity<AlgorithmModel> model, long step, String action, LongFunction<Mono<Learner>> successor) {
-        return keepVersion(model, step, action).then(Mono.defer(() -> successor.apply(step)));
+    private ModelStateStore.Update firstUpdate(ModelPlan plan, Learner learner) {
+        String goalId = learner.hyperparameters().goalId();
+        ManagedLearner managed = ManagedLearner.fresh(learner, clock);
+        managed.adopt((goalId == null ? plan : plan.forGoal(goalId)).hyperparameters());
+        return managed.conclude(true).asNewVersion();
     }
 
     private Mono<Void> intervene(

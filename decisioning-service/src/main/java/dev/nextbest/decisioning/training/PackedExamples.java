@@ -1,6 +1,7 @@
 package dev.nextbest.decisioning.training;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonFormat;
 import com.fasterxml.jackson.annotation.JsonProperty;
@@ -8,7 +9,9 @@ import dev.nextbest.common.json.StoredFormat;
 import dev.nextbest.decisioning.ml.feature.FeatureSchema;
 import dev.nextbest.decisioning.ml.feature.FeatureVector;
 import dev.nextbest.decisioning.ml.learner.Label;
+import dev.nextbest.decisioning.ml.learner.Presentation;
 import dev.nextbest.decisioning.ml.learner.TrainingExample;
+import dev.nextbest.decisioning.ml.value.ValueChange;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,6 +25,7 @@ record PackedExamples(
     @SuppressWarnings("ArrayRecordComponent") // Those of Features.
     record Customer(int shape, @JsonProperty("readings") long[] values) {}
 
+    /** One that an earlier release wrote ends before its presentation. */
     @JsonFormat(shape = JsonFormat.Shape.ARRAY)
     record Entry(
             long key,
@@ -32,7 +36,10 @@ record PackedExamples(
             @Nullable Label previous,
             long shownAt,
             long answeredAt,
-            @JsonProperty("firstTaughtAt") long firstTrainedAt) {}
+            @JsonProperty("firstTaughtAt") long firstTrainedAt,
+            @Nullable Presentation presentation,
+            @Nullable ValueChange value,
+            @Nullable String goalId) {}
 
     static PackedExamples of(List<TrainingExample> examples) {
         Map<FeatureSchema, Integer> schemas = new LinkedHashMap<>();
@@ -50,7 +57,10 @@ record PackedExamples(
                     example.previous(),
                     example.shownAt(),
                     example.answeredAt(),
-                    example.firstTrainedAt()));
+                    example.firstTrainedAt(),
+                    example.presentation(),
+                    example.value(),
+                    example.goalId()));
         }
         return new PackedExamples(
                 List.copyOf(schemas.keySet()),
@@ -75,7 +85,10 @@ record PackedExamples(
                         entry.previous(),
                         entry.shownAt(),
                         entry.answeredAt(),
-                        entry.firstTrainedAt()))
+                        entry.firstTrainedAt(),
+                        requireNonNullElse(entry.presentation(), Presentation.UNKNOWN),
+                        entry.value(),
+                        entry.goalId()))
                 .toList();
     }
 }

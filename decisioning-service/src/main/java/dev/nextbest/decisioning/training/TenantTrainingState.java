@@ -3,9 +3,9 @@ package dev.nextbest.decisioning.training;
 import static java.util.Objects.requireNonNull;
 
 import dev.nextbest.decisioning.catalog.model.ModelPlan;
+import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.ml.learner.TrainingExample;
 import java.time.Duration;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,18 +43,20 @@ final class TenantTrainingState {
     }
 
     /**
-     * @param plans all of them admitted
+     * @param snapshot all of its models admitted
      * @param watermark as it was before the batches were taken
      */
     Outcome train(
             long newStep,
-            Collection<ModelPlan> plans,
+            CatalogSnapshot snapshot,
             List<TrainingQueue.Batch> batches,
             OutcomeWatermark.Position watermark) {
         step = newStep;
+        List<ModelPlan> plans = snapshot.modelsInTraining();
         learners.keySet().retainAll(plans.stream().map(ModelPlan::stateId).toList());
         plans.forEach(plan -> requireNonNull(learners.get(plan.stateId()))
                 .ifPresent(managed -> managed.adopt(plan.hyperparameters())));
+        present().forEach(managed -> managed.adopt(snapshot.actions()));
         for (TrainingQueue.Batch batch : batches) {
             List<TrainingExample> examples = batch.examples();
             present().forEach(managed -> managed.observe(examples));

@@ -4,6 +4,7 @@ import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.storage.BackgroundLoop;
 import dev.nextbest.decisioning.catalog.model.AlgorithmModel;
 import dev.nextbest.decisioning.catalog.model.ModelPlan;
+import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.state.snapshot.SnapshotCache;
 import java.time.Clock;
 import java.time.Duration;
@@ -104,19 +105,19 @@ class Trainer extends BackgroundLoop {
         return trainingQueue
                 .take(tenantId, step)
                 .flatMap(batches -> models(tenantId)
-                        .delayUntil(plans -> admit(tenantId, step, plans, trainingState))
+                        .delayUntil(snapshot -> admit(tenantId, step, snapshot.modelsInTraining(), trainingState))
                         .publishOn(Schedulers.boundedElastic())
-                        .flatMap(plans -> store(tenantId, step, trainingState.train(step, plans, batches, arrived)))
+                        .flatMap(snapshot ->
+                                store(tenantId, step, trainingState.train(step, snapshot, batches, arrived)))
                         .then(Mono.defer(() -> end(tenantId, trainingState, batches)))
                         .thenReturn(trainingState));
     }
 
     /** A model that this replica cannot read would miss the training examples, so they are left to a replica that can. */
-    private Mono<Collection<ModelPlan>> models(UUID tenantId) {
+    private Mono<CatalogSnapshot> models(UUID tenantId) {
         return catalogs.fresh(tenantId)
                 .doOnNext(catalog -> catalog.requireReadable(AlgorithmModel.class))
-                .flatMap(snapshots::ofStored)
-                .map(snapshot -> snapshot.models().all());
+                .flatMap(snapshots::ofStored);
     }
 
     private Mono<Void> end(UUID tenantId, TenantTrainingState trainingState, List<TrainingQueue.Batch> batches) {

@@ -45,7 +45,7 @@ class DecisionEngineTest {
                 anywhere.flowAmong(snapshot.flows(), null),
                 anywhere,
                 ScoringStrategy.uninformed(
-                        anywhere.flowAmong(snapshot.flows(), null).score()),
+                        anywhere.flowAmong(snapshot.flows(), null).score(), false),
                 facts,
                 Set.of(),
                 ContactHistory.EMPTY,

@@ -112,7 +112,7 @@ class FiltersAgreeTest {
         return new DecisionContext(
                 anywhere.flowAmong(snapshot.flows(), null),
                 anywhere,
-                ScoringStrategy.uninformed(NodeConfigs.Score.STANDARD),
+                ScoringStrategy.uninformed(NodeConfigs.Score.STANDARD, false),
                 Fixtures.customer(Json.object().put("age", random.nextInt(100))),
                 random.nextBoolean() ? Set.of("vip") : Set.of(),
                 contactHistory,

@@ -99,7 +99,7 @@ final class RandomTenant {
                 channelContext.flowAmong(snapshot.flows(), null),
                 channelContext,
                 ScoringStrategy.uninformed(
-                        channelContext.flowAmong(snapshot.flows(), null).score()),
+                        channelContext.flowAmong(snapshot.flows(), null).score(), false),
                 Facts.of(profile(), model.now()),
                 model.person().vip() ? Set.of("vip") : Set.of(),
                 contactHistory,

@@ -10,8 +10,10 @@ import dev.nextbest.decisioning.ml.learner.Label;
 import dev.nextbest.decisioning.ml.learner.Learner;
 import dev.nextbest.decisioning.ml.learner.ModelType;
 import dev.nextbest.decisioning.ml.learner.Predictors;
+import dev.nextbest.decisioning.ml.learner.Presentation;
 import dev.nextbest.decisioning.ml.learner.TrainingExample;
 import dev.nextbest.decisioning.ml.regression.CountingFit;
+import dev.nextbest.decisioning.ml.value.ValueChange;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -36,14 +38,19 @@ class ModelCodecTest {
                 null,
                 number,
                 number,
-                number);
+                number,
+                new Presentation("creative", "placement" + number % 2, number % 5),
+                new ValueChange(null, number % 4 == 0 ? ValueChange.UNVALUED : age),
+                null);
     }
 
     @ParameterizedTest
     @EnumSource
     void aCheckpointGoesOnExactlyAsTheLearnerWouldHave(ModelType type) {
-        Learner original =
-                Learner.blank(new Hyperparameters("id", type, new CountingFit.Arm(1, 1), Predictors.ALL, 700, true), 0);
+        Learner original = Learner.blank(
+                new Hyperparameters(
+                        Hyperparameters.DEFAULT_ID, type, new CountingFit.Arm(1, 1), Predictors.ALL, 700, true, null),
+                0);
         IntStream.range(0, 1500).forEach(i -> original.observe(example(i), i));
         original.refit(1500);
         Learner restored = new Learner(ModelCodec.unpack(ModelCodec.packTightly(original.save()), Learner.Saved.class));

@@ -1,11 +1,5 @@
 package dev.nextbest.e2e.api;
 
-import java.io.IOException;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-
-import org.junit.jupiter.params.provider.MethodSource;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.nextbest.e2e.support.NodeTests;
@@ -14,7 +8,11 @@ import dev.nextbest.e2e.support.PlatformTest;
 import dev.nextbest.e2e.support.Programs;
 import dev.nextbest.e2e.support.Reply;
 import dev.nextbest.e2e.support.SecondLane;
+import java.io.IOException;
+import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** The console in real Chromium. */
 @SecondLane

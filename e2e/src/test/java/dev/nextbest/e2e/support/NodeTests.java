@@ -1,15 +1,14 @@
 package dev.nextbest.e2e.support;
 
-import java.io.IOException;
-import java.nio.file.Files;
-import java.util.List;
-import java.util.stream.Stream;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.nextbest.standalone.folder.Credentials;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** Runs the tests in {@code src/test/js} against the shared stack. */
 public final class NodeTests {
@@ -20,7 +19,9 @@ public final class NodeTests {
 
     public static List<String> filesIn(String folder) throws IOException {
         try (Stream<Path> files = Files.list(FOLDER.resolve(folder))) {
-            return files.map(file -> FOLDER.relativize(file).toString()).sorted().toList();
+            return files.map(file -> FOLDER.relativize(file).toString())
+                    .sorted()
+                    .toList();
         }
     }
 
@@ -28,11 +29,7 @@ public final class NodeTests {
     public static void run(String path) {
         install();
         assertThat(succeed(
-                        "node",
-                        "--test",
-                        "--test-concurrency=1",
-                        "--test-timeout=480000",
-                        "--test-reporter=tap", path))
+                        "node", "--test", "--test-concurrency=1", "--test-timeout=480000", "--test-reporter=tap", path))
                 .containsPattern("# pass [1-9]");
     }
 

@@ -23,9 +23,12 @@ import dev.nextbest.decisioning.training.DecisionFeatures;
 import dev.nextbest.decisioning.training.ExampleBuilder;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import tools.jackson.databind.JsonNode;
 
@@ -42,30 +45,43 @@ class BatchTrainer {
         this.clock = clock;
     }
 
+    /** The model's own learner, and then those of the models of uplift that it has in training. */
+    static List<Learner> blank(Entity<AlgorithmModel> model, CatalogSnapshot snapshot, long since) {
+        ModelPlan own = ModelPlan.of(model);
+        Stream<ModelPlan> ofUplift = snapshot.modelsInTraining().stream()
+                .filter(plan -> plan.hyperparameters().goalId() != null
+                        && plan.model().key().equals(own.model().key()));
+        List<Learner> learners = Stream.concat(Stream.of(own), ofUplift)
+                .map(plan -> Learner.blank(plan.hyperparameters(), since))
+                .toList();
+        learners.forEach(learner -> learner.adopt(snapshot.actions(), since));
+        return learners;
+    }
+
     /** Call it in the step with this number. */
-    Mono<Learner> onHistory(Entity<AlgorithmModel> model, CatalogSnapshot snapshot, long step, int limit) {
-        Learner learner = Learner.blank(ModelPlan.of(model).hyperparameters(), 0);
+    Flux<Learner> onHistory(Entity<AlgorithmModel> model, CatalogSnapshot snapshot, long step, int limit) {
+        List<Learner> learners = blank(model, snapshot, 0);
         long now = clock.millis();
         AtomicLong oldest = new AtomicLong(Long.MAX_VALUE);
         return trainingSets
                 .trained(model.tenantId(), step, limit)
                 .doOnNext(labeledDecision -> {
                     DecisionFeatures decisionFeatures = labeledDecision.decisionFeatures();
-                    ExampleBuilder examples =
-                            new ExampleBuilder(snapshot, decisionFeatures, decisionFeatures.features());
+                    ExampleBuilder examples = new ExampleBuilder(snapshot, decisionFeatures);
                     labeledDecision
-                            .progress()
-                            .forEach(progress -> learner.learn(examples.example(progress, null), now));
+                            .labeled()
+                            .map(labeled -> examples.example(labeled, null))
+                            .forEach(example -> learners.forEach(learner -> learner.learn(example, now)));
                     oldest.accumulateAndGet(decisionFeatures.at().toEpochMilli(), Math::min);
                 })
                 .count()
-                .map(count -> {
+                .flatMapIterable(count -> {
                     if (count == 0) {
                         throw ApiException.badRequest(
                                 "There are no outcomes or impressions to train on yet. Report some, or set targetSchemaKey and targetField.");
                     }
-                    learner.listenFrom(count < limit ? 0 : oldest.get());
-                    return learner;
+                    learners.forEach(learner -> learner.listenFrom(count < limit ? 0 : oldest.get()));
+                    return learners;
                 });
     }
 

@@ -4,12 +4,14 @@ import dev.nextbest.common.condition.Facts;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.decisioning.catalog.model.ModelPlan;
 import dev.nextbest.decisioning.engine.OfferPlan;
-import dev.nextbest.decisioning.ml.feature.FeatureVector;
+import dev.nextbest.decisioning.ml.feature.CustomerFeatures;
 import dev.nextbest.decisioning.ml.learner.TrainedModel;
+import dev.nextbest.decisioning.ml.regression.Action;
 import dev.nextbest.decisioning.ml.regression.ModelWeights;
 import dev.nextbest.decisioning.ml.scoring.Contribution;
 import dev.nextbest.decisioning.ml.scoring.Prediction;
 import dev.nextbest.decisioning.ml.scoring.Scorer;
+import dev.nextbest.decisioning.ml.scoring.ScoringTarget;
 import dev.nextbest.decisioning.training.LiveModels;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +23,7 @@ record CustomerScores(
     static CustomerScores of(
             ModelPlan plan,
             LiveModels.LoadedModel loaded,
-            FeatureVector features,
+            CustomerFeatures features,
             Facts customer,
             @Nullable String channelId) {
         TrainedModel trained = loaded.trained();
@@ -32,18 +34,20 @@ record CustomerScores(
     }
 
     Prediction of(@Nullable OfferPlan offer) {
-        return scorer.predict(idOf(offer), channelId, about(offer));
+        return scorer.predict(targetOf(offer), about(offer));
     }
 
     List<Contribution> explain(@Nullable OfferPlan offer) {
-        return scorer.explain(idOf(offer), channelId, about(offer));
+        return scorer.explain(targetOf(offer), about(offer));
     }
 
     private Facts about(@Nullable OfferPlan offer) {
         return offer == null ? customer : customer.about(offer.fields(), customer.metrics());
     }
 
-    private static String idOf(@Nullable OfferPlan offer) {
-        return offer == null ? ModelWeights.ANY_OFFER : offer.id();
+    private ScoringTarget targetOf(@Nullable OfferPlan offer) {
+        return offer == null
+                ? new ScoringTarget(Action.ungrouped(ModelWeights.ANY_OFFER), "", channelId, null)
+                : offer.scoringTarget(offer.target().shownAs(null, channelId, null));
     }
 }

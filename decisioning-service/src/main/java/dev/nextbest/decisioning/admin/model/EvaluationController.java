@@ -15,6 +15,7 @@ import dev.nextbest.decisioning.catalog.model.ModelPlan;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.ml.learner.LabelCounts;
 import dev.nextbest.decisioning.ml.regression.ModelWeights;
+import dev.nextbest.decisioning.ml.value.OfferValues;
 import dev.nextbest.decisioning.serving.feedback.TrainingSetReader;
 import dev.nextbest.decisioning.state.snapshot.HeavyWorkLimiter;
 import dev.nextbest.decisioning.state.snapshot.SnapshotCache;
@@ -44,7 +45,7 @@ class EvaluationController {
             @Nullable Instant to,
             @Default("20000") @Min(1) @Max(100_000) int limit) {}
 
-    private record Folds(LabelCounts evidence, List<ModelWeights> weights) {}
+    private record Folds(LabelCounts evidence, OfferValues values, List<ModelWeights> weights) {}
 
     private final CatalogStore store;
     private final SnapshotCache snapshots;
@@ -95,20 +96,27 @@ class EvaluationController {
     /** The default model predicts the rewards. */
     private Mono<OffPolicyEvaluator> evaluator(UUID tenantId, ModelPlan candidate, CatalogSnapshot snapshot) {
         ModelPlan standard = snapshot.models().standard();
-        return folds(tenantId, candidate)
+        return folds(tenantId, candidate, snapshot)
                 .zipWhen(
                         own -> candidate.stateId().equals(standard.stateId())
                                 ? Mono.just(own)
-                                : folds(tenantId, standard),
+                                : folds(tenantId, standard, snapshot),
                         (own, rewards) -> new OffPolicyEvaluator(
-                                candidate, snapshot, own.evidence(), own.weights(), rewards.weights()));
+                                candidate,
+                                snapshot,
+                                own.evidence(),
+                                rewards.values(),
+                                own.weights(),
+                                rewards.weights()));
     }
 
-    private Mono<Folds> folds(UUID tenantId, ModelPlan plan) {
+    private Mono<Folds> folds(UUID tenantId, ModelPlan plan, CatalogSnapshot snapshot) {
         return checkpoints
-                .learner(tenantId, plan)
+                .learner(tenantId, plan, snapshot.actions())
                 .publishOn(Schedulers.boundedElastic())
                 .map(learner -> new Folds(
-                        learner.evidence(clock.millis()), OffPolicyEvaluator.byFold(learner, clock.millis())));
+                        learner.evidence(clock.millis()),
+                        learner.weights().values(),
+                        OffPolicyEvaluator.byFold(learner, clock.millis())));
     }
 }

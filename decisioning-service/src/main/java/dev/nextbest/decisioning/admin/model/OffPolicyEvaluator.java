@@ -6,21 +6,23 @@ import dev.nextbest.decisioning.catalog.model.ModelPlan;
 import dev.nextbest.decisioning.core.statistics.OffPolicy;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.engine.ExplorationSample;
-import dev.nextbest.decisioning.engine.SelectedOffer;
-import dev.nextbest.decisioning.ml.feature.FeatureVector;
+import dev.nextbest.decisioning.ml.feature.CustomerFeatures;
 import dev.nextbest.decisioning.ml.feature.StableHash;
+import dev.nextbest.decisioning.ml.learner.ActionSpace;
 import dev.nextbest.decisioning.ml.learner.Label;
 import dev.nextbest.decisioning.ml.learner.LabelCounts;
 import dev.nextbest.decisioning.ml.learner.Learner;
 import dev.nextbest.decisioning.ml.learner.TrainingExample;
-import dev.nextbest.decisioning.ml.regression.LogOdds;
 import dev.nextbest.decisioning.ml.regression.ModelWeights;
 import dev.nextbest.decisioning.ml.scoring.Exploration;
-import dev.nextbest.decisioning.serving.feedback.LabeledOffer;
+import dev.nextbest.decisioning.ml.scoring.ScoringTarget;
+import dev.nextbest.decisioning.ml.scoring.WeightsScorer;
+import dev.nextbest.decisioning.ml.value.OfferValues;
 import dev.nextbest.decisioning.serving.feedback.TrainingSetReader;
 import dev.nextbest.decisioning.serving.recommend.CounterfactualRanker;
 import dev.nextbest.decisioning.serving.recommend.DecisionRecord;
 import dev.nextbest.decisioning.serving.recommend.RankedOffer;
+import dev.nextbest.decisioning.training.LabeledOffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -35,6 +37,8 @@ final class OffPolicyEvaluator {
     private static final double MIN_MEAN_WEIGHT = 0.8;
 
     private final ModelPlan candidate;
+    private final CatalogSnapshot snapshot;
+    private final OfferValues offerValues;
     private final CounterfactualRanker replay;
     private final Exploration exploration;
     private final List<ModelWeights> candidateByFold;
@@ -48,9 +52,12 @@ final class OffPolicyEvaluator {
             ModelPlan candidate,
             CatalogSnapshot snapshot,
             LabelCounts evidence,
+            OfferValues offerValues,
             List<ModelWeights> candidateByFold,
             List<ModelWeights> rewardsByFold) {
         this.candidate = candidate;
+        this.snapshot = snapshot;
+        this.offerValues = offerValues;
         this.replay = new CounterfactualRanker(snapshot);
         this.exploration = candidate.exploration(evidence);
         this.candidateByFold = candidateByFold;
@@ -66,13 +73,19 @@ final class OffPolicyEvaluator {
     void add(TrainingSetReader.LabeledDecision labeledDecision) {
         DecisionRecord decision = requireNonNull(labeledDecision.decision());
         RankedOffer first = decision.reply().decisions().get(0);
-        FeatureVector features = decision.decisionFeatures().features();
+        CustomerFeatures features = decision.decisionFeatures().features(snapshot.models());
         int fold = TrainingExample.foldOf(
-                TrainingExample.keyOf(decision.decisionFeatures().id().toString(), first.offerId()));
-        SelectedOffer replayed = first.mandatory()
-                ? null
-                : replay.firstPick(decision, candidate.scorer(candidateByFold.get(fold), features), exploration)
-                        .orElse(null);
+                TrainingExample.keyOf(decision.reply().recommendationId().toString(), first.offerId()));
+        // An uplift flow aims at another label than the one that is estimated here.
+        ExplorationSample replayed =
+                first.mandatory() || decision.reply().meta().uplift() != null
+                        ? null
+                        : replay.firstDraw(
+                                        decision,
+                                        candidate.scorer(candidateByFold.get(fold), features),
+                                        exploration,
+                                        offerValues)
+                                .orElse(null);
         if (replayed == null) {
             skipped++;
             return;
@@ -81,12 +94,7 @@ final class OffPolicyEvaluator {
                 .responseTo(first.offerId())
                 .filter(response -> response.progress().label() == Label.SUCCESS);
         rounds.add(round(
-                decision,
-                first,
-                replayed.draw(),
-                rewardsByFold.get(fold),
-                features.on(first.channelId()),
-                success.isPresent()));
+                decision, first, replayed, new WeightsScorer(rewardsByFold.get(fold), features), success.isPresent()));
         values.add(success.map(response -> response.value().doubleValue()).orElse(0.0));
     }
 
@@ -120,26 +128,35 @@ final class OffPolicyEvaluator {
                 warnings);
     }
 
-    private static OffPolicy.Round round(
+    private OffPolicy.Round round(
             DecisionRecord decision,
             RankedOffer first,
             ExplorationSample draw,
-            ModelWeights rewards,
-            FeatureVector features,
+            WeightsScorer rewards,
             boolean success) {
-        LogOdds expected = rewards.logOdds(features);
         double chance = 0;
         double expectedOfPolicy = 0;
         for (int i = 0; i < draw.size(); i++) {
-            chance += draw.offerId(i).equals(first.offerId()) ? draw.chance(i) : 0;
-            expectedOfPolicy += draw.chance(i) * expected.probability(rewards.column(draw.offerId(i)));
+            String offerId = draw.offerId(i);
+            chance += first.offerId().equals(offerId) ? draw.chance(i) : 0;
+            expectedOfPolicy += offerId == null ? 0 : draw.chance(i) * reward(rewards, offerId, first);
         }
         return new OffPolicy.Round(
                 StableHash.of(decision.reply().customerKey()),
                 chance / first.selectionProbability(),
                 success ? 1 : 0,
-                expected.probability(rewards.column(first.offerId())),
+                reward(rewards, first.offerId(), first),
                 expectedOfPolicy);
+    }
+
+    private double reward(WeightsScorer rewards, String offerId, RankedOffer inPlaceOf) {
+        ActionSpace actions = snapshot.actions();
+        return rewards.predict(new ScoringTarget(
+                        actions.actionOf(offerId, null),
+                        actions.categoryOf(offerId),
+                        inPlaceOf.channelId(),
+                        inPlaceOf.placementId()))
+                .propensity();
     }
 
     /** A success is expected to be worth what successes were worth on average. */

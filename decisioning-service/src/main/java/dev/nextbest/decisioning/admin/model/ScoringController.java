@@ -16,9 +16,9 @@ import dev.nextbest.decisioning.catalog.model.AlgorithmModel;
 import dev.nextbest.decisioning.catalog.model.ModelPlan;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.engine.OfferPlan;
-import dev.nextbest.decisioning.ml.feature.FeatureVector;
 import dev.nextbest.decisioning.ml.scoring.Contribution;
 import dev.nextbest.decisioning.ml.scoring.Prediction;
+import dev.nextbest.decisioning.serving.recommend.FeatureReader;
 import dev.nextbest.decisioning.state.profile.DataRowStore;
 import dev.nextbest.decisioning.state.snapshot.SnapshotCache;
 import dev.nextbest.decisioning.training.LiveModels;
@@ -30,6 +30,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
@@ -42,7 +43,7 @@ import tools.jackson.databind.node.ObjectNode;
 @Tag(name = "Models")
 class ScoringController {
     /**
-     * @param customerId adds the stored profile, under the attributes
+     * @param customerId adds the history, the metrics, and under the attributes the stored profile
      * @param offerId by default the active offer that scores highest
      * @param channel a channel's name or type
      */
@@ -73,13 +74,21 @@ class ScoringController {
 
     record OfferScore(String offerId, String offerName, double score) {}
 
+    private final FeatureReader features;
     private final CatalogStore store;
     private final SnapshotCache snapshots;
     private final LiveModels live;
     private final DataRowStore rows;
     private final Clock clock;
 
-    ScoringController(CatalogStore store, SnapshotCache snapshots, LiveModels live, DataRowStore rows, Clock clock) {
+    ScoringController(
+            FeatureReader features,
+            CatalogStore store,
+            SnapshotCache snapshots,
+            LiveModels live,
+            DataRowStore rows,
+            Clock clock) {
+        this.features = features;
         this.store = store;
         this.snapshots = snapshots;
         this.live = live;
@@ -96,11 +105,16 @@ class ScoringController {
                 .map(catalog -> ModelPlan.of(catalog.require(AlgorithmModel.class, id, false)))
                 .flatMap(plan -> snapshots
                         .current(tenantId)
-                        .flatMap(snapshot -> live.fresh(tenantId)
-                                .zipWith(
+                        .flatMap(snapshot -> Mono.zip(
+                                        live.fresh(tenantId),
                                         profile(tenantId, snapshot, request),
-                                        (loadedModels, profile) ->
-                                                score(plan, loadedModels.of(plan), snapshot, profile, request))));
+                                        features.read(
+                                                tenantId,
+                                                snapshot,
+                                                Stream.ofNullable(request.customerId())
+                                                        .toList()))
+                                .map(read -> score(
+                                        plan, read.getT1().of(plan), snapshot, read.getT2(), read.getT3(), request))));
     }
 
     private ModelScore score(
@@ -108,11 +122,12 @@ class ScoringController {
             LiveModels.LoadedModel loaded,
             CatalogSnapshot snapshot,
             ObjectNode profile,
+            FeatureReader.Behaviour behaviour,
             ScoreRequest request) {
         CustomerScores scores = CustomerScores.of(
                 plan,
                 loaded,
-                FeatureVector.of(clock.instant(), profile, request.attributes()),
+                behaviour.featuresOf(request.customerId(), profile, request.attributes(), request.context()),
                 Facts.of(
                         profile,
                         request.attributes(),

@@ -12,13 +12,12 @@ import dev.nextbest.decisioning.catalog.model.ModelPlan;
 import dev.nextbest.decisioning.catalog.schema.Profile;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.engine.OfferPlan;
-import dev.nextbest.decisioning.ml.feature.FeatureVector;
 import dev.nextbest.decisioning.ml.scoring.Contribution;
+import dev.nextbest.decisioning.serving.recommend.FeatureReader;
 import dev.nextbest.decisioning.state.snapshot.HeavyWorkLimiter;
 import dev.nextbest.decisioning.state.snapshot.SnapshotCache;
 import dev.nextbest.decisioning.training.LiveModels;
 import io.swagger.v3.oas.annotations.Hidden;
-import java.time.Clock;
 import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -69,26 +68,26 @@ class ScoringToolController {
         }
     }
 
+    private final FeatureReader features;
     private final SnapshotCache snapshots;
     private final LiveModels live;
     private final Sampler sampler;
     private final SampledProfiles profiles;
     private final HeavyWorkLimiter heavy;
-    private final Clock clock;
 
     ScoringToolController(
+            FeatureReader features,
             SnapshotCache snapshots,
             LiveModels live,
             Sampler sampler,
             SampledProfiles profiles,
-            HeavyWorkLimiter heavy,
-            Clock clock) {
+            HeavyWorkLimiter heavy) {
+        this.features = features;
         this.snapshots = snapshots;
         this.live = live;
         this.sampler = sampler;
         this.profiles = profiles;
         this.heavy = heavy;
-        this.clock = clock;
     }
 
     @PostMapping(ToolInput.PATH + "explainModelScoring")
@@ -103,9 +102,15 @@ class ScoringToolController {
                             .map(others -> Stream.concat(Stream.of(input.customerId()), others.ids().stream())
                                     .toList())
                             .flatMap(keys -> profiles.of(tenantId, snapshot, snapshot.profileSchemaIds(), keys)
-                                    .collectList())
-                            .map(members ->
-                                    breakDown(plan, loaded.getT2().of(plan), snapshot, input.offerId(), members));
+                                    .collectList()
+                                    .zipWith(features.read(tenantId, snapshot, keys)))
+                            .map(read -> breakDown(
+                                    plan,
+                                    loaded.getT2().of(plan),
+                                    snapshot,
+                                    input.offerId(),
+                                    read.getT1(),
+                                    read.getT2()));
                 }));
     }
 
@@ -115,12 +120,14 @@ class ScoringToolController {
             LiveModels.LoadedModel loaded,
             CatalogSnapshot snapshot,
             @Nullable String offerId,
-            List<SampledProfiles.Member> members) {
+            List<SampledProfiles.Member> members,
+            FeatureReader.Behaviour behaviour) {
         List<CustomerScores> appraisals = members.stream()
                 .map(member -> CustomerScores.of(
                         plan,
                         loaded,
-                        FeatureVector.of(clock.instant(), member.profile().fields(), Json.object()),
+                        behaviour.featuresOf(
+                                member.profile().customerId(), member.profile().fields(), Json.object(), Json.object()),
                         member.facts(),
                         null))
                 .toList();

@@ -37,6 +37,7 @@ import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 @RestController
@@ -104,7 +105,12 @@ class TrainingController {
                             : request.source() == TrainingSource.SCHEMA) {
                         Entity<DataSchema> schema = model.spec().targetSchema(catalog);
                         return replace(
-                                caller, model, "train", step -> batchTrainer.onSchema(model, schema, request.limit()));
+                                caller,
+                                model,
+                                "train",
+                                step -> batchTrainer
+                                        .onSchema(model, schema, request.limit())
+                                        .flux());
                     }
                     return snapshots
                             .current(caller.tenantId())
@@ -122,11 +128,12 @@ class TrainingController {
     @Operation(summary = "Make it forget all that it has learned", description = "What it knew is saved as a version.")
     Mono<ModelView> reset(Caller caller, @PathVariable String id) {
         return find(caller, id)
-                .flatMap(model -> replace(
+                .zipWith(snapshots.fresh(caller.tenantId()))
+                .flatMap(found -> replace(
                         caller,
-                        model,
+                        found.getT1(),
                         "reset",
-                        step -> Mono.just(Learner.blank(ModelPlan.of(model).hyperparameters(), clock.millis()))))
+                        step -> Flux.fromIterable(BatchTrainer.blank(found.getT1(), found.getT2(), clock.millis()))))
                 .then(markTrained(caller, id, false));
     }
 
@@ -162,13 +169,13 @@ class TrainingController {
                 .delayUntil(model -> heavy.run(versions.open(
                                 caller.tenantId(), ModelPlan.of(model), body.modelVersion())
                         .doOnNext(learner -> learner.listenFrom(clock.millis()))
-                        .flatMap(learner -> modelAdmin.replace(caller, model, "rollback", step -> Mono.just(learner)))))
+                        .flatMap(learner -> modelAdmin.replace(caller, model, "rollback", step -> Flux.just(learner)))))
                 .flatMap(views::of);
     }
 
     private Mono<Void> replace(
-            Caller caller, Entity<AlgorithmModel> model, String action, LongFunction<Mono<Learner>> successor) {
-        return heavy.run(modelAdmin.replace(caller, model, action, successor));
+            Caller caller, Entity<AlgorithmModel> model, String action, LongFunction<Flux<Learner>> successors) {
+        return heavy.run(modelAdmin.replace(caller, model, action, successors));
     }
 
     private Mono<ModelView> markTrained(Caller caller, String id, boolean trained) {

@@ -20,6 +20,7 @@ public record ExperimentSplit(String experimentId, String key, int run, List<Arm
     public static final String CHAMPION = "__champion__";
     public static final String HOLDOUT = "__holdout__";
     public static final String TENANT_HOLDOUT = "holdout";
+    private static final String UPLIFT = "uplift:";
 
     /**
      * @param modelId null for the model that the flow would use
@@ -54,12 +55,20 @@ public record ExperimentSplit(String experimentId, String key, int run, List<Arm
 
     /** Each percentage has results of its own, since customers change sides with it. */
     public static ExperimentSplit ofTenant(TenantSettings settings) {
-        double share = settings.holdoutPercentage().doubleValue() / 100;
+        return heldOut(TENANT_HOLDOUT, HOLDOUT, settings.holdoutPercentage().doubleValue());
+    }
+
+    /** An uplift flow's control group is its holdout. Each goal and each percentage has results of its own. */
+    public static ExperimentSplit ofUplift(String flowId, String goalId, double controlPercent) {
+        return heldOut(UPLIFT + flowId + ":" + goalId, UPLIFT + flowId, controlPercent);
+    }
+
+    private static ExperimentSplit heldOut(String id, String key, double percent) {
+        double share = percent / 100;
         List<Arm> arms = Stream.of(new Arm(CHAMPION, null, 1 - share), new Arm(HOLDOUT, null, share))
                 .filter(arm -> arm.share() > 0)
                 .toList();
-        return new ExperimentSplit(
-                TENANT_HOLDOUT, HOLDOUT, (int) Math.round(share * 1_000_000), arms, ExperimentGoal.MORE_SUCCESSES);
+        return new ExperimentSplit(id, key, (int) Math.round(share * 1_000_000), arms, ExperimentGoal.MORE_SUCCESSES);
     }
 
     /** The holdout is drawn by itself, so it stays the same when the models' shares change. */

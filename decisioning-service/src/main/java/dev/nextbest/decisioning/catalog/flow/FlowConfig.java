@@ -54,7 +54,7 @@ public record FlowConfig(
     /** There are no flow-wide settings. */
     public record NoSettings() {}
 
-    static FlowConfig standard() {
+    public static FlowConfig standard() {
         List<FlowNode> nodes = Stream.of(
                         NodeType.INVENTORY,
                         NodeType.MATCH_CREATIVES,

@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A published flow, compiled.
@@ -37,6 +38,7 @@ public record FlowPlan(
         ContactPolicySet policies,
         List<Criterion> filters,
         NodeConfigs.Score score,
+        @Nullable UpliftPlan uplift,
         NodeConfigs.Rank rank,
         NodeConfigs.Group group,
         Map<String, Formula> formulas) {
@@ -85,6 +87,7 @@ public record FlowPlan(
                 new ContactPolicySet(apply.mode().of(activePolicies.all(), apply.contactPolicyIds())),
                 config.filters(),
                 config.oneOrDefault(NodeConfigs.Score.class),
+                UpliftPlan.of(published).orElse(null),
                 config.oneOrDefault(NodeConfigs.Rank.class),
                 config.oneOrDefault(NodeConfigs.Group.class),
                 formulas);
@@ -102,6 +105,7 @@ public record FlowPlan(
                 policies,
                 filters,
                 score.weighted(weights),
+                null,
                 rank,
                 group,
                 formulas);
@@ -120,6 +124,7 @@ public record FlowPlan(
                 new ContactPolicySet(List.of()),
                 List.of(),
                 score,
+                uplift,
                 rank,
                 group,
                 formulas);

@@ -2,6 +2,7 @@ package dev.nextbest.decisioning.catalog.flow;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.error.ApiException;
@@ -16,6 +17,7 @@ import io.swagger.v3.oas.annotations.tags.Tag;
 import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.Size;
 import java.util.List;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.ResponseEntity;
@@ -25,6 +27,7 @@ import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 @RestController
@@ -47,9 +50,11 @@ class FlowPublishingController {
 
     record BaseFlow(String flowId, boolean created) {}
 
+    private final GoalChecker goals;
     private final CatalogStore store;
 
-    FlowPublishingController(CatalogStore store) {
+    FlowPublishingController(GoalChecker goals, CatalogStore store) {
+        this.goals = goals;
         this.store = store;
     }
 
@@ -57,9 +62,12 @@ class FlowPublishingController {
     @Requires(Access.VIEWER)
     @Operation(summary = "Say whether a flow's draft could be published")
     Mono<FlowValidation> validate(Caller caller, @RequestBody FlowId request) {
-        return view(caller, request.id()).map(flow -> {
-            List<String> problems = flow.entity().spec().draftConfig().problems();
-            return new FlowValidation(problems.isEmpty(), problems, flow.warnings());
+        return view(caller, request.id()).flatMap(flow -> {
+            FlowConfig draft = flow.entity().spec().draftConfig();
+            return Flux.fromIterable(draft.problems())
+                    .switchIfEmpty(Mono.defer(() -> goals.problemWith(caller, draft)))
+                    .collectList()
+                    .map(problems -> new FlowValidation(problems.isEmpty(), problems, flow.warnings()));
         });
     }
 
@@ -67,11 +75,7 @@ class FlowPublishingController {
     @Requires(Access.EDITOR)
     @Operation(summary = "Publish a flow's draft as its next version")
     Mono<FlowView> publish(Caller caller, @RequestBody Publication request) {
-        return store.edit(caller, edit -> {
-            Entity<DecisionFlow> flow = edit.catalog().require(DecisionFlow.class, request.id(), false);
-            return FlowView.of(
-                    FlowPublisher.publish(edit, flow, flow.spec().draftConfig(), request.notes()), edit.catalog());
-        });
+        return publish(caller, request.id(), (flow, catalog) -> flow.spec().draftConfig(), request.notes());
     }
 
     @PostMapping("/rollback")
@@ -80,18 +84,12 @@ class FlowPublishingController {
             summary = "Publish an earlier version again",
             description = "It becomes the next version, and replaces the draft.")
     Mono<FlowView> rollBack(Caller caller, @RequestBody Rollback request) {
-        return store.edit(caller, edit -> {
-            Entity<DecisionFlow> flow = edit.catalog().require(DecisionFlow.class, request.id(), false);
-            List<Entity<FlowVersion>> versions = FlowVersion.of(flow.id(), edit.catalog());
-            FlowVersion wanted = versions.stream()
-                    .map(Entity::spec)
-                    .filter(version -> version.number() == request.version())
-                    .findFirst()
-                    .orElseThrow(() -> ApiException.notFound(
-                            "The flow has no version %d; it has %d.".formatted(request.version(), versions.size())));
-            String notes = requireNonNullElse(request.notes(), "Rolled back to version " + request.version());
-            return FlowView.of(FlowPublisher.publish(edit, flow, wanted.config(), notes), edit.catalog());
-        });
+        String notes = requireNonNullElse(request.notes(), "Rolled back to version " + request.version());
+        return publish(
+                caller,
+                request.id(),
+                (flow, catalog) -> configOf(FlowVersion.of(flow.id(), catalog), request.version()),
+                notes);
     }
 
     @GetMapping("/versions")
@@ -121,5 +119,29 @@ class FlowPublishingController {
     private Mono<FlowView> view(Caller caller, String id) {
         return store.fresh(caller.tenantId())
                 .map(catalog -> FlowView.of(catalog.require(DecisionFlow.class, id, false), catalog));
+    }
+
+    /** The goal is looked up before the edit, which holds the catalog's lock. */
+    private Mono<FlowView> publish(
+            Caller caller, String id, BiFunction<Entity<DecisionFlow>, Catalog, FlowConfig> config, String notes) {
+        return store.fresh(caller.tenantId())
+                .flatMap(catalog ->
+                        goals.require(caller, config.apply(catalog.require(DecisionFlow.class, id, false), catalog)))
+                .then(store.edit(caller, edit -> {
+                    Entity<DecisionFlow> flow = edit.catalog().require(DecisionFlow.class, id, false);
+                    return FlowView.of(
+                            FlowPublisher.publish(edit, flow, config.apply(flow, edit.catalog()), notes),
+                            edit.catalog());
+                }));
+    }
+
+    private static FlowConfig configOf(List<Entity<FlowVersion>> versions, int number) {
+        return versions.stream()
+                .map(Entity::spec)
+                .filter(version -> version.number() == number)
+                .findFirst()
+                .orElseThrow(() -> ApiException.notFound(
+                        "The flow has no version %d; it has %d.".formatted(number, versions.size())))
+                .config();
     }
 }

@@ -49,6 +49,7 @@ record FlowView(
             warnings.add(
                     "Every offer that becomes active after publishing joins the listed ones. Set autoAssembly to false to keep to the list.");
         }
+        warnings.addAll(ObjectiveWarnings.of(draft, catalog));
         return warnings;
     }
 }

@@ -172,7 +172,15 @@ public final class NodeConfigs {
         @JsonAlias("prie")
         FORMULA,
         PRIORITY_WEIGHTED,
-        PROPENSITY
+        PROPENSITY,
+        /** Propensity times value, less the cost of the contact. */
+        EXPECTED_VALUE,
+        /** What the offer adds to the chance of a goal, times value, less the cost of the contact. */
+        UPLIFT;
+
+        public boolean ranksByMoney() {
+            return this == EXPECTED_VALUE || this == UPLIFT;
+        }
     }
 
     /** The exponents of PRIE. */
@@ -206,26 +214,32 @@ public final class NodeConfigs {
     /**
      * @param formula only for that method
      * @param modelKey by default the tenant's champion
+     * @param learnValue false keeps every offer at its stated value
+     * @param controlPercent of the customers, who get no offer; like {@code goalId}, only for uplift
      */
     public record Score(
             @Default("formula") ScoreMethod method,
             @Default("{}") @Valid Weights formula,
             @Nullable @Size(min = 1, max = 255) String modelKey,
-            @Default("{}") @Valid ChampionChallenger championChallenger)
+            @Default("{}") @Valid ChampionChallenger championChallenger,
+            @Default("true") boolean learnValue,
+            @Nullable @Size(min = 1, max = 255) String goalId,
+            @Default("10") @Min(0) @Max(100) double controlPercent)
             implements Config {
         public static final Score STANDARD = Binder.bindStored(Json.object(), Score.class);
         public static final Score BY_PRIORITY =
-                new Score(ScoreMethod.PRIORITY_WEIGHTED, STANDARD.formula, null, STANDARD.championChallenger);
+                Binder.bindStored(Json.object().put("method", "priority_weighted"), Score.class);
 
         public Score weighted(Weights weights) {
-            return new Score(ScoreMethod.FORMULA, weights, modelKey, championChallenger);
+            return new Score(
+                    ScoreMethod.FORMULA, weights, modelKey, championChallenger, true, null, STANDARD.controlPercent);
         }
 
         /** Those of each factor in the score, whatever the method. */
         public Weights exponents() {
             return switch (method) {
                 case FORMULA -> formula;
-                case PROPENSITY -> new Weights(1, 0, 0, 0);
+                case PROPENSITY, EXPECTED_VALUE, UPLIFT -> new Weights(1, 0, 0, 0);
                 case PRIORITY_WEIGHTED -> new Weights(0, 0, 0, 1);
             };
         }
@@ -263,6 +277,19 @@ public final class NodeConfigs {
                     && championChallenger.shares().isEmpty()) {
                 throw ApiException.badRequest(
                         "score: championChallenger needs an experimentId, or models with weights above 0.");
+            }
+            validateObjective();
+        }
+
+        private void validateObjective() {
+            if (!learnValue && !method.ranksByMoney()) {
+                throw ApiException.badRequest("score: learnValue needs the method expected_value or uplift.");
+            }
+            if (method == ScoreMethod.UPLIFT && goalId == null) {
+                throw ApiException.badRequest("score: the method uplift needs a goalId. GET /goals lists them.");
+            }
+            if (method != ScoreMethod.UPLIFT && (goalId != null || controlPercent != STANDARD.controlPercent)) {
+                throw ApiException.badRequest("score: goalId and controlPercent need the method uplift.");
             }
         }
     }

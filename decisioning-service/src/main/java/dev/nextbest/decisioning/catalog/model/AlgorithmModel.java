@@ -18,6 +18,7 @@ import dev.nextbest.common.json.ReadOnly;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.Dispensable;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
+import dev.nextbest.decisioning.ml.learner.Hyperparameters;
 import dev.nextbest.decisioning.ml.learner.ModelType;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Max;
@@ -39,7 +40,7 @@ import tools.jackson.databind.node.ObjectNode;
  * @param config depends on {@code modelType}
  * @param targetField the column to predict, when it is trained on the rows of the schema named {@code targetSchemaKey}
  * @param positiveValue the value of that column that is a success; by default true, "yes" and 1 are
- * @param predictors the only fields that it may use; empty allows all
+ * @param predictors the only fields that it may use; empty, or {@code *} among them, allows all but those of {@code context}
  * @param autoLearn whether it learns from each outcome; by default it does, unless it has a target or is a scorecard
  * @param outcomeWeights must be empty: every positive outcome is one success
  */
@@ -62,7 +63,7 @@ public record AlgorithmModel(
         @ReadOnly @Default("draft") RegistryStatus registryStatus,
         @ReadOnly @Nullable Instant lastTrainedAt)
         implements Spec, Dispensable, HasComparisons {
-    public static final String DEFAULT_KEY = "default";
+    public static final String DEFAULT_KEY = Hyperparameters.DEFAULT_ID;
 
     /** Each one learns from every outcome, and may keep 30 MB for that. */
     private static final int MAX_MODELS = 20;
@@ -171,7 +172,7 @@ public record AlgorithmModel(
         }
         if (outcomeWeights != null && !outcomeWeights.isEmpty()) {
             throw ApiException.badRequest(
-                    "outcomeWeights must be empty: every positive outcome is one success. An offer's value goes into its businessValue.");
+                    "outcomeWeights must be empty: every positive outcome is one success. To rank by money, use the score method expected_value.");
         }
         if (positiveValue != null && !positiveValue.isValueNode()) {
             throw ApiException.badRequest("positiveValue must be a string, a number or a boolean.");

@@ -8,6 +8,7 @@ import dev.nextbest.common.condition.Operator;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Default;
+import dev.nextbest.common.json.Json;
 import dev.nextbest.decisioning.ml.learner.LabelCounts;
 import dev.nextbest.decisioning.ml.regression.CountingFit;
 import dev.nextbest.decisioning.ml.scoring.Exploration;
@@ -34,6 +35,11 @@ sealed interface ModelConfig {
             case SCORECARD -> Points.class;
         };
         return Binder.bindInput(model.config(), type, "config");
+    }
+
+    /** Before it has data, every offer seems to add nothing, so a model of uplift must explore from the start. */
+    static ModelConfig forUplift(ModelConfig usual) {
+        return new Uplift(usual instanceof Regression own ? own : Binder.bindStored(Json.object(), Regression.class));
     }
 
     Exploration exploring(LabelCounts evidence);
@@ -64,6 +70,13 @@ sealed interface ModelConfig {
             return cold && minExploration <= DEFAULT_FLOOR
                     ? new Exploration.Uncertainty(0, 0)
                     : new Exploration.Uncertainty(cold ? 0 : exploration, minExploration);
+        }
+    }
+
+    record Uplift(Regression settings) implements ModelConfig {
+        @Override
+        public Exploration exploring(LabelCounts evidence) {
+            return new Exploration.Uncertainty(settings.exploration(), settings.minExploration());
         }
     }
 

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.diagnostics.Insight;
-import dev.nextbest.decisioning.ml.feature.FeatureVector;
+import dev.nextbest.decisioning.ml.feature.CustomerFeatures;
 import dev.nextbest.decisioning.ml.learner.Hyperparameters;
 import dev.nextbest.decisioning.ml.learner.LabelCounts;
 import dev.nextbest.decisioning.ml.learner.Learner;
@@ -15,7 +15,9 @@ import dev.nextbest.decisioning.ml.scoring.Exploration;
 import dev.nextbest.decisioning.ml.scoring.Scorecard;
 import dev.nextbest.decisioning.ml.scoring.Scorer;
 import dev.nextbest.decisioning.ml.scoring.WeightsScorer;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +30,18 @@ public final class ModelPlan {
     private final TrainedModel blank;
     private final @Nullable Scorecard scorecard;
     private final long createdAt;
+
+    private final Map<String, ModelPlan> byGoal = new ConcurrentHashMap<>();
+
+    private ModelPlan(ModelPlan parent, String goalId) {
+        this.id = parent.id;
+        this.model = parent.model;
+        this.createdAt = 0;
+        this.config = ModelConfig.forUplift(parent.config);
+        this.scorecard = null;
+        this.hyperparameters = parent.hyperparameters.forGoal(goalId);
+        this.blank = hyperparameters.blank();
+    }
 
     private ModelPlan(@Nullable String id, AlgorithmModel model, long createdAt) {
         this.id = id;
@@ -44,7 +58,8 @@ public final class ModelPlan {
                         Stream.concat(model.excludedPredictors().stream(), Stream.ofNullable(model.targetField()))
                                 .toList()),
                 model.learningConfig().responseWindowSeconds() * 1000L,
-                Boolean.TRUE.equals(model.autoLearn()));
+                Boolean.TRUE.equals(model.autoLearn()),
+                null);
         this.blank = hyperparameters.blank();
     }
 
@@ -55,6 +70,11 @@ public final class ModelPlan {
     /** The default model before it is stored. */
     public static ModelPlan standard() {
         return new ModelPlan(null, AlgorithmModel.standard(), 0);
+    }
+
+    /** Its model of uplift towards a goal, which has the same settings and learns by itself. */
+    public ModelPlan forGoal(String goalId) {
+        return byGoal.computeIfAbsent(goalId, goal -> new ModelPlan(this, goal));
     }
 
     /** Null for the default model until it is stored. */
@@ -92,8 +112,11 @@ public final class ModelPlan {
         return Learner.blank(hyperparameters, isDefault() ? 0 : createdAt);
     }
 
-    public Scorer scorer(ModelWeights weights, FeatureVector features) {
-        return scorecard == null ? new WeightsScorer(weights, features) : scorecard;
+    public Scorer scorer(ModelWeights weights, CustomerFeatures features) {
+        return scorecard == null
+                ? new WeightsScorer(
+                        weights, hyperparameters.goalId() == null ? features : features.withOverallHistory())
+                : scorecard;
     }
 
     public Exploration exploration(LabelCounts evidence) {

@@ -16,6 +16,7 @@ public final class ModelSet {
     private final Map<String, ModelPlan> byKey = new LinkedHashMap<>();
     private final ModelPlan champion;
     private final List<ModelPlan> scorecards;
+    private final boolean readsContext;
 
     public ModelSet(Catalog catalog) {
         catalog.live(AlgorithmModel.class)
@@ -25,6 +26,8 @@ public final class ModelSet {
                 .filter(plan -> plan.model().registryStatus() == RegistryStatus.CHAMPION)
                 .findFirst()
                 .orElse(standard);
+        this.readsContext = all().stream()
+                .anyMatch(plan -> plan.hyperparameters().predictors().readsContext());
         this.scorecards =
                 all().stream().filter(plan -> plan.scorecard().isPresent()).toList();
     }
@@ -40,6 +43,11 @@ public final class ModelSet {
 
     public ModelPlan standard() {
         return requireNonNull(byKey.get(AlgorithmModel.DEFAULT_KEY));
+    }
+
+    /** Whether the request's context must be among the features, which all models share. */
+    public boolean readsContext() {
+        return readsContext;
     }
 
     public List<ModelPlan> scorecards() {

@@ -63,6 +63,10 @@ public record ContactHistory(List<InteractionAggregate> lifetime, List<Interacti
         return latest;
     }
 
+    public ContactHistory withoutLifetime() {
+        return new ContactHistory(List.of(), recent);
+    }
+
     public ContactHistory with(ContactHistory other) {
         return new ContactHistory(
                 Stream.concat(lifetime.stream(), other.lifetime.stream()).toList(),

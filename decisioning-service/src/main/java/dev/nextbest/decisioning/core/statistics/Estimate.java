@@ -23,6 +23,11 @@ public record Estimate(double estimate, double lower, double upper) {
                 Math.min(1, Math.max(share, centre + halfWidth)));
     }
 
+    /** @param factor 0 or more */
+    public Estimate times(double factor) {
+        return new Estimate(estimate * factor, lower * factor, upper * factor);
+    }
+
     public boolean covers(double value) {
         return lower <= value && value <= upper;
     }

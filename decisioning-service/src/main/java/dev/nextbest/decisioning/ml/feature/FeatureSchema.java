@@ -19,13 +19,19 @@ public final class FeatureSchema {
             .executor(Runnable::run)
             .build(FeatureSchema::new);
 
+    /** Outcomes may bring any names, so only the first few extensions of a list are remembered. */
+    private static final int MAX_EXTENSIONS = 16;
+
     private final List<String> names;
     private final List<String> keys;
-    private final Map<String, FeatureSchema> extended = new ConcurrentHashMap<>();
+    private final int commonSize;
+    private final Map<FeatureSchema, FeatureSchema> extended = new ConcurrentHashMap<>();
 
     private FeatureSchema(List<String> names) {
         this.names = names;
         this.keys = names.stream().map(FeatureSchema::keyOf).toList();
+        this.commonSize =
+                (int) keys.stream().takeWhile(key -> !isAboutOffer(key)).count();
     }
 
     @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
@@ -44,11 +50,27 @@ public final class FeatureSchema {
         return names;
     }
 
-    /** @param name one of a few constants */
-    FeatureSchema with(String name) {
-        return extended.computeIfAbsent(
-                name,
-                unused -> of(Stream.concat(names.stream(), Stream.of(name)).toList()));
+    /** Whether a feature depends on which offer was made and how it ended, and not on the customer alone. */
+    public static boolean isAboutOffer(String key) {
+        return key.equals(FeatureVector.CHANNEL)
+                || key.startsWith(HistoryFeatures.PREFIX + ".")
+                || key.startsWith(FeatureVector.REPORTED + ".");
+    }
+
+    /** How many features come before the first that is about an offer. */
+    int commonSize() {
+        return commonSize;
+    }
+
+    FeatureSchema plus(FeatureSchema more) {
+        FeatureSchema both = extended.get(more);
+        if (both == null) {
+            both = of(Stream.concat(names.stream(), more.names.stream()).toList());
+            if (extended.size() < MAX_EXTENSIONS) {
+                extended.put(more, both);
+            }
+        }
+        return both;
     }
 
     public List<String> keys() {

@@ -21,19 +21,37 @@ public record FeatureVector(
     /** Has a dot, so that it cannot be taken for a customer's own field. */
     public static final String CHANNEL = "decision.channel";
 
+    /** The prefix of the request's context. */
+    public static final String CONTEXT = "context";
+
+    /** The prefix of the attributes that came with an outcome, and not with its decision. */
+    public static final String REPORTED = "respond";
+
+    private static final FeatureSchema CHANNEL_ONLY = FeatureSchema.of(List.of(CHANNEL));
+
     /** @param layers later ones overlay earlier ones */
     public static FeatureVector of(Instant now, JsonNode... layers) {
         return new FeatureExtractor(now).read(layers);
     }
 
-    public FeatureVector on(@Nullable String channelId) {
-        if (channelId == null) {
+    public static FeatureVector ofChannel(@Nullable String channelId) {
+        return channelId == null
+                ? NONE
+                : new FeatureVector(CHANNEL_ONLY, new long[] {FeatureValue.category(channelId)});
+    }
+
+    public FeatureVector plus(FeatureVector more) {
+        if (more.size() == 0) {
             return this;
         }
+        long[] both = Arrays.copyOf(values, size() + more.size());
+        System.arraycopy(more.values, 0, both, size(), more.size());
+        return new FeatureVector(schema.plus(more.schema), both);
+    }
 
-        long[] extended = Arrays.copyOf(values, values.length + 1);
-        extended[values.length] = FeatureValue.category(channelId);
-        return new FeatureVector(schema.with(CHANNEL), extended);
+    /** Whether the two agree in all that does not depend on the offer. */
+    public boolean sameCustomerAs(FeatureVector other) {
+        return Arrays.equals(values, 0, schema.commonSize(), other.values, 0, other.schema.commonSize());
     }
 
     public int size() {

@@ -1,5 +1,7 @@
 package dev.nextbest.decisioning.ml.learner;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.nextbest.decisioning.ml.feature.FeatureVector;
 import dev.nextbest.decisioning.ml.feature.StableHash;
@@ -14,7 +16,13 @@ record BufferedExample(
         @JsonProperty("traits") FeatureVector features,
         @JsonProperty("verdict") Label label,
         long shownAt,
-        float relevance) {
+        float relevance,
+        Presentation presentation) {
+    /** A checkpoint of an earlier release has no presentation. */
+    BufferedExample {
+        presentation = requireNonNullElse(presentation, Presentation.UNKNOWN);
+    }
+
     boolean success() {
         return label == Label.SUCCESS;
     }
@@ -25,6 +33,6 @@ record BufferedExample(
     }
 
     BufferedExample faded(double factor) {
-        return new BufferedExample(key, features, label, shownAt, (float) (relevance * factor));
+        return new BufferedExample(key, features, label, shownAt, (float) (relevance * factor), presentation);
     }
 }

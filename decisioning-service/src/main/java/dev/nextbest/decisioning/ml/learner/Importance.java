@@ -1,5 +1,7 @@
 package dev.nextbest.decisioning.ml.learner;
 
+import dev.nextbest.decisioning.ml.regression.Action;
+import dev.nextbest.decisioning.ml.regression.Columns;
 import dev.nextbest.decisioning.ml.regression.ModelWeights;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -23,11 +25,12 @@ public record Importance(String predictor, double importance) {
     static List<Importance> of(ModelWeights weights, List<PopulationSample.Member> members) {
         double[] squares = new double[weights.layout().predictors()];
         members.stream()
-                .collect(Collectors.groupingBy(member -> weights.column(member.offerId())))
+                .collect(Collectors.groupingBy(member ->
+                        weights.columnsOf(Action.ungrouped(member.offerId())).own()))
                 .forEach((column, alike) -> addSpread(
                         squares,
                         alike.stream()
-                                .map(member -> weights.contributions(member.features(), column))
+                                .map(member -> weights.contributions(member.features(), Columns.only(column)))
                                 .toList()));
         Map<String, Double> amounts = new LinkedHashMap<>();
         for (int predictor = 0; predictor < squares.length; predictor++) {

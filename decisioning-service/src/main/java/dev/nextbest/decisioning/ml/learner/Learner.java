@@ -1,20 +1,30 @@
 package dev.nextbest.decisioning.ml.learner;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.nextbest.common.json.StoredFormat;
 import dev.nextbest.decisioning.core.statistics.Accuracy;
 import dev.nextbest.decisioning.core.statistics.LabeledPrediction;
+import dev.nextbest.decisioning.ml.feature.HistoryFeatures;
+import dev.nextbest.decisioning.ml.regression.Action;
 import dev.nextbest.decisioning.ml.regression.AdditiveLogisticFit;
 import dev.nextbest.decisioning.ml.regression.ChangePoint;
 import dev.nextbest.decisioning.ml.regression.CountingFit;
 import dev.nextbest.decisioning.ml.regression.ModelWeights;
 import dev.nextbest.decisioning.ml.regression.TrainingSet;
+import dev.nextbest.decisioning.ml.value.ValueSample;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** One model as it learns. Not thread-safe; what it gives out is immutable. */
 public final class Learner {
@@ -27,7 +37,7 @@ public final class Learner {
     private static final double FADING = 0.8;
     private static final int MAX_CHANGES_LISTED = 20;
 
-    /** All of a learner, for storage. */
+    /** All of a learner, for storage. The last two are null in a checkpoint of a release that had neither. */
     @StoredFormat("model-checkpoint")
     public record Saved(
             @JsonProperty("recipe") Hyperparameters hyperparameters,
@@ -39,7 +49,9 @@ public final class Learner {
             LearningCurve.Saved curve,
             List<Long> behaviourChanges,
             ModelWeights weights,
-            int unfitted) {}
+            int unfitted,
+            @Nullable ActionSpace actions,
+            @Nullable Map<String, ValueSample.Saved> values) {}
 
     private final ReplayBuffer buffer;
     private final LabelCounter labelCounter;
@@ -47,7 +59,9 @@ public final class Learner {
     private final PopulationSample population;
     private final LearningCurve curve;
     private final List<Long> behaviourChanges;
+    private final ValueLearner values;
     private Hyperparameters hyperparameters;
+    private ActionSpace actions;
     private long since;
     private ModelWeights weights;
     private int fitted;
@@ -70,6 +84,8 @@ public final class Learner {
 
     public Learner(Saved saved) {
         this.hyperparameters = saved.hyperparameters();
+        this.actions = requireNonNullElse(saved.actions(), ActionSpace.EMPTY);
+        this.values = new ValueLearner(requireNonNullElse(saved.values(), Map.of()));
         this.since = saved.since();
         this.buffer = ReplayBuffer.restore(saved.buffers());
         this.labelCounter = new LabelCounter(saved.labelCounter());
@@ -101,7 +117,9 @@ public final class Learner {
                 new LearningCurve.Saved(List.of(), 0, 0),
                 List.of(),
                 hyperparameters.blank().weights(),
-                0));
+                0,
+                null,
+                null));
     }
 
     public Saved save() {
@@ -115,7 +133,9 @@ public final class Learner {
                 curve.save(),
                 List.copyOf(behaviourChanges),
                 weights,
-                unfitted);
+                unfitted,
+                actions,
+                values.save());
     }
 
     /** Ignores what was first queued before this moment: a success whose impression it missed would mislead it. */
@@ -141,6 +161,19 @@ public final class Learner {
         return true;
     }
 
+    /** Each fit groups the replay buffer anew, so what was learned before a change of the catalog counts after it. */
+    @SuppressWarnings("ReferenceEquality") // Nearly every step brings the same one, and it may be large.
+    public void adopt(ActionSpace latest, long now) {
+        if (latest == actions) {
+            return;
+        }
+        boolean changed = hyperparameters.type().isRegression() && latest.differsFrom(actions, buffer.offerIds());
+        actions = hyperparameters.type().isRegression() ? latest : ActionSpace.EMPTY;
+        if (changed && hyperparameters.learns()) {
+            refit(now);
+        }
+    }
+
     /** A training example from live traffic. */
     public void observe(TrainingExample example, long now) {
         if (example.firstTrainedAt() >= since) {
@@ -151,6 +184,11 @@ public final class Learner {
     /** A training example of a training run, which even a model that does not learn by itself takes. */
     public void learn(TrainingExample example, long now) {
         take(example, true, now);
+    }
+
+    /** Examples about a goal are for its models of uplift alone, and those take no others. */
+    public boolean isFor(TrainingExample example) {
+        return Objects.equals(example.goalId(), hyperparameters.goalId());
     }
 
     public boolean fitIsDue() {
@@ -186,6 +224,7 @@ public final class Learner {
         } else {
             weights = hyperparameters.fit(selection.sample());
         }
+        weights = weights.with(values.values());
         fitted = buffer.size();
         fittedCost = buffer.cost();
         unfitted = 0;
@@ -225,7 +264,8 @@ public final class Learner {
                 curve.milestones(),
                 Importance.of(weights, population.all()),
                 Drift.of(
-                        population.stability(hyperparameters.predictors().allowed()),
+                        population.stability(
+                                hyperparameters.predictors().allowed().and(Learner::isExpectedToBeStable)),
                         forecasts,
                         behaviourChanges.stream().map(Instant::ofEpochMilli).toList()),
                 hyperparameters.type().isBandit()
@@ -235,9 +275,30 @@ public final class Learner {
                 keys.isEmpty() ? List.of() : hyperparameters.predictors().absentFrom(keys));
     }
 
+    /** A history grows by its nature, which is no drift. */
+    private static boolean isExpectedToBeStable(String key) {
+        return !key.startsWith(HistoryFeatures.PREFIX + ".");
+    }
+
     private void take(TrainingExample example, boolean learn, long now) {
+        if (!isFor(example)) {
+            return;
+        }
+        boolean learnsValue = learn && hyperparameters.learnsValues();
+        if (learnsValue) {
+            values.note(example);
+        }
+        if (example.label() != example.previous()) {
+            takeLabel(example, learn, now);
+        } else if (learn) {
+            unfitted += learnsValue ? 1 : 0;
+            addToBuffer(example, now);
+        }
+    }
+
+    private void takeLabel(TrainingExample example, boolean learn, long now) {
         prequential.note(example, () -> predict(example), now - hyperparameters.windowMillis());
-        population.meet(example, learn);
+        population.meet(example, actionOf(example).id(), learn);
         labelCounter.time(example, times(now).receivedUntil());
         if (example.label() != Label.UNANSWERED) {
             latestOutcome = Math.max(latestOutcome, Math.min(now, example.answeredAt()));
@@ -263,7 +324,16 @@ public final class Learner {
 
     private double predict(TrainingExample example) {
         Double rating = example.ratings().get(hyperparameters.id());
-        return rating == null ? weights.probability(example.features(), example.offerId()) : rating;
+        return rating == null
+                ? weights.probability(
+                        example.features(),
+                        actionOf(example),
+                        example.presentation().position())
+                : rating;
+    }
+
+    private Action actionOf(TrainingExample example) {
+        return actions.actionOf(example.offerId(), example.presentation().creativeId());
     }
 
     private List<LabeledPrediction> forecasts(long now) {
@@ -279,7 +349,7 @@ public final class Learner {
     }
 
     private ReplayBuffer.Selection selection(PendingImpressions pending, Predicate<BufferedExample> wanted) {
-        return buffer.selection(one -> wanted.test(one) ? pending.weight(one.label(), one.shownAt()) : 0);
+        return buffer.selection(actions, one -> wanted.test(one) ? pending.weight(one.label(), one.shownAt()) : 0);
     }
 
     private AdditiveLogisticFit fitFlexibly(ReplayBuffer.Selection selection) {
@@ -310,10 +380,12 @@ public final class Learner {
         if (selection.rows().get(0).shownAt() == moment) {
             return false;
         }
-        List<String> offerIds = selection.sample().offerIds();
-        for (int offer = 0; offer < offerIds.size(); offer++) {
-            buffer.fade(offerIds.get(offer), moment, 1 - FADING * change.probability(offer));
-        }
+        List<Action> faded = selection.sample().actions();
+        IntStream.range(0, faded.size())
+                .boxed()
+                .collect(Collectors.toMap(
+                        action -> faded.get(action).offerId(), change::probability, Math::max, LinkedHashMap::new))
+                .forEach((offerId, probability) -> buffer.fade(offerId, moment, 1 - FADING * probability));
         behaviourChanges.add(moment);
         if (behaviourChanges.size() > MAX_CHANGES_LISTED) {
             behaviourChanges.remove(0);

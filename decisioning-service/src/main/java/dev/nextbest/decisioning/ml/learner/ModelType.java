@@ -13,4 +13,9 @@ public enum ModelType {
     public boolean isBandit() {
         return this == THOMPSON_BANDIT || this == EPSILON_GREEDY;
     }
+
+    /** Whether it borrows between offers, corrects for position and tells creatives apart. */
+    public boolean isRegression() {
+        return this == ADAPTIVE || this == LOGISTIC_REGRESSION;
+    }
 }

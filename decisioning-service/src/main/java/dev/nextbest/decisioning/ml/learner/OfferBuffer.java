@@ -60,7 +60,8 @@ final class OfferBuffer {
                 example.features(),
                 example.label(),
                 example.shownAt(),
-                earlier == null ? 1 : earlier.relevance());
+                earlier == null ? 1 : earlier.relevance(),
+                example.presentation());
         if (wanted(latest)) {
             keep(latest);
             return true;

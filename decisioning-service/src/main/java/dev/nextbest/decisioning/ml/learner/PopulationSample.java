@@ -5,7 +5,6 @@ import dev.nextbest.decisioning.ml.feature.FeatureVector;
 import dev.nextbest.decisioning.ml.regression.PopulationStability;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
@@ -43,15 +42,12 @@ final class PopulationSample {
     }
 
     /** The offers of one decision come together, and their customer counts once. */
-    void meet(TrainingExample example, boolean trained) {
+    void meet(TrainingExample example, String actionId, boolean trained) {
         if (example.previous() != null
-                || (!recent.isEmpty()
-                        && Arrays.equals(
-                                recent.getLast().features().values(),
-                                example.features().values()))) {
+                || (!recent.isEmpty() && recent.getLast().features().sameCustomerAs(example.features()))) {
             return;
         }
-        recent.add(new Member(example.offerId(), example.features(), trained));
+        recent.add(new Member(actionId, example.features(), trained));
         if (recent.size() > RECENT) {
             retire(recent.remove(), example.key());
         }

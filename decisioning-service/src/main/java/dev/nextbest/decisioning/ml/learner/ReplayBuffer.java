@@ -2,17 +2,21 @@ package dev.nextbest.decisioning.ml.learner;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.nextbest.decisioning.ml.regression.Action;
 import dev.nextbest.decisioning.ml.regression.TrainingSet;
 import dev.nextbest.decisioning.ml.regression.WeightedExample;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A sample of bounded size of all that a model was trained on. The model is fitted anew from it as it changes, so the order
@@ -84,20 +88,17 @@ final class ReplayBuffer {
     }
 
     /** @param certainty how far each counts; those that do not count at all are left out */
-    Selection selection(ToDoubleFunction<BufferedExample> certainty) {
-        List<String> offerIds = new ArrayList<>();
+    Selection selection(ActionSpace space, ToDoubleFunction<BufferedExample> certainty) {
+        List<Action> actions = new ArrayList<>();
         List<Double> thinning = new ArrayList<>();
         List<Row> rows = new ArrayList<>();
-        new TreeMap<>(offers).forEach((offerId, offer) -> {
-            int before = rows.size();
-            offer.all().stream()
-                    .filter(one -> certainty.applyAsDouble(one) > 0)
-                    .forEach(one -> rows.add(new Row(offerIds.size(), one)));
-            if (rows.size() > before) {
-                offerIds.add(offerId);
-                thinning.add(Math.log(offer.share(true) / offer.share(false)));
-            }
-        });
+        new TreeMap<>(offers)
+                .forEach((offerId, offer) -> byAction(space, offerId, offer, certainty)
+                        .forEach((action, kept) -> {
+                            kept.forEach(one -> rows.add(new Row(actions.size(), one)));
+                            actions.add(action);
+                            thinning.add(Math.log(offer.share(true) / offer.share(false)));
+                        }));
         // Rows of the same moment are shuffled, so that the order of a file cannot pass for a change over time.
         rows.sort(Comparator.<Row>comparingLong(row -> row.example().shownAt())
                 .thenComparingInt(row -> (int) row.example().key()));
@@ -105,12 +106,32 @@ final class ReplayBuffer {
                 .map(row -> new WeightedExample(
                         row.offer(),
                         row.example().features(),
+                        row.example().presentation().position(),
                         row.example().success(),
                         row.example().relevance() * certainty.applyAsDouble(row.example())))
                 .toList();
         return new Selection(
-                new TrainingSet(offerIds, thinning, observations),
+                new TrainingSet(actions, thinning, observations),
                 rows.stream().map(Row::example).toList());
+    }
+
+    private static Map<Action, List<BufferedExample>> byAction(
+            ActionSpace space, String offerId, OfferBuffer offer, ToDoubleFunction<BufferedExample> certainty) {
+        Map<Action, List<BufferedExample>> found = new TreeMap<>(Comparator.comparing(Action::id));
+        Map<@Nullable String, List<BufferedExample>> byCreative = new HashMap<>();
+        offer.all().stream()
+                .filter(one -> certainty.applyAsDouble(one) > 0)
+                .forEach(one -> byCreative
+                        .computeIfAbsent(
+                                one.presentation().creativeId(),
+                                creativeId -> found.computeIfAbsent(
+                                        space.actionOf(offerId, creativeId), unused -> new ArrayList<>()))
+                        .add(one));
+        return found;
+    }
+
+    Set<String> offerIds() {
+        return offers.keySet();
     }
 
     /** Lets what was shown before a moment count for less. */

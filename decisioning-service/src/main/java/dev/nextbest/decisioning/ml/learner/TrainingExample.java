@@ -2,6 +2,7 @@ package dev.nextbest.decisioning.ml.learner;
 
 import dev.nextbest.decisioning.ml.feature.FeatureVector;
 import dev.nextbest.decisioning.ml.feature.StableHash;
+import dev.nextbest.decisioning.ml.value.ValueChange;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +13,8 @@ import org.jspecify.annotations.Nullable;
  * @param ratings what each scorecard said, by model; its rules need more than the features keep
  * @param previous what an earlier training example said, which this one replaces
  * @param firstTrainedAt when the first training example with this key was made
+ * @param value null unless what the offer has earned has changed; that alone is news too, with the label as it was
+ * @param goalId set if the label is whether that goal was reached, which only its models of uplift learn
  */
 public record TrainingExample(
         long key,
@@ -22,7 +25,10 @@ public record TrainingExample(
         @Nullable Label previous,
         long shownAt,
         long answeredAt,
-        long firstTrainedAt) {
+        long firstTrainedAt,
+        Presentation presentation,
+        @Nullable ValueChange value,
+        @Nullable String goalId) {
     /** Training examples fall into this many groups, so that a model can be judged on a group that it was fitted without. */
     public static final int FOLDS = 4;
 
@@ -38,7 +44,10 @@ public record TrainingExample(
                 null,
                 at,
                 at,
-                at);
+                at,
+                Presentation.UNKNOWN,
+                null,
+                null);
     }
 
     /** Evenly spread, except that all offers of one occasion are in the same fold. */
@@ -52,6 +61,17 @@ public record TrainingExample(
 
     TrainingExample anonymous() {
         return new TrainingExample(
-                key, offerId, FeatureVector.NONE, ratings, label, previous, shownAt, answeredAt, firstTrainedAt);
+                key,
+                offerId,
+                FeatureVector.NONE,
+                ratings,
+                label,
+                previous,
+                shownAt,
+                answeredAt,
+                firstTrainedAt,
+                Presentation.UNKNOWN,
+                value,
+                goalId);
     }
 }

@@ -47,7 +47,7 @@ public record ChangePoint(int row, List<Double> evidence) {
     }
 
     private static ChangePoint at(int row, Residuals rows, PredictorEffect baseRate, List<PredictorEffect> effects) {
-        double[] evidence = baseRate.evidenceOfChange(rows.histogram(baseRate.binOfRow, 1, row, rows.size));
+        double[] evidence = baseRate.evidenceOfChange(rows.histogram(baseRate.binOfRow, baseRate.bins, row, rows.size));
 
         effects.stream()
                 .map(effect -> effect.evidenceOfChange(rows.histogram(effect.binOfRow, effect.bins, row, rows.size)

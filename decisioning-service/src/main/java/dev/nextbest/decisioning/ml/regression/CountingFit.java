@@ -32,7 +32,7 @@ public final class CountingFit {
         for (int offer = 0; offer < counts.length; offer++) {
             double thinning = Math.exp(sample.thinning().get(offer));
             arms.put(
-                    sample.offerIds().get(offer),
+                    sample.actions().get(offer).id(),
                     new Arm(
                             prior.alpha() + counts[offer][1][0] * Math.max(1, 1 / thinning),
                             prior.beta() + counts[offer][0][0] * Math.max(1, thinning)));

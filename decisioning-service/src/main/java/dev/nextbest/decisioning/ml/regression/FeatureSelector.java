@@ -7,20 +7,17 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Picks some fields out of features. Thread-safe. */
 final class FeatureSelector {
-    private static final int UNWANTED = -1;
+    static final int UNWANTED = -1;
 
-    /** @param fields for each feature of that shape, which field it is */
-    @SuppressWarnings("ArrayRecordComponent") // Read for every row of every fit.
-    private record Route(FeatureSchema schema, int[] fields) {}
+    /** Most customers have one of a few schemas. */
+    private static final int MAX_ROUTES = 256;
 
     private final Map<String, Integer> positions = new HashMap<>();
-
-    /** Nearly every customer has the shape of the one before. */
-    private volatile @Nullable Route latest;
+    private final Map<FeatureSchema, int[]> routes = new ConcurrentHashMap<>();
 
     FeatureSelector(List<String> keys) {
         keys.forEach(key -> positions.put(key, positions.size()));
@@ -28,22 +25,29 @@ final class FeatureSelector {
 
     /** By field. */
     long[] values(FeatureVector features) {
-        Route route = latest;
-        if (route == null || !route.schema().equals(features.schema())) {
-            route = new Route(
-                    features.schema(),
-                    features.schema().keys().stream()
-                            .mapToInt(key -> positions.getOrDefault(key, UNWANTED))
-                            .toArray());
-            latest = route;
-        }
+        int[] fields = fieldsOf(features.schema());
         long[] values = new long[positions.size()];
         Arrays.fill(values, FeatureValue.MISSING);
-        for (int i = 0; i < route.fields().length; i++) {
-            if (route.fields()[i] != UNWANTED) {
-                values[route.fields()[i]] = features.values()[i];
+        for (int i = 0; i < fields.length; i++) {
+            if (fields[i] != UNWANTED) {
+                values[fields[i]] = features.values()[i];
             }
         }
         return values;
+    }
+
+    /** For each feature of the schema, which field it is. */
+    int[] fieldsOf(FeatureSchema schema) {
+        int[] fields = routes.get(schema);
+        if (fields == null) {
+            fields = schema.keys().stream()
+                    .mapToInt(key -> positions.getOrDefault(key, UNWANTED))
+                    .toArray();
+            if (routes.size() >= MAX_ROUTES) {
+                routes.clear();
+            }
+            routes.put(schema, fields);
+        }
+        return fields;
     }
 }

@@ -1,13 +1,17 @@
 package dev.nextbest.decisioning.ml.regression;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.nextbest.common.json.StoredFormat;
 import dev.nextbest.decisioning.ml.feature.FeatureVector;
+import dev.nextbest.decisioning.ml.value.OfferValues;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** A fitted model: for each offer, log-odds that are a base rate plus one amount from each predictor. Immutable. */
 @StoredFormat("model-weights")
@@ -28,15 +32,36 @@ public final class ModelWeights {
     private final CoefficientTable baseRates;
     private final List<CoefficientTable> tables;
     private final Calibrator calibrator;
+    private final List<OfferGroup> groups;
+    private final PositionLayout positions;
+    private final OfferValues values;
     private final Map<String, Integer> columns = new HashMap<>();
+    private final Map<OfferGroup, Integer> groupColumns = new HashMap<>();
 
+    ModelWeights(
+            PredictorLayout layout,
+            List<String> offerIds,
+            CoefficientTable baseRates,
+            List<CoefficientTable> tables,
+            Calibrator calibrator) {
+        this(layout, offerIds, baseRates, tables, calibrator, null, null, null);
+    }
+
+    /** The last three are null in the weights of a release that had none. */
     @JsonCreator
     ModelWeights(
             @JsonProperty("layout") PredictorLayout layout,
             @JsonProperty("offerIds") List<String> offerIds,
             @JsonProperty("baseRates") CoefficientTable baseRates,
             @JsonProperty("tables") List<CoefficientTable> tables,
-            @JsonProperty("link") Calibrator calibrator) {
+            @JsonProperty("link") Calibrator calibrator,
+            @JsonProperty("groups") @Nullable List<OfferGroup> groups,
+            @JsonProperty("positions") @Nullable PositionLayout positions,
+            @JsonProperty("values") @Nullable OfferValues values) {
+        this.groups = requireNonNullElse(groups, List.of());
+        this.positions = requireNonNullElse(positions, PositionLayout.NONE);
+        this.values = requireNonNullElse(values, OfferValues.NONE);
+        this.groups.forEach(group -> groupColumns.put(group, 1 + offerIds.size() + groupColumns.size()));
         this.calibrator = calibrator;
         this.layout = layout;
         this.offerIds = offerIds;
@@ -70,46 +95,63 @@ public final class ModelWeights {
         return calibrator;
     }
 
-    /** An offer that the model has not met gets the column of {@link #ANY_OFFER}, or else 0. */
-    public int column(String offerId) {
-        Integer own = columns.get(offerId);
-        return own == null ? columns.getOrDefault(ANY_OFFER, 0) : own;
+    @JsonProperty
+    List<OfferGroup> groups() {
+        return groups;
     }
 
-    /** For all offers at once. */
-    public LogOdds logOdds(FeatureVector features) {
-        float[] mean = baseRates.mean()[0].clone();
-        float[] variance = baseRates.variance()[0].clone();
-        int[] bins = layout.binsOf(features);
-        for (int predictor = 0; predictor < bins.length; predictor++) {
-            CoefficientTable table = tables.get(predictor);
-            add(mean, table.mean()[bins[predictor]]);
-            add(variance, table.variance()[bins[predictor]]);
+    @JsonProperty
+    PositionLayout positions() {
+        return positions;
+    }
+
+    @JsonProperty
+    public OfferValues values() {
+        return values;
+    }
+
+    public ModelWeights with(OfferValues learned) {
+        return learned.equals(values)
+                ? this
+                : new ModelWeights(layout, offerIds, baseRates, tables, calibrator, groups, positions, learned);
+    }
+
+    /** An action that the model has not met is its offer, or else {@link #ANY_OFFER}, or else like the others of its groups. */
+    public Columns columnsOf(Action action) {
+        for (String id : List.of(action.id(), action.offerId(), ANY_OFFER)) {
+            Integer own = columns.get(id);
+            if (own != null) {
+                return Columns.only(own);
+            }
         }
-        return new LogOdds(mean, variance, calibrator);
+        int[] found = new int[action.groups().size()];
+        float[] loadings = new float[found.length];
+        int count = 0;
+        for (OfferGroup group : action.groups()) {
+            Integer column = groupColumns.getOrDefault(group, groupColumns.get(OfferGroup.unknown(group.kind())));
+            if (column != null) {
+                found[count] = column;
+                loadings[count++] = group.loadingAmong(action.groups());
+            }
+        }
+        return new Columns(0, Arrays.copyOf(found, count), Arrays.copyOf(loadings, count));
     }
 
-    /** For one offer. */
-    public double probability(FeatureVector features, String offerId) {
-        int column = column(offerId);
-        double sum = baseRates.mean()[0][column];
-        for (double amount : contributions(features, column)) {
+    /** For one action. */
+    public double probability(FeatureVector features, Action action, Position position) {
+        Columns own = columnsOf(action);
+        double sum = own.meanIn(baseRates.mean()[positions.rowOf(position)]);
+        for (double amount : contributions(features, own)) {
             sum += amount;
         }
         return 1 / (1 + Math.exp(-calibrator.apply(sum)));
     }
 
-    /** By predictor, what it adds to one offer's log-odds. */
-    public double[] contributions(FeatureVector features, int column) {
+    /** By predictor, what it adds to one action's log-odds. */
+    public double[] contributions(FeatureVector features, Columns own) {
         int[] bins = layout.binsOf(features);
         double[] amounts = new double[bins.length];
-        Arrays.setAll(amounts, predictor -> tables.get(predictor).mean()[bins[predictor]][column]);
+        Arrays.setAll(amounts, predictor -> own.meanIn(tables.get(predictor).mean()[bins[predictor]]));
         return amounts;
-    }
-
-    private static void add(float[] sum, float[] row) {
-        for (int column = 0; column < sum.length; column++) {
-            sum[column] += row[column];
-        }
     }
 }

@@ -6,81 +6,88 @@ import java.util.Collection;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /** What one predictor adds to each offer's log-odds, while it is being fitted. */
 final class PredictorEffect {
     private static final int MAX_CURVES = 8;
-    private static final double CONVICTION = 0.3;
-    private static final double BASE_RATE_VARIANCE = 6;
+
     private static final double BASE_RATE_CHANGE_VARIANCE = 0.2;
 
-    /** The terms of one detail, with the priors of their shared and their own parts. */
-    record Family(TermResolution detail, List<Term> terms, Prior shared, Prior own) {
-        Family(TermResolution detail) {
-            this(
-                    detail,
-                    new ArrayList<>(),
-                    detail == TermResolution.BASE_RATE
-                            ? Prior.fixed(BASE_RATE_VARIANCE)
-                            : new Prior(detail.sharedVariance(), CONVICTION),
-                    new Prior(detail.variance, detail == TermResolution.BASE_RATE ? 2 : CONVICTION));
-        }
+    /** Good offers get the good positions, so the two are untangled slowly. Passes over a histogram cost next to nothing. */
+    private static final int PASSES_WITH_POSITIONS = 12;
 
-        double variance() {
-            return shared.variance() + own.variance();
-        }
-    }
+    /** The terms of one detail, with their priors. */
+    record Family(TermResolution detail, List<Term> terms, TermPriors priors) {}
 
     final short[] binOfRow;
     final int bins;
     private final int offers;
+    private final GroupMatrix groups;
     private final Map<TermResolution, Family> families = new EnumMap<>(TermResolution.class);
     private final double[] offerInformation;
 
-    private PredictorEffect(short[] binOfRow, int bins, int offers) {
+    private PredictorEffect(short[] binOfRow, int bins, Residuals rows) {
         this.binOfRow = binOfRow;
         this.bins = bins;
-        this.offers = offers;
+        this.offers = rows.offers;
+        this.groups = rows.groups;
         this.offerInformation = new double[offers];
     }
 
-    static PredictorEffect baseRate(Residuals rows) {
-        return new PredictorEffect(new short[rows.size], 1, rows.offers).withSteps(TermResolution.BASE_RATE, 0, 1);
+    /** Each offer's rate, with a step for each further placement and for each band of slots. */
+    static PredictorEffect baseRate(Residuals rows, TrainingSet sample, PositionLayout positions) {
+        short[] binOfRow = new short[rows.size];
+        for (int row = 0; row < binOfRow.length; row++) {
+            binOfRow[row] =
+                    (short) positions.rowOf(sample.observations().get(row).position());
+        }
+        PredictorEffect effect = new PredictorEffect(binOfRow, positions.rows(), rows);
+        effect.addWhere(TermResolution.BASE_RATE, bin -> true);
+        IntStream.rangeClosed(1, positions.placementIds().size())
+                .forEach(placement ->
+                        effect.addWhere(TermResolution.PLACEMENT, bin -> bin / positions.bands() == placement));
+        IntStream.range(1, positions.bands())
+                .forEach(band -> effect.addWhere(TermResolution.SLOT, bin -> bin % positions.bands() >= band));
+        return effect;
     }
 
     /** Smooth curves over a number's rank learn a trend from few rows; steps then catch thresholds and odd values. */
-    static PredictorEffect of(BinnedFeature field, short[] binOfRow, int offers) {
-        PredictorEffect effect = new PredictorEffect(binOfRow, field.bins(), offers);
+    static PredictorEffect of(BinnedFeature field, short[] binOfRow, Residuals rows) {
+        PredictorEffect effect = new PredictorEffect(binOfRow, field.bins(), rows);
         boolean ordered = field.ranges() > 2;
         for (int k = 1; ordered && k <= Math.min(MAX_CURVES, field.ranges() / 2); k++) {
             double frequency = k * Math.PI;
             double[] curve = DoubleStream.of(field.ranks())
                     .map(rank -> Math.sqrt(2) * Math.cos(frequency * rank))
                     .toArray();
-            effect.add(TermResolution.ofCurve(k), new Term(0, curve, offers));
+            effect.add(TermResolution.ofCurve(k), 0, curve);
         }
         return effect.withSteps(ordered ? TermResolution.RANGE : TermResolution.CATEGORY, 0, field.ranges())
                 .withSteps(TermResolution.CATEGORY, field.ranges(), field.bins());
     }
 
-    static PredictorEffect linear(BinnedFeature field, short[] binOfRow, int offers) {
-        PredictorEffect effect = new PredictorEffect(binOfRow, field.bins(), offers);
+    static PredictorEffect linear(BinnedFeature field, short[] binOfRow, Residuals rows) {
+        PredictorEffect effect = new PredictorEffect(binOfRow, field.bins(), rows);
         if (field.ranges() > 1) {
-            effect.add(TermResolution.SLOPE, new Term(0, field.standardised(), offers));
+            effect.add(TermResolution.SLOPE, 0, field.standardised());
         }
         return effect.withSteps(TermResolution.CATEGORY, field.ranges(), field.bins());
     }
 
-    static PredictorEffect ofPair(short[] binOfRow, int offers) {
-        return new PredictorEffect(binOfRow, FeaturePair.BINS, offers)
+    static PredictorEffect ofPair(short[] binOfRow, Residuals rows) {
+        return new PredictorEffect(binOfRow, FeaturePair.BINS, rows)
                 .withSteps(TermResolution.COMBINATION, 0, FeaturePair.BINS);
     }
 
     /** How large its coefficients have turned out to be. */
     double strength() {
-        return families.values().stream().mapToDouble(Family::variance).sum();
+        return families.values().stream()
+                .mapToDouble(family -> family.priors().variance())
+                .sum();
     }
 
     Collection<Family> families() {
@@ -88,29 +95,36 @@ final class PredictorEffect {
     }
 
     void improve(Residuals rows) {
+        improve(rows, 1);
+    }
+
+    /** For the base rate, once it is near enough to its optimum for Newton's approximation to hold over many steps. */
+    void improveWithPositions(Residuals rows) {
+        improve(rows, bins == 1 ? 1 : PASSES_WITH_POSITIONS);
+    }
+
+    private void improve(Residuals rows, int passes) {
         ResidualHistogram sums = rows.histogram(binOfRow, bins, 0, rows.size);
         Arrays.setAll(offerInformation, sums::informationOf);
         double[] change = new double[offers * bins];
-
+        for (int pass = 1; pass < passes; pass++) {
+            families.values().forEach(family -> family.terms().forEach(term -> term.improve(sums, change)));
+        }
         for (Family family : families.values()) {
-            family.shared().forgetTestimony();
-            family.own().forgetTestimony();
+            family.priors().forEach(Prior::forgetTestimony);
             for (Term term : family.terms()) {
-                term.improve(sums, family.shared(), family.own(), change);
-                term.testify(family.shared(), family.own(), distinct(family, term));
+                term.improve(sums, change);
+                term.testify(distinct(family, term));
             }
-            family.shared().revise();
-            family.own().revise();
+            family.priors().forEach(Prior::revise);
         }
         rows.shift(binOfRow, bins, change);
     }
 
     CoefficientTable toTable() {
-        CoefficientTable table = CoefficientTable.empty(bins, offers);
+        CoefficientTable table = CoefficientTable.empty(bins, offers + groups.size());
         for (Family family : families.values()) {
-            family.terms()
-                    .forEach(term -> term.addTo(
-                            table.mean(), table.variance(), family.shared(), family.own(), distinct(family, term)));
+            family.terms().forEach(term -> term.addTo(table, distinct(family, term)));
         }
         return table;
     }
@@ -119,9 +133,12 @@ final class PredictorEffect {
     double[] evidenceOfChange(ResidualHistogram recent) {
         double[] evidence = new double[offers];
         for (Family family : families.values()) {
-            double variance =
-                    family.detail() == TermResolution.BASE_RATE ? BASE_RATE_CHANGE_VARIANCE : family.variance();
-            family.terms().forEach(term -> term.addEvidenceOfChange(recent, variance, evidence));
+            double variance = family.detail() == TermResolution.BASE_RATE
+                    ? BASE_RATE_CHANGE_VARIANCE
+                    : family.priors().variance();
+            if (!family.detail().isPosition()) {
+                family.terms().forEach(term -> term.addEvidenceOfChange(recent, variance, evidence));
+            }
         }
         return evidence;
     }
@@ -135,12 +152,23 @@ final class PredictorEffect {
 
     private PredictorEffect withSteps(TermResolution detail, int from, int to) {
         for (int bin = from; bin < to; bin++) {
-            add(detail, new Term(bin, new double[] {1}, offers));
+            add(detail, bin, new double[] {1});
         }
         return this;
     }
 
-    private void add(TermResolution detail, Term term) {
-        families.computeIfAbsent(detail, Family::new).terms().add(term);
+    private void addWhere(TermResolution detail, IntPredicate inBin) {
+        add(
+                detail,
+                0,
+                IntStream.range(0, bins)
+                        .mapToDouble(bin -> inBin.test(bin) ? 1 : 0)
+                        .toArray());
+    }
+
+    private void add(TermResolution detail, int firstBin, double[] pattern) {
+        Family family = families.computeIfAbsent(
+                detail, unused -> new Family(detail, new ArrayList<>(), new TermPriors(detail, groups)));
+        family.terms().add(new Term(firstBin, pattern, offers, family.priors()));
     }
 }

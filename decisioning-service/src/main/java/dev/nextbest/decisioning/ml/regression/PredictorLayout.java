@@ -55,6 +55,23 @@ public final class PredictorLayout {
         for (int i = 0; i < values.length; i++) {
             bins[i] = fields.get(i).bin(values[i]);
         }
+        return withPairs(bins);
+    }
+
+    /** The bins with a few more features; the same array if the model reads none of those. */
+    int[] overlay(int[] bins, FeatureVector more) {
+        int[] changed = null;
+        int[] route = reader.fieldsOf(more.schema());
+        for (int i = 0; i < route.length; i++) {
+            if (route[i] != FeatureSelector.UNWANTED) {
+                changed = changed == null ? bins.clone() : changed;
+                changed[route[i]] = fields.get(route[i]).bin(more.values()[i]);
+            }
+        }
+        return changed == null ? bins : withPairs(changed);
+    }
+
+    private int[] withPairs(int[] bins) {
         for (int i = 0; i < pairs.size(); i++) {
             FeaturePair pair = pairs.get(i);
             bins[fields.size() + i] = pair.bin(bins[pair.first()], bins[pair.second()]);

@@ -19,6 +19,7 @@ final class Residuals {
 
     final int size;
     final int offers;
+    final GroupMatrix groups;
     final int[] offer;
     private final double[] weight;
     private final double[] label;
@@ -34,7 +35,8 @@ final class Residuals {
     Residuals(TrainingSet sample) {
         List<WeightedExample> rows = sample.observations();
         size = rows.size();
-        offers = sample.offerIds().size();
+        offers = sample.actions().size();
+        groups = GroupMatrix.of(sample.actions());
         offer = rows.stream().mapToInt(WeightedExample::offer).toArray();
         weight = rows.stream().mapToDouble(WeightedExample::weight).toArray();
         label = rows.stream().mapToDouble(row -> row.success() ? 1 : 0).toArray();
@@ -44,6 +46,23 @@ final class Residuals {
         information = new double[size];
         thinning = sample.thinning().stream().mapToDouble(Double::doubleValue).toArray();
         shift(new short[size], 1, thinning);
+    }
+
+    private Residuals(Residuals other) {
+        size = other.size;
+        offers = other.offers;
+        groups = other.groups;
+        offer = other.offer;
+        weight = other.weight;
+        label = other.label;
+        thinning = other.thinning;
+        odds = other.odds.clone();
+        gradient = other.gradient.clone();
+        information = other.information.clone();
+    }
+
+    Residuals copy() {
+        return new Residuals(this);
     }
 
     /**

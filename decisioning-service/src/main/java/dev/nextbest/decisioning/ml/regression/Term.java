@@ -1,10 +1,12 @@
 package dev.nextbest.decisioning.ml.regression;
 
+import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 
 /**
  * One pattern over a run of a predictor's bins, such as a slope or a single step, and how strongly each offer follows
- * it. That strength is a part that all offers share plus the offer's own, so offers with little data lean on the rest.
+ * it. That strength is a part that all offers share, a part for each of the offer's groups, and the offer's own, so
+ * offers with little data lean on those like them.
  */
 final class Term {
     /** Newton's method overshoots on outcomes that are nearly certain. */
@@ -14,14 +16,25 @@ final class Term {
     private final double[] pattern;
     private final double[] own;
     private final double[] information;
+    private final TermPriors priors;
+    private final double[] ofGroup;
+    private final double[] groupInformation;
+
+    /** By offer, the sum of the shared part and those of its groups. */
+    private final double[] inherited;
+
     private double shared;
     private double sharedInformation;
 
-    Term(int firstBin, double[] pattern, int offers) {
+    Term(int firstBin, double[] pattern, int offers, TermPriors priors) {
         this.firstBin = firstBin;
         this.pattern = pattern;
+        this.priors = priors;
         this.own = new double[offers];
         this.information = new double[offers];
+        this.inherited = new double[offers];
+        this.ofGroup = new double[priors.groups.size()];
+        this.groupInformation = new double[priors.groups.size()];
     }
 
     /**
@@ -29,53 +42,111 @@ final class Term {
      *
      * @param change gains the step, by offer and bin
      */
-    void improve(ResidualHistogram sums, Prior ofShared, Prior ofOwn, double[] change) {
+    void improve(ResidualHistogram sums, double[] change) {
         double[] pull = pull(sums);
-        double variance = ofOwn.variance();
-        double sharedPull = 0;
-        sharedInformation = 0;
-        for (int offer = 0; offer < own.length; offer++) {
-            double leftToShare = 1 / (1 + information[offer] * variance);
-            sharedPull += pull[offer] * leftToShare;
-            sharedInformation += information[offer] * leftToShare;
+        double[] before = inherited.clone();
+        improveShared(pull);
+        for (int group = 0; group < ofGroup.length; group++) {
+            improveGroup(group, pull);
         }
-        double sharedStep = limit(sharedPull / (sharedInformation + 1 / ofShared.variance()) - shared);
-        shared += sharedStep;
+        double precision = 1 / priors.own.variance();
         for (int offer = 0; offer < own.length; offer++) {
-            double best = (pull[offer] - information[offer] * shared) / (information[offer] + 1 / variance);
-            double step = limit(best - own[offer] + sharedStep);
-            own[offer] += step - sharedStep;
+            double inheritedStep = inherited[offer] - before[offer];
+            double best = unexplained(offer, pull) / (information[offer] + precision);
+            double step = limit(best - own[offer] + inheritedStep);
+            own[offer] += step - inheritedStep;
             apply(sums, offer, step, change);
         }
     }
 
+    private void improveShared(double[] pull) {
+        double gradient = -shared / priors.shared.variance();
+        sharedInformation = 0;
+        for (int offer = 0; offer < own.length; offer++) {
+            double share = leftToShare(offer);
+            gradient += unexplained(offer, pull) * share;
+            sharedInformation += information[offer] * share;
+        }
+        double step = limit(gradient * sharedVariance());
+        shared += step;
+        for (int offer = 0; offer < own.length; offer++) {
+            inherited[offer] += step;
+        }
+    }
+
+    private void improveGroup(int group, double[] pull) {
+        int[] members = priors.groups.members[group];
+        float[] loadings = priors.groups.loadings[group];
+        double gradient = -ofGroup[group] / priors.ofGroup[group].variance();
+        groupInformation[group] = 0;
+        for (int i = 0; i < members.length; i++) {
+            double share = leftToShare(members[i]) * loadings[i];
+            gradient += unexplained(members[i], pull) * share;
+            groupInformation[group] += information[members[i]] * share * loadings[i];
+        }
+        double step = limit(gradient * groupVariance(group));
+        ofGroup[group] += step;
+        for (int i = 0; i < members.length; i++) {
+            inherited[members[i]] += step * loadings[i];
+        }
+    }
+
+    private double unexplained(int offer, double[] pull) {
+        return pull[offer] - information[offer] * inherited[offer];
+    }
+
+    /** The share of an offer's evidence that its own part does not absorb. */
+    private double leftToShare(int offer) {
+        return 1 / (1 + information[offer] * priors.own.variance());
+    }
+
+    private double sharedVariance() {
+        return 1 / (sharedInformation + 1 / priors.shared.variance());
+    }
+
+    private double groupVariance(int group) {
+        return 1 / (groupInformation[group] + 1 / priors.ofGroup[group].variance());
+    }
+
     /** @param distinct by offer, the share of the term's information that the offer's base rate does not absorb */
-    void testify(Prior ofShared, Prior ofOwn, IntToDoubleFunction distinct) {
+    void testify(IntToDoubleFunction distinct) {
         double meanDistinct = 0;
         double total = 1e-12;
         for (int offer = 0; offer < own.length; offer++) {
             double share = distinct.applyAsDouble(offer);
-            ofOwn.decide(own[offer], information[offer], share);
+            priors.own.decide(own[offer], information[offer], share);
             meanDistinct += share * information[offer];
             total += information[offer];
         }
-        ofShared.decide(shared, sharedInformation, meanDistinct / total);
+        priors.shared.decide(shared, sharedInformation, meanDistinct / total);
+        for (int group = 0; group < ofGroup.length; group++) {
+            priors.ofGroup[group].decide(ofGroup[group], groupInformation[group], meanDistinct / total);
+        }
     }
 
-    /** Adds its mean and variance to a table's rows. Column 0 is for an offer that has no data. */
-    void addTo(float[][] mean, float[][] variance, Prior ofShared, Prior ofOwn, IntToDoubleFunction distinct) {
-        double sharedVariance = 1 / (sharedInformation + 1 / ofShared.variance());
-        for (int column = 0; column <= own.length; column++) {
-            double known = column == 0 ? 0 : information[column - 1];
-            double unknown = 1 / (1 + known * ofOwn.variance());
-            double uncertainty = (ofOwn.variance() + sharedVariance * unknown)
-                    * unknown
-                    * (column == 0 ? 1 : distinct.applyAsDouble(column - 1));
-            double strength = shared + (column == 0 ? 0 : own[column - 1]);
-            for (int i = 0; i < pattern.length; i++) {
-                mean[firstBin + i][column] += (float) (strength * pattern[i]);
-                variance[firstBin + i][column] += (float) (uncertainty * pattern[i] * pattern[i]);
+    /** Adds its mean and variance to a table's rows. Column 0 is for an offer that has no data, and the groups come last. */
+    void addTo(CoefficientTable table, IntToDoubleFunction distinct) {
+        double[] inheritedVariance = new double[own.length];
+        Arrays.fill(inheritedVariance, sharedVariance());
+        addTo(table, 0, shared, priors.own.variance() + sharedVariance());
+        for (int group = 0; group < ofGroup.length; group++) {
+            addTo(table, 1 + own.length + group, ofGroup[group], groupVariance(group));
+            float[] loadings = priors.groups.loadings[group];
+            for (int i = 0; i < loadings.length; i++) {
+                inheritedVariance[priors.groups.members[group][i]] += groupVariance(group) * loadings[i] * loadings[i];
             }
+        }
+        for (int offer = 0; offer < own.length; offer++) {
+            double unknown = leftToShare(offer);
+            double uncertainty = (priors.own.variance() + inheritedVariance[offer] * unknown) * unknown;
+            addTo(table, 1 + offer, inherited[offer] + own[offer], uncertainty * distinct.applyAsDouble(offer));
+        }
+    }
+
+    private void addTo(CoefficientTable table, int column, double strength, double uncertainty) {
+        for (int i = 0; i < pattern.length; i++) {
+            table.mean()[firstBin + i][column] += (float) (strength * pattern[i]);
+            table.variance()[firstBin + i][column] += (float) (uncertainty * pattern[i] * pattern[i]);
         }
     }
 
@@ -100,7 +171,7 @@ final class Term {
         double[] pull = new double[own.length];
         for (int offer = 0; offer < own.length; offer++) {
             information[offer] = informationIn(sums, offer);
-            pull[offer] = gradientIn(sums, offer) + information[offer] * (shared + own[offer]);
+            pull[offer] = gradientIn(sums, offer) + information[offer] * (inherited[offer] + own[offer]);
         }
         return pull;
     }

@@ -7,10 +7,14 @@ import java.util.stream.IntStream;
  * What a model is fitted to.
  *
  * @param observations oldest first
- * @param thinning by offer, the logarithm of how much likelier a success was to be kept than a failure. Adding it to
+ * @param thinning by action, the logarithm of how much likelier a success was to be kept than a failure. Adding it to
  *     the log-odds undoes the thinning exactly, and without the noise that weights would bring.
  */
-public record TrainingSet(List<String> offerIds, List<Double> thinning, List<WeightedExample> observations) {
+public record TrainingSet(List<Action> actions, List<Double> thinning, List<WeightedExample> observations) {
+    public List<String> offerIds() {
+        return actions.stream().map(Action::id).toList();
+    }
+
     public int size() {
         return observations.size();
     }

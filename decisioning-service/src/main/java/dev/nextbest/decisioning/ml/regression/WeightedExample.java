@@ -5,7 +5,7 @@ import dev.nextbest.decisioning.ml.feature.FeatureVector;
 /**
  * One offer made to one customer, and whether it worked.
  *
- * @param offer its position among the sample's offers
+ * @param offer its index among the sample's actions
  * @param weight 1, or less for one that is outdated or not yet certain
  */
-public record WeightedExample(int offer, FeatureVector features, boolean success, double weight) {}
+public record WeightedExample(int offer, FeatureVector features, Position position, boolean success, double weight) {}

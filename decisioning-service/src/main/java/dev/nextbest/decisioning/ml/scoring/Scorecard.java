@@ -6,7 +6,6 @@ import dev.nextbest.decisioning.ml.learner.Importance;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Points for each rule that holds, brought to between 0 and 1.
@@ -20,7 +19,7 @@ public record Scorecard(double base, List<Line> lines, double min, double max, b
     public record Line(String field, Criterion criterion, double points) {}
 
     @Override
-    public Prediction predict(String offerId, @Nullable String channelId, Facts facts) {
+    public Prediction predict(ScoringTarget target, Facts facts) {
         double points = base;
         for (Line line : lines) {
             points += line.criterion().holds(facts) ? line.points() : 0;
@@ -31,7 +30,7 @@ public record Scorecard(double base, List<Line> lines, double min, double max, b
     }
 
     @Override
-    public List<Contribution> explain(String offerId, @Nullable String channelId, Facts facts) {
+    public List<Contribution> explain(ScoringTarget target, Facts facts) {
         return lines.stream()
                 .filter(line -> line.criterion().holds(facts))
                 .map(line -> new Contribution(line.field(), line.points()))

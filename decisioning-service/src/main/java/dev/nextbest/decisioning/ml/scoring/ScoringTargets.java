@@ -2,42 +2,56 @@ package dev.nextbest.decisioning.ml.scoring;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import dev.nextbest.decisioning.core.contacthistory.Target;
+import dev.nextbest.decisioning.ml.regression.Columns;
 import dev.nextbest.decisioning.ml.regression.ModelWeights;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The targets that many decisions score, with their columns in each model's weights looked up once. */
 public final class ScoringTargets {
-    final List<Target> targets;
-
-    /** The positions of the targets on each channel. */
-    final Map<@Nullable String, int[]> byChannel = new HashMap<>();
-
-    private final Cache<ModelWeights, int[]> columns =
-            Caffeine.newBuilder().weakKeys().executor(Runnable::run).build();
-
-    public ScoringTargets(List<Target> targets) {
-        this.targets = targets;
-        targets.stream()
-                .map(Target::channelId)
-                .distinct()
-                .forEach(channelId -> byChannel.put(
-                        channelId,
-                        IntStream.range(0, targets.size())
-                                .filter(i -> Objects.equals(targets.get(i).channelId(), channelId))
-                                .toArray()));
+    /** Targets that get the same features, but for the history with each one's offer. */
+    record Setting(@Nullable String channelId, @Nullable String placementId, String category) {
+        static Setting of(ScoringTarget target) {
+            return new Setting(target.channelId(), target.placementId(), target.category());
+        }
     }
 
-    int[] columnsIn(ModelWeights weights) {
+    final List<ScoringTarget> targets;
+
+    /** The indexes of the targets, as in {@code byOffer}. */
+    final Map<Setting, int[]> bySetting;
+
+    final Map<String, int[]> byOffer;
+    private final Cache<ModelWeights, Columns[]> columns =
+            Caffeine.newBuilder().weakKeys().executor(Runnable::run).build();
+
+    public ScoringTargets(List<ScoringTarget> targets) {
+        this.targets = targets;
+        this.bySetting = indexesBy(targets, Setting::of);
+        this.byOffer = indexesBy(targets, ScoringTarget::offerId);
+    }
+
+    Columns[] columnsIn(ModelWeights weights) {
         return columns.get(
                 weights,
                 unused -> targets.stream()
-                        .mapToInt(target -> weights.column(target.offerId()))
-                        .toArray());
+                        .map(target -> weights.columnsOf(target.action()))
+                        .toArray(Columns[]::new));
+    }
+
+    private static <K> Map<K, int[]> indexesBy(List<ScoringTarget> targets, Function<ScoringTarget, K> key) {
+        return IntStream.range(0, targets.size())
+                .boxed()
+                .collect(Collectors.groupingBy(
+                        i -> key.apply(targets.get(i)),
+                        Collectors.collectingAndThen(
+                                Collectors.toList(),
+                                found -> found.stream()
+                                        .mapToInt(Integer::intValue)
+                                        .toArray())));
     }
 }

@@ -1,11 +1,14 @@
 package dev.nextbest.decisioning.serving.feedback;
 
+import dev.nextbest.common.event.GoalConversion;
 import dev.nextbest.common.json.Json;
-import dev.nextbest.common.storage.BinaryCopy;
 import dev.nextbest.common.storage.Rows;
+import dev.nextbest.decisioning.serving.recommend.DecisionRecord;
+import dev.nextbest.decisioning.training.LabeledOffer;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.r2dbc.core.DatabaseClient;
@@ -15,7 +18,10 @@ import reactor.core.publisher.Mono;
 /** Stores and reads {@link LabeledOffer}s. */
 @Component
 class LabeledOfferStore {
-    private static final int COLUMNS = 8;
+    /** A decision of an uplift flow, and whether its goal has been reached so far. */
+    record Treatment(DecisionRecord decision, LabeledOffer response) {}
+
+    private record GoalProbe(String customer, String subject, Instant since, Instant until) {}
 
     /** @param before set to look for the latest impression up to then */
     private record Probe(
@@ -55,18 +61,38 @@ class LabeledOfferStore {
                 .collectList();
     }
 
+    /** By position in the list, the customer's latest before each conversion and within its goal's window. */
+    Mono<Map<Integer, Treatment>> treatmentsBefore(UUID tenantId, List<GoalConversion> conversions) {
+        List<GoalProbe> probes = conversions.stream()
+                .map(one -> new GoalProbe(
+                        one.customerKey(),
+                        LabeledOffer.subjectOf(one.goalId()),
+                        one.asOutcome().happenedAt().minusSeconds(one.windowSeconds()),
+                        one.asOutcome().latestCause()))
+                .toList();
+        return database.sql("""
+                select n, found.*
+                from rows from (json_to_recordset(:probes::json) as (customer text, subject text, since timestamptz, until timestamptz))
+                     with ordinality as p(customer, subject, since, until, n),
+                lateral (
+                    select d.record as decision, r.record as response
+                    from decision d,
+                         lateral (select record from response where tenant_id = :tenant and occasion_id = d.id and offer_id = p.subject offset 0) r
+                    where d.tenant_id = :tenant and d.customer_id = p.customer and decided_at between p.since and p.until
+                    order by decided_at desc limit 1) found""")
+                .bind("tenant", tenantId)
+                .bind("probes", Json.write(probes))
+                .map(row -> Map.entry(
+                        (int) Rows.number(row, "n") - 1,
+                        new Treatment(
+                                DecisionRecord.unpack(Rows.get(row, "decision", byte[].class)),
+                                Json.MAPPER.readValue(Rows.text(row, "response"), LabeledOffer.class))))
+                .all()
+                .collectMap(Map.Entry::getKey, Map.Entry::getValue);
+    }
+
     Mono<Void> add(UUID tenantId, Collection<LabeledOffer> responses) {
-        BinaryCopy rows = new BinaryCopy("response", COLUMNS);
-        responses.forEach(response -> rows.row()
-                .uuid(tenantId)
-                .uuid(response.occasionId())
-                .text(response.progress().offerId())
-                .text(response.customerId())
-                .time(response.progress().shownAt())
-                .flag(response.orphan() != null)
-                .flag(response.impression())
-                .bytes(Json.MAPPER.writeValueAsBytes(response)));
-        return rows.send(database);
+        return LabeledOffer.rows(tenantId, responses).send(database);
     }
 
     Mono<Void> replace(UUID tenantId, Collection<LabeledOffer> responses) {
@@ -83,7 +109,7 @@ class LabeledOfferStore {
                 .bind(
                         "offers",
                         responses.stream()
-                                .map(response -> response.progress().offerId())
+                                .map(response -> response.key().subject())
                                 .toArray(String[]::new))
                 .bind("records", responses.stream().map(Json::write).toArray(String[]::new))
                 .then();

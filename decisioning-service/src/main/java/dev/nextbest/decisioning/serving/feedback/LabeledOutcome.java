@@ -60,7 +60,8 @@ record LabeledOutcome(
         return outcome.contact()
                 && decision != null
                 && occasionId().equals(wanted().id())
-                && decision.impressions().anyMatch(shown -> shown.offerId().equals(outcome.offerId()));
+                && decision.impressions()
+                        .anyMatch(shown -> shown.progress().offerId().equals(outcome.offerId()));
     }
 
     /** Whether only its customer, offer and time can tell which impression it answers. */

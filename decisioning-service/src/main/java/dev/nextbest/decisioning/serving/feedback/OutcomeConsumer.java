@@ -19,7 +19,6 @@ import dev.nextbest.decisioning.state.contacthistory.ContactHistoryEntry;
 import dev.nextbest.decisioning.state.contacthistory.ContactHistoryStore;
 import dev.nextbest.decisioning.state.contacthistory.OfferUsageStore;
 import dev.nextbest.decisioning.state.experiment.EnrolmentStore;
-import dev.nextbest.decisioning.state.profile.DataRowStore;
 import dev.nextbest.decisioning.state.snapshot.SnapshotCache;
 import dev.nextbest.decisioning.training.TrainingQueue;
 import java.time.Clock;
@@ -54,7 +53,7 @@ class OutcomeConsumer extends EventHandler<OutcomeRecorded> {
     private final SnapshotCache snapshots;
     private final DecisionStore decisions;
     private final LabeledOfferStore responses;
-    private final DataRowStore rows;
+
     private final TrainingQueue trainingQueue;
     private final EnrolmentStore enrolments;
     private final ContactHistoryStore contactHistory;
@@ -68,7 +67,6 @@ class OutcomeConsumer extends EventHandler<OutcomeRecorded> {
             SnapshotCache snapshots,
             DecisionStore decisions,
             LabeledOfferStore responses,
-            DataRowStore rows,
             TrainingQueue trainingQueue,
             EnrolmentStore enrolments,
             ContactHistoryStore contactHistory,
@@ -82,7 +80,7 @@ class OutcomeConsumer extends EventHandler<OutcomeRecorded> {
         this.snapshots = snapshots;
         this.decisions = decisions;
         this.responses = responses;
-        this.rows = rows;
+
         this.trainingQueue = trainingQueue;
         this.enrolments = enrolments;
         this.contactHistory = contactHistory;
@@ -137,17 +135,19 @@ class OutcomeConsumer extends EventHandler<OutcomeRecorded> {
         Catalog readable = UnreadableEntities.setAside(catalog);
         return snapshots
                 .ofStored(catalog)
-                .flatMap(snapshot -> labeledOutcomes(tenantId, events)
-                        .delayUntil(labeledOutcomes ->
-                                labeledOutcomes.isEmpty() ? Mono.empty() : learn(tenantId, snapshot, labeledOutcomes))
-                        .map(labeledOutcomes -> new SharedWrites(
-                                tenantId,
-                                withoutRepeats(events, labeledOutcomes)
-                                        .map(outcome -> ContactHistoryEntry.reported(
-                                                tenantId, outcome, readable, snapshot.zone()))
-                                        .toList(),
-                                snapshot.experiments().counting(),
-                                byAssignedCustomer(reported, labeledOutcomes))));
+                .flatMap(snapshot -> labeledOutcomes(tenantId, events).flatMap(labeledOutcomes -> {
+                    List<ContactHistoryEntry> contacts = withoutRepeats(events, labeledOutcomes)
+                            .map(outcome -> ContactHistoryEntry.reported(tenantId, outcome, readable, snapshot.zone()))
+                            .toList();
+                    return (labeledOutcomes.isEmpty()
+                                    ? Mono.empty()
+                                    : learn(tenantId, snapshot, labeledOutcomes, contacts))
+                            .thenReturn(new SharedWrites(
+                                    tenantId,
+                                    contacts,
+                                    snapshot.experiments().counting(),
+                                    byAssignedCustomer(reported, labeledOutcomes)));
+                }));
     }
 
     /** A visitor is assigned to an arm by their own id. What comes of their decisions stays with that arm after a merge. */
@@ -192,18 +192,17 @@ class OutcomeConsumer extends EventHandler<OutcomeRecorded> {
                         .toList());
     }
 
-    private Mono<Void> learn(UUID tenantId, CatalogSnapshot snapshot, List<LabeledOutcome> labeledOutcomes) {
-        List<String> orphaned = labeledOutcomes.stream()
+    private Mono<Void> learn(
+            UUID tenantId,
+            CatalogSnapshot snapshot,
+            List<LabeledOutcome> labeledOutcomes,
+            List<ContactHistoryEntry> contacts) {
+        List<LabeledOutcome> orphans = labeledOutcomes.stream()
                 .filter(labeled -> labeled.decision() == null)
-                .map(labeled -> labeled.outcome().customerId())
                 .toList();
         return responses
                 .continuedBy(tenantId, labeledOutcomes)
-                .zipWhen(stored -> rows.profiles(
-                        tenantId,
-                        orphaned.isEmpty() ? List.of() : snapshot.profileSchemaIds(),
-                        orphaned,
-                        snapshot.idSpellings()))
+                .zipWhen(stored -> OrphanFeatures.read(database, tenantId, snapshot, orphans, contacts))
                 .publishOn(Schedulers.boundedElastic())
                 .flatMap(state -> {
                     OutcomeJoin join = new OutcomeJoin(snapshot, state.getT1(), state.getT2(), Timestamps.now(clock));

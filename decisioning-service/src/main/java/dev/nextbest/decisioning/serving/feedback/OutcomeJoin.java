@@ -1,16 +1,19 @@
 package dev.nextbest.decisioning.serving.feedback;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.event.OutcomeRecorded;
-import dev.nextbest.decisioning.catalog.schema.Profile;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.ml.learner.Label;
+import dev.nextbest.decisioning.ml.learner.Presentation;
 import dev.nextbest.decisioning.ml.learner.TrainingExample;
 import dev.nextbest.decisioning.serving.recommend.DecisionRecord;
+import dev.nextbest.decisioning.serving.recommend.RankedOffer;
 import dev.nextbest.decisioning.training.DecisionFeatures;
 import dev.nextbest.decisioning.training.ExampleBuilder;
-import java.math.BigDecimal;
+import dev.nextbest.decisioning.training.LabeledOffer;
+import dev.nextbest.decisioning.training.OfferProgress;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -22,12 +25,12 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 
-/** Works out what a batch of outcomes changes: the responses to store, and a training example for each label that changes. */
+/** Works out what a batch of outcomes changes: the responses to store, and a training example for each that has news for the models. */
 final class OutcomeJoin {
     private record Pairing(String customerId, String offerId) {}
 
     private final CatalogSnapshot snapshot;
-    private final Map<String, Profile> profiles;
+    private final OrphanFeatures orphans;
     private final Instant now;
     private final Map<LabeledOffer.Key, LabeledOffer> known = new HashMap<>();
     private final Map<Pairing, NavigableMap<Instant, LabeledOffer.Key>> orphanImpressions = new HashMap<>();
@@ -35,10 +38,9 @@ final class OutcomeJoin {
     private final Set<LabeledOffer.Key> stored;
     private final List<TrainingExample> examples = new ArrayList<>();
 
-    /** @param profiles of the customers whose outcomes have no decision */
-    OutcomeJoin(CatalogSnapshot snapshot, List<LabeledOffer> stored, Map<String, Profile> profiles, Instant now) {
+    OutcomeJoin(CatalogSnapshot snapshot, List<LabeledOffer> stored, OrphanFeatures orphans, Instant now) {
         this.snapshot = snapshot;
-        this.profiles = profiles;
+        this.orphans = orphans;
         this.now = now;
         stored.forEach(this::index);
         this.stored = Set.copyOf(known.keySet());
@@ -50,19 +52,17 @@ final class OutcomeJoin {
         if (before == null && labeled.onlyReverses()) {
             return;
         }
-        LabeledOffer after = before == null ? begin(labeled) : before.after(labeled.outcome(), labeled.label());
+        LabeledOffer after = (before == null ? begin(labeled) : before).after(labeled.outcome(), labeled.label());
         if (after.equals(before)) {
             return;
         }
         index(after);
         changed.put(after.key(), after);
-        Label previous = before == null ? null : before.progress().label();
-        if (after.progress().label() != previous) {
+        if (before == null || after.teachesMoreThan(before)) {
             DecisionFeatures decisionFeatures = labeled.decision() == null
                     ? requireNonNull(after.orphan())
                     : labeled.decision().decisionFeatures();
-            examples.add(new ExampleBuilder(snapshot, decisionFeatures, decisionFeatures.features())
-                    .example(after.progress(), previous));
+            examples.add(new ExampleBuilder(snapshot, decisionFeatures).example(after, before));
         }
     }
 
@@ -93,42 +93,41 @@ final class OutcomeJoin {
         return Optional.ofNullable(known.get(new LabeledOffer.Key(labeled.occasionId(), outcome.offerId())))
                 .or(() -> Optional.ofNullable(labeled.decision())
                         .flatMap(decision -> decision.impressions()
-                                .filter(shown -> shown.offerId().equals(outcome.offerId()))
+                                .filter(shown -> shown.progress().offerId().equals(outcome.offerId()))
                                 .findFirst())
-                        .map(shown -> new LabeledOffer(
-                                labeled.occasionId(), outcome.customerId(), shown, true, BigDecimal.ZERO, null)));
+                        .map(shown -> LabeledOffer.of(
+                                labeled.occasionId(), outcome.customerId(), shown.progress(), true, null)));
     }
 
     private LabeledOffer begin(LabeledOutcome labeled) {
         OutcomeRecorded outcome = labeled.outcome();
         DecisionRecord decision = labeled.decision();
+        RankedOffer offered =
+                decision == null ? null : decision.offer(outcome.offerId()).orElseThrow();
         boolean impression = labeled.label() == Label.UNANSWERED;
-        ExampleBuilder.Progress progress = new ExampleBuilder.Progress(
+        OfferProgress progress = new OfferProgress(
                 outcome.offerId(),
-                decision == null ? outcome.channelId() : decision.channelOf(outcome.offerId()),
+                offered == null ? outcome.channelId() : offered.channelId(),
                 labeled.label(),
                 (decision == null || impression)
                         ? labeled.happenedAt()
                         : decision.reply().meta().decidedAt(),
                 labeled.happenedAt(),
-                now);
-        return new LabeledOffer(
+                now,
+                decision == null || offered == null ? reportedPresentation(outcome) : decision.presentationOf(offered),
+                null,
+                null);
+        return LabeledOffer.of(
                 labeled.occasionId(),
                 outcome.customerId(),
                 progress,
                 impression,
-                LabeledOffer.valueOf(outcome),
-                decision == null ? orphan(labeled) : null);
+                decision == null ? orphans.of(labeled) : null);
     }
 
-    private DecisionFeatures orphan(LabeledOutcome labeled) {
-        OutcomeRecorded outcome = labeled.outcome();
-        return new DecisionFeatures(
-                labeled.occasionId(),
-                labeled.happenedAt(),
-                requireNonNull(profiles.get(outcome.customerId())).fields(),
-                outcome.attributes(),
-                outcome.context());
+    private static Presentation reportedPresentation(OutcomeRecorded outcome) {
+        return new Presentation(
+                outcome.creativeId(), outcome.placementId(), Math.max(0, requireNonNullElse(outcome.rank(), 1) - 1));
     }
 
     private void index(LabeledOffer response) {

@@ -5,9 +5,10 @@ import static java.util.Objects.requireNonNull;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.common.storage.Where;
+import dev.nextbest.common.web.TimeRange;
 import dev.nextbest.decisioning.serving.recommend.DecisionRecord;
 import dev.nextbest.decisioning.training.DecisionFeatures;
-import dev.nextbest.decisioning.training.ExampleBuilder;
+import dev.nextbest.decisioning.training.LabeledOffer;
 import dev.nextbest.decisioning.training.TrainingQueue;
 import java.time.Instant;
 import java.util.List;
@@ -25,6 +26,9 @@ import reactor.core.scheduler.Schedulers;
 public class TrainingSetReader {
     private static final int FETCH_SIZE = 200;
 
+    /** How many of a period's newest decisions are searched for an offer. */
+    private static final int SEARCH_DEPTH = 2_000_000;
+
     /** @param decision null for an orphan, which is its one response's */
     public record LabeledDecision(@Nullable DecisionRecord decision, List<LabeledOffer> responses) {
         public DecisionFeatures decisionFeatures() {
@@ -33,17 +37,18 @@ public class TrainingSetReader {
 
         public Optional<LabeledOffer> responseTo(String offerId) {
             return responses.stream()
-                    .filter(response -> response.progress().offerId().equals(offerId))
+                    .filter(response -> response.key().subject().equals(offerId))
                     .findFirst();
         }
 
         /** Where each offer that was shown or answered stands. */
-        public Stream<ExampleBuilder.Progress> progress() {
-            Stream<ExampleBuilder.Progress> unanswered = decision == null
+        public Stream<LabeledOffer> labeled() {
+            Stream<LabeledOffer> unanswered = decision == null
                     ? Stream.empty()
                     : decision.impressions()
-                            .filter(shown -> responseTo(shown.offerId()).isEmpty());
-            return Stream.concat(responses.stream().map(LabeledOffer::progress), unanswered);
+                            .filter(shown ->
+                                    responseTo(shown.progress().offerId()).isEmpty());
+            return Stream.concat(responses.stream(), unanswered);
         }
     }
 
@@ -93,6 +98,30 @@ public class TrainingSetReader {
                             (select coalesce(json_agg(r.record::json), '[]') from response r where r.tenant_id = d.tenant_id and occasion_id = d.id) as responses
                         from decision d""", "and cardinality(offer_ids) > 0 order by id desc limit :limit")
                 .bind("limit", limit));
+    }
+
+    /** The newest decisions of a period that made an offer, and as many of its newest orphans. */
+    public Flux<LabeledDecision> about(UUID tenantId, String offerId, TimeRange range, int limit) {
+        DatabaseClient.GenericExecuteSpec decided = range.restrict(Where.tenant(tenantId), "decided_at")
+                .query(
+                        database,
+                        """
+                        select record as decision,
+                               (select coalesce(json_agg(r.record::json), '[]') from response r
+                                where r.tenant_id = d.tenant_id and occasion_id = d.id and offer_id = :offer) as responses
+                        from (select * from decision""",
+                        "order by id desc limit :depth) d where :offer::uuid = any(offer_ids) order by id desc limit :limit")
+                .bind("offer", offerId)
+                .bind("depth", SEARCH_DEPTH)
+                .bind("limit", limit);
+        DatabaseClient.GenericExecuteSpec orphans = range.restrict(Where.tenant(tenantId), "shown_at")
+                .and("offer_id = ?", offerId)
+                .query(
+                        database,
+                        "select null::bytea as decision, '[' || record || ']' as responses from response",
+                        "and orphan order by shown_at desc limit :limit")
+                .bind("limit", limit);
+        return read(decided).concatWith(read(orphans));
     }
 
     private static Flux<LabeledDecision> read(DatabaseClient.GenericExecuteSpec query) {

@@ -9,11 +9,12 @@ import dev.nextbest.decisioning.core.contacthistory.ContactHistory;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.engine.DecisionContext;
 import dev.nextbest.decisioning.engine.DecisionEngine;
+import dev.nextbest.decisioning.engine.ExplorationSample;
 import dev.nextbest.decisioning.engine.OfferPlan;
 import dev.nextbest.decisioning.engine.ScoringStrategy;
-import dev.nextbest.decisioning.engine.SelectedOffer;
 import dev.nextbest.decisioning.ml.scoring.Exploration;
 import dev.nextbest.decisioning.ml.scoring.Scorer;
+import dev.nextbest.decisioning.ml.value.OfferValues;
 import java.time.ZonedDateTime;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -33,7 +34,8 @@ public final class CounterfactualRanker {
     }
 
     /** Empty if its channel, its flow or all of its offers are gone. */
-    public Optional<SelectedOffer> firstPick(DecisionRecord logged, Scorer scorer, Exploration exploration) {
+    public Optional<ExplorationSample> firstDraw(
+            DecisionRecord logged, Scorer scorer, Exploration exploration, OfferValues values) {
         DecisionRecord.Inputs inputs = logged.inputs();
         ResolvedRequest resolved;
         try {
@@ -44,17 +46,14 @@ public final class CounterfactualRanker {
         BitSet qualified = logged.qualifiedOffers();
         ZonedDateTime then = logged.reply().meta().decidedAt().atZone(snapshot.zone());
         NodeConfigs.Score scoring = resolved.flow().score();
+        boolean ranksByResponse =
+                scoring.method() != NodeConfigs.ScoreMethod.PRIORITY_WEIGHTED && scoring.goalId() == null;
         ContactHistory contactHistory = inputs.contactHistory().unpack(snapshot::target);
         DecisionContext context = new DecisionContext(
                 rankingOnly.computeIfAbsent(
                         resolved.flow().key(), key -> resolved.flow().onlyRanking()),
                 resolved.channelContext(),
-                new ScoringStrategy(
-                        scoring.method() == NodeConfigs.ScoreMethod.PRIORITY_WEIGHTED
-                                ? NodeConfigs.Score.STANDARD
-                                : scoring,
-                        scorer,
-                        exploration),
+                ScoringStrategy.of(ranksByResponse ? scoring : NodeConfigs.Score.STANDARD, scorer, exploration, values),
                 Facts.of(
                         inputs.profile(),
                         inputs.request().attributes(),
@@ -76,6 +75,6 @@ public final class CounterfactualRanker {
                 1,
                 then,
                 logged.seed());
-        return DecisionEngine.decide(snapshot, context).picks().stream().findFirst();
+        return DecisionEngine.decide(snapshot, context).firstDraw();
     }
 }

@@ -9,6 +9,7 @@ import dev.nextbest.common.storage.AdvisoryLock;
 import dev.nextbest.common.storage.JdbcTransaction;
 import dev.nextbest.common.storage.Query;
 import dev.nextbest.common.text.Timestamps;
+import dev.nextbest.decisioning.engine.ArmAssignment;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.ml.learner.TrainingExample;
 import dev.nextbest.decisioning.state.contacthistory.ContactHistoryEntry;
@@ -16,9 +17,11 @@ import dev.nextbest.decisioning.state.contacthistory.ContactHistoryStore;
 import dev.nextbest.decisioning.state.contacthistory.OfferUsageStore;
 import dev.nextbest.decisioning.state.experiment.EnrolmentStore;
 import dev.nextbest.decisioning.training.ExampleBuilder;
+import dev.nextbest.decisioning.training.LabeledOffer;
 import dev.nextbest.decisioning.training.LiveModels;
 import dev.nextbest.decisioning.training.TrainingQueue;
 import java.time.Clock;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -73,6 +76,7 @@ final class DecisionBatch {
     private final List<DecisionRecord> decisions = new ArrayList<>();
     private final List<Message> events = new ArrayList<>();
     private final List<ContactHistoryEntry> contacts = new ArrayList<>();
+    private final List<LabeledOffer> treatments = new ArrayList<>();
     private final List<TrainingExample> trained = new ArrayList<>();
     private final List<EnrolmentStore.Enrolment> enrolled = new ArrayList<>();
 
@@ -139,6 +143,7 @@ final class DecisionBatch {
     /** In the order that {@link AdvisoryLock} lays down. */
     void store(JdbcTransaction transaction) {
         DecisionStore.insert(transaction, decisions);
+        transaction.copy(LabeledOffer.rows(tenantId, treatments));
         transaction.runLast(Outbox.appending(events));
         ContactHistoryStore.append(transaction, contacts);
         transaction.runLast(TrainingQueue.adding(tenantId, trained));
@@ -185,15 +190,32 @@ final class DecisionBatch {
             byKey.put(key, decision);
         }
         contacts.addAll(state.record(tenantId, result));
-        ExampleBuilder examples = new ExampleBuilder(result.snapshot(), decision.decisionFeatures(), result.features());
-        decision.impressions().forEach(shown -> trained.add(examples.example(shown, null)));
-        result.modelSelection()
-                .assignment()
-                .memberships()
-                .forEach(membership -> enrolled.add(EnrolmentStore.Enrolment.of(
-                        membership,
-                        resolved.customerId(),
-                        decision.reply().meta().decidedAt())));
+        train(result, decision);
+        enrol(result, resolved.customerId());
         return decision;
+    }
+
+    private void train(DecisionResult result, DecisionRecord decision) {
+        ExampleBuilder examples = new ExampleBuilder(result.snapshot(), result.decisionFeatures(), result.features());
+        decision.impressions().forEach(shown -> trained.add(examples.example(shown, null)));
+        decision.treatment().ifPresent(treatment -> {
+            treatments.add(treatment);
+            trained.add(examples.example(treatment, null));
+        });
+    }
+
+    private void enrol(DecisionResult result, String customerId) {
+        ArmAssignment assignment = result.modelSelection().assignment();
+        Instant at = result.decisionFeatures().at();
+        assignment
+                .memberships()
+                .forEach(membership -> enrolled.add(EnrolmentStore.Enrolment.of(membership, customerId, at, null)));
+        if (assignment.uplift() != null) {
+            enrolled.add(EnrolmentStore.Enrolment.of(
+                    assignment.uplift(),
+                    customerId,
+                    at,
+                    result.decision().topWorth().orElse(null)));
+        }
     }
 }

@@ -5,20 +5,24 @@ import static java.util.Objects.requireNonNull;
 import dev.nextbest.common.IdBlock;
 import dev.nextbest.common.condition.Facts;
 import dev.nextbest.common.json.Json;
+import dev.nextbest.decisioning.catalog.flow.FlowPlan;
 import dev.nextbest.decisioning.catalog.metric.MetricSet;
 import dev.nextbest.decisioning.catalog.schema.Profile;
 import dev.nextbest.decisioning.core.contacthistory.Consent;
 import dev.nextbest.decisioning.core.contacthistory.ContactHistory;
 import dev.nextbest.decisioning.core.contacthistory.InteractionAggregate;
 import dev.nextbest.decisioning.core.contacthistory.OfferUsage;
+import dev.nextbest.decisioning.core.contacthistory.Window;
 import dev.nextbest.decisioning.engine.ArmAssignment;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.engine.DecisionContext;
 import dev.nextbest.decisioning.engine.DecisionEngine;
 import dev.nextbest.decisioning.engine.SelectedOffer;
-import dev.nextbest.decisioning.ml.feature.FeatureVector;
+import dev.nextbest.decisioning.ml.feature.CustomerFeatures;
+import dev.nextbest.decisioning.ml.feature.HistoryFeatures;
 import dev.nextbest.decisioning.ml.scoring.ScoringFailure;
 import dev.nextbest.decisioning.state.contacthistory.ContactHistoryEntry;
+import dev.nextbest.decisioning.training.DecisionFeatures;
 import dev.nextbest.decisioning.training.LiveModels;
 import java.time.ZonedDateTime;
 import java.util.HashMap;
@@ -27,6 +31,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import tools.jackson.databind.node.ObjectNode;
@@ -48,6 +53,9 @@ final class DecisionBatchState {
     private final Map<String, ObjectNode> eventMetrics;
     private final Map<String, OfferUsage> usage;
 
+    /** The models always read it, but the engine and the decision's record are spared it unless a policy or a metric does. */
+    private final boolean rulesReadLifetime;
+
     /** @param consents by the plain spelling of each id, as are {@code contactHistories} and {@code eventMetrics} */
     DecisionBatchState(
             CatalogSnapshot snapshot,
@@ -67,6 +75,7 @@ final class DecisionBatchState {
         this.consents = consents;
         this.contactHistories = new HashMap<>(contactHistories);
         this.usage = new HashMap<>(usage);
+        this.rulesReadLifetime = snapshot.contactHistoryWindows(now).contains(Window.EVER);
     }
 
     /** One of its requests, asking for fewer offers. */
@@ -84,58 +93,64 @@ final class DecisionBatchState {
 
     DecisionResult decide(ResolvedRequest resolved, long seed) {
         Profile profile = requireNonNull(profiles.get(resolved));
-        FeatureVector features = FeatureVector.of(
-                now.toInstant(), profile.fields(), resolved.request().attributes());
-        ArmAssignment assignment = snapshot.experiments().assign(resolved.flow(), profile.customerId());
-        try {
-            return decide(
-                    resolved,
-                    profile,
-                    features,
-                    ModelSelection.of(assignment, resolved.flow(), models, features),
-                    seed);
-        } catch (ScoringFailure failure) {
-            LOG.warn("A model failed, so a decision falls back to priority: {}", failure.getMessage());
-            return decide(resolved, profile, features, ModelSelection.degraded(assignment), seed);
-        }
-    }
-
-    private DecisionResult decide(
-            ResolvedRequest resolved,
-            Profile profile,
-            FeatureVector features,
-            ModelSelection modelSelection,
-            long seed) {
-        String customer = snapshot.idSpellings().plain(resolved.customerId());
-        ContactHistory contactHistory = contactHistories.getOrDefault(customer, ContactHistory.EMPTY);
         RecommendRequest request = resolved.request();
-        Facts facts = resolved.facts(profile, now);
+        String customer = snapshot.idSpellings().plain(resolved.customerId());
+        ContactHistory whole = contactHistories.getOrDefault(customer, ContactHistory.EMPTY);
+        ContactHistory contactHistory = rulesReadLifetime ? whole : whole.withoutLifetime();
         MetricSet.MetricValues metrics =
                 snapshot.metrics().of(contactHistory, eventMetrics.getOrDefault(customer, Json.object()), now);
-        DecisionContext context = new DecisionContext(
-                resolved.flow(),
-                resolved.channelContext(),
-                modelSelection.strategy(),
-                facts,
-                snapshot.segments().of(profile, metrics.addTo(facts), request.segments()),
-                contactHistory,
-                metrics,
-                consents.getOrDefault(customer, Consent.GIVEN),
-                usage,
-                Set.copyOf(request.excludeOffers()),
-                Set.copyOf(request.excludeCreatives()),
-                request.limit(),
-                now,
-                seed);
-        return new DecisionResult(
+        DecisionFeatures known = new DecisionFeatures(
                 ids.next(),
-                request,
-                snapshot,
-                profile,
-                features,
-                modelSelection,
-                context,
-                DecisionEngine.decide(snapshot, context));
+                now.toInstant(),
+                profile.fields(),
+                request.attributes(),
+                request.fullContext(),
+                HistoryFeatures.of(whole.lifetime(), snapshot.actions()::categoryOf, now.toInstant()),
+                metrics.overall());
+        CustomerFeatures features = known.features(snapshot.models());
+        Facts facts = resolved.facts(profile, now);
+        Set<String> segments = snapshot.segments().of(profile, metrics.addTo(facts), request.segments());
+        return withFallback(resolved.flow(), profile, features, modelSelection -> {
+            DecisionContext context = new DecisionContext(
+                    resolved.flow(),
+                    resolved.channelContext(),
+                    modelSelection.strategy(),
+                    facts,
+                    segments,
+                    contactHistory,
+                    metrics,
+                    consents.getOrDefault(customer, Consent.GIVEN),
+                    usage,
+                    Set.copyOf(request.excludeOffers()),
+                    Set.copyOf(request.excludeCreatives()),
+                    request.limit(),
+                    now,
+                    seed);
+            return new DecisionResult(
+                    request,
+                    snapshot,
+                    profile,
+                    known,
+                    features,
+                    modelSelection,
+                    context,
+                    DecisionEngine.decide(snapshot, context));
+        });
+    }
+
+    private DecisionResult withFallback(
+            FlowPlan flow,
+            Profile profile,
+            CustomerFeatures features,
+            Function<ModelSelection, DecisionResult> decide) {
+        ArmAssignment assignment = snapshot.experiments().assign(flow, profile.customerId());
+        try {
+            return decide.apply(
+                    ModelSelection.of(assignment, flow, snapshot.models().standard(), models, features));
+        } catch (ScoringFailure failure) {
+            LOG.warn("A model failed, so a decision falls back to priority: {}", failure.getMessage());
+            return decide.apply(ModelSelection.degraded(assignment));
+        }
     }
 
     /** Counts the impressions of a decision that is going to be recorded, and returns them for the contact history. */
@@ -145,9 +160,10 @@ final class DecisionBatchState {
                 .filter(SelectedOffer::recordsImpression)
                 .map(pick -> InteractionAggregate.impression(pick.variant().target(), now.toInstant()))
                 .toList();
-        contactHistories.put(
+        contactHistories.merge(
                 snapshot.idSpellings().plain(customerId),
-                result.context().contactHistory().plus(impressions));
+                new ContactHistory(impressions, impressions),
+                ContactHistory::with);
         impressions.forEach(aggregate -> usage.merge(
                 aggregate.target().offerId(),
                 new OfferUsage(OfferUsage.Amounts.ONE_CONTACT, OfferUsage.Amounts.ONE_CONTACT),

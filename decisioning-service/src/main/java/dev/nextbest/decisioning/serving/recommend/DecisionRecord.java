@@ -1,5 +1,6 @@
 package dev.nextbest.decisioning.serving.recommend;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.nextbest.common.catalog.Ref;
 import dev.nextbest.common.event.DecisionMade;
@@ -9,11 +10,18 @@ import dev.nextbest.common.json.Json;
 import dev.nextbest.common.json.StoredFormat;
 import dev.nextbest.common.storage.Lz4;
 import dev.nextbest.decisioning.core.contacthistory.ContactHistory;
+import dev.nextbest.decisioning.ml.feature.HistoryFeatures;
+import dev.nextbest.decisioning.ml.learner.ActionSpace;
+import dev.nextbest.decisioning.ml.learner.Presentation;
 import dev.nextbest.decisioning.training.DecisionFeatures;
-import dev.nextbest.decisioning.training.ExampleBuilder;
+import dev.nextbest.decisioning.training.LabeledOffer;
+import dev.nextbest.decisioning.training.OfferProgress;
 import java.util.Base64;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
@@ -24,6 +32,7 @@ import tools.jackson.databind.node.ObjectNode;
  * What is kept of a decision: its inputs as they were, and the reply.
  *
  * @param qualified the ordinals of the offers that passed every check, as a set of bits in Base64
+ * @param creativeChances by creative, for the offers of the reply whose creatives were learned
  */
 @StoredFormat("decision")
 public record DecisionRecord(
@@ -32,10 +41,15 @@ public record DecisionRecord(
         Inputs inputs,
         long seed,
         @Default("") String qualified,
+
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) @Default("{}")
+        Map<String, Double> creativeChances,
+
         Recommendation reply) {
     /**
      * @param contactHistory empty if no policy or metric read it
      * @param eventMetrics the values of the metrics over events, by name
+     * @param metrics those of the others
      */
     record Inputs(
             RecommendRequest request,
@@ -43,7 +57,9 @@ public record DecisionRecord(
             List<Ref> segments,
             Set<String> optedOut,
             @JsonProperty("ledger") ContactHistory.Packed contactHistory,
-            @Default("{}") ObjectNode eventMetrics) {}
+            @Default("{}") ObjectNode eventMetrics,
+            @Default("{}") HistoryFeatures history,
+            @Default("{}") ObjectNode metrics) {}
 
     public static DecisionRecord unpack(byte[] stored) {
         return Binder.bindStored(Lz4.expand(stored), DecisionRecord.class);
@@ -59,23 +75,59 @@ public record DecisionRecord(
                 reply.meta().decidedAt(),
                 inputs.profile(),
                 inputs.request().attributes(),
-                inputs.request().fullContext());
+                inputs.request().fullContext(),
+                inputs.history(),
+                inputs.metrics().deepCopy().setAll(inputs.eventMetrics()));
     }
 
     /** Those that recommend recorded itself. */
-    public Stream<ExampleBuilder.Progress> impressions() {
+    public Stream<LabeledOffer> impressions() {
         return reply.decisions().stream()
                 .filter(RankedOffer::impressionRecorded)
-                .map(offer -> ExampleBuilder.Progress.shown(
-                        offer.offerId(), offer.channelId(), reply.meta().decidedAt()));
+                .map(offer -> labeled(progressOf(offer, null)));
     }
 
-    public @Nullable String channelOf(String offerId) {
+    /** In an uplift flow, the reply as a whole awaits the goal. It goes by its first offer, or by none. */
+    Optional<LabeledOffer> treatment() {
+        return Optional.ofNullable(reply.meta().uplift())
+                .map(uplift -> labeled(
+                        reply.decisions().isEmpty()
+                                ? OfferProgress.shown(
+                                        ActionSpace.NO_OFFER,
+                                        null,
+                                        Presentation.UNKNOWN,
+                                        reply.meta().decidedAt(),
+                                        uplift.goalId())
+                                : progressOf(reply.decisions().get(0), uplift.goalId())));
+    }
+
+    public Optional<RankedOffer> offer(String offerId) {
         return reply.decisions().stream()
                 .filter(offer -> offer.offerId().equals(offerId))
-                .findFirst()
-                .map(RankedOffer::channelId)
-                .orElse(null);
+                .findFirst();
+    }
+
+    public Presentation presentationOf(RankedOffer offer) {
+        int slot = 0;
+        for (RankedOffer other : reply.decisions()) {
+            boolean samePlace = Objects.equals(other.channelId(), offer.channelId())
+                    && Objects.equals(other.placementId(), offer.placementId());
+            slot += samePlace && other.rank() < offer.rank() ? 1 : 0;
+        }
+        return new Presentation(offer.creativeId(), offer.placementId(), slot);
+    }
+
+    private OfferProgress progressOf(RankedOffer offer, @Nullable String goalId) {
+        return OfferProgress.shown(
+                offer.offerId(),
+                offer.channelId(),
+                presentationOf(offer),
+                reply.meta().decidedAt(),
+                goalId);
+    }
+
+    private LabeledOffer labeled(OfferProgress progress) {
+        return LabeledOffer.of(reply.recommendationId(), reply.customerKey(), progress, true, null);
     }
 
     BitSet qualifiedOffers() {

@@ -2,6 +2,7 @@ package dev.nextbest.decisioning.serving.recommend;
 
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.privacy.Visitor;
+import dev.nextbest.decisioning.catalog.flow.UpliftPlan;
 import dev.nextbest.decisioning.catalog.schema.Profile;
 import dev.nextbest.decisioning.core.formula.Formula;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
@@ -9,9 +10,11 @@ import dev.nextbest.decisioning.engine.Decision;
 import dev.nextbest.decisioning.engine.DecisionContext;
 import dev.nextbest.decisioning.engine.OfferPlan;
 import dev.nextbest.decisioning.engine.SelectedOffer;
-import dev.nextbest.decisioning.ml.feature.FeatureVector;
+import dev.nextbest.decisioning.ml.feature.CustomerFeatures;
+import dev.nextbest.decisioning.training.DecisionFeatures;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -20,11 +23,11 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** A request that has been decided, with all that it was decided on. Replies and explanations are read off it. */
 public record DecisionResult(
-        UUID id,
         RecommendRequest request,
         CatalogSnapshot snapshot,
         Profile profile,
-        FeatureVector features,
+        DecisionFeatures decisionFeatures,
+        CustomerFeatures features,
         ModelSelection modelSelection,
         DecisionContext context,
         Decision decision) {
@@ -35,13 +38,21 @@ public record DecisionResult(
                 snapshot.segments().named(context.segments()),
                 context.consent().optedOut(),
                 context.contactHistory().pack(),
-                context.metrics().eventValues());
+                context.metrics().eventValues(),
+                decisionFeatures.history(),
+                decisionFeatures
+                        .metrics()
+                        .deepCopy()
+                        .without(context.metrics().eventValues().propertyNames()));
+        Map<String, Double> creativeChances = new LinkedHashMap<>();
+        decision.picks().forEach(pick -> creativeChances.putAll(pick.creatives().learnedChances()));
         return new DecisionRecord(
                 tenantId,
                 idempotencyKey,
                 inputs,
                 context.seed(),
                 Base64.getEncoder().encodeToString(decision.qualifiedOffers().toByteArray()),
+                creativeChances,
                 reply());
     }
 
@@ -50,6 +61,7 @@ public record DecisionResult(
         for (SelectedOffer pick : decision.picks()) {
             offers.add(RankedOffer.of(offers.size() + 1, pick, computed(pick), request.dryRun()));
         }
+        UpliftPlan uplift = context.flow().uplift();
         Recommendation.DecisionMeta meta = new Recommendation.DecisionMeta(
                 context.now().toInstant(),
                 request.dryRun(),
@@ -60,11 +72,14 @@ public record DecisionResult(
                 snapshot.offers().size(),
                 decision.qualified(),
                 modelSelection.model(),
-                modelSelection.arm());
-
+                modelSelection.arm(),
+                uplift == null
+                        ? null
+                        : new Recommendation.UpliftArm(
+                                uplift.goalId(), modelSelection.assignment().control()));
         return new Recommendation(
-                id,
-                id,
+                decisionFeatures.id(),
+                decisionFeatures.id(),
                 Visitor.customerIdIn(request.customerKey()),
                 Visitor.anonymousIdIn(request.customerKey()),
                 offers.size(),

@@ -8,8 +8,8 @@ import dev.nextbest.common.storage.Query;
 import dev.nextbest.decisioning.catalog.flow.NodeConfigs;
 import dev.nextbest.decisioning.catalog.schema.IdSpellings;
 import dev.nextbest.decisioning.catalog.schema.Profile;
+import dev.nextbest.decisioning.core.contacthistory.ContactHistory;
 import dev.nextbest.decisioning.core.contacthistory.LookbackRange;
-import dev.nextbest.decisioning.core.contacthistory.Window;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.state.consent.OptOutStore;
 import dev.nextbest.decisioning.state.contacthistory.ContactHistoryStore;
@@ -41,6 +41,14 @@ class DecisionStateLoader {
             JdbcTransaction transaction, UUID tenantId, CatalogSnapshot snapshot, Collection<String> customers) {
         return transaction.run(
                 DataRowStore.readProfiles(tenantId, snapshot.profileSchemaIds(), customers, snapshot.idSpellings()));
+    }
+
+    /** The lifetime sums, which the models read, and what the policies and metrics read. */
+    static Query<Map<String, ContactHistory>> contactHistories(
+            UUID tenantId, CatalogSnapshot snapshot, Collection<String> customers, ZonedDateTime now) {
+        LookbackRange lookback = new LookbackRange(
+                LookbackRange.of(snapshot.contactHistoryWindows(now)).edges(), true);
+        return ContactHistoryStore.readAll(tenantId, customers, snapshot.idSpellings(), lookback, snapshot::target);
     }
 
     DecisionBatchState open(
@@ -80,21 +88,14 @@ class DecisionStateLoader {
                     transaction.run(
                             enrich(tenantId, resolved, requireNonNull(stored.get(resolved.customerId())), now)));
         }
-        List<Window> windows = snapshot.contactHistoryWindows(now);
+
         return new DecisionBatchState(
                 snapshot,
                 models,
                 now,
                 profiles,
                 transaction.run(optOuts.readAll(tenantId, customers, snapshot.idSpellings())),
-                windows.isEmpty()
-                        ? Map.of()
-                        : transaction.run(ContactHistoryStore.readAll(
-                                tenantId,
-                                customers,
-                                snapshot.idSpellings(),
-                                LookbackRange.of(windows),
-                                snapshot::target)),
+                transaction.run(contactHistories(tenantId, snapshot, customers, now)),
                 transaction.run(EventMetricStore.read(
                         tenantId,
                         customers,

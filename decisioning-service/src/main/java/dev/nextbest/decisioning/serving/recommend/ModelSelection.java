@@ -1,12 +1,16 @@
 package dev.nextbest.decisioning.serving.recommend;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.nextbest.decisioning.catalog.flow.FlowPlan;
 import dev.nextbest.decisioning.catalog.flow.NodeConfigs;
 import dev.nextbest.decisioning.catalog.model.ModelPlan;
 import dev.nextbest.decisioning.engine.ArmAssignment;
 import dev.nextbest.decisioning.engine.ScoringStrategy;
-import dev.nextbest.decisioning.ml.feature.FeatureVector;
+import dev.nextbest.decisioning.ml.feature.CustomerFeatures;
 import dev.nextbest.decisioning.ml.learner.TrainedModel;
+import dev.nextbest.decisioning.ml.regression.ModelWeights;
+import dev.nextbest.decisioning.ml.scoring.Scorer;
 import dev.nextbest.decisioning.training.LiveModels;
 import org.jspecify.annotations.Nullable;
 
@@ -16,28 +20,45 @@ import org.jspecify.annotations.Nullable;
  * @param modelVersion null when scoring fell back to priority
  */
 record ModelSelection(ArmAssignment assignment, @Nullable Long modelVersion, ScoringStrategy strategy) {
+    /** @param standard the default model, which knows the offers' values, and stands in for one that cannot tell creatives apart */
     static ModelSelection of(
-            ArmAssignment assignment, FlowPlan flow, LiveModels.LoadedModels loadedModels, FeatureVector features) {
-        ModelPlan plan = assignment.model();
-        if (plan == null || plan.model().status().stopped()) {
+            ArmAssignment assignment,
+            FlowPlan flow,
+            ModelPlan standard,
+            LiveModels.LoadedModels loadedModels,
+            CustomerFeatures features) {
+        ModelPlan assigned = assignment.model();
+        if (assigned == null || assigned.model().status().stopped()) {
             return degraded(assignment);
         }
+        ModelPlan plan = flow.uplift() == null
+                ? assigned
+                : assigned.forGoal(flow.uplift().goalId());
         LiveModels.LoadedModel loaded = loadedModels.of(plan);
         TrainedModel trained = loaded.trained();
         if (trained == null) {
             return degraded(assignment);
         }
+        Scorer scorer = plan.scorer(trained.weights(), features);
+        ModelWeights usual = requireNonNullElse(loadedModels.of(standard).trained(), standard.blank())
+                .weights();
+        Scorer creativeScorer =
+                plan.hyperparameters().type().isRegression() ? scorer : standard.scorer(usual, features);
         return new ModelSelection(
                 assignment,
                 loaded.version(),
                 new ScoringStrategy(
                         assignment.holdout() ? NodeConfigs.Score.BY_PRIORITY : flow.score(),
-                        plan.scorer(trained.weights(), features),
-                        plan.exploration(trained.evidence())));
+                        scorer,
+                        plan.exploration(trained.evidence()),
+                        assignment.holdout() ? null : creativeScorer,
+                        (flow.uplift() == null ? usual : trained.weights()).values(),
+                        assignment.control()));
     }
 
     static ModelSelection degraded(ArmAssignment assignment) {
-        return new ModelSelection(assignment, null, ScoringStrategy.uninformed(NodeConfigs.Score.BY_PRIORITY));
+        return new ModelSelection(
+                assignment, null, ScoringStrategy.uninformed(NodeConfigs.Score.BY_PRIORITY, assignment.control()));
     }
 
     boolean isDegraded() {

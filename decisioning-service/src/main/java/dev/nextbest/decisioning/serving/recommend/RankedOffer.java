@@ -20,6 +20,8 @@ import tools.jackson.databind.node.ObjectNode;
  * @param selectionProbability the chance that this offer took this rank, given the ranks above it
  * @param explored whether it was tried in place of an offer with a higher score
  * @param impressionRecorded true on an implicit channel
+ * @param expectedValue its worth in money, where the flow ranks by expected value or uplift
+ * @param creativeProbability the chance that this creative was chosen, given the offer
  */
 public record RankedOffer(
         int rank,
@@ -38,7 +40,9 @@ public record RankedOffer(
         double selectionProbability,
         @Default("false") boolean explored,
         boolean mandatory,
-        boolean impressionRecorded) {
+        boolean impressionRecorded,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Double expectedValue,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Double creativeProbability) {
 
     static RankedOffer of(int rank, SelectedOffer pick, ObjectNode computed, boolean dryRun) {
         Candidate candidate = pick.candidate();
@@ -64,7 +68,9 @@ public record RankedOffer(
                 pick.probability(),
                 pick.explored(),
                 candidate.mandatory(),
-                !dryRun && pick.recordsImpression());
+                !dryRun && pick.recordsImpression(),
+                candidate.valuation() == null ? null : candidate.valuation().expectedValue(),
+                creative.isEmpty() ? null : pick.creatives().probability());
     }
 
     DecisionMade.Offered toEvent() {

@@ -34,6 +34,7 @@ public record Recommendation(
      * @param knownCustomer false when no profile is stored, so that only the request's attributes counted
      * @param configurationVersion the catalog's revision
      * @param model null when scoring fell back to priority
+     * @param uplift only where the flow ranks by uplift
      */
     public record DecisionMeta(
             Instant decidedAt,
@@ -45,7 +46,13 @@ public record Recommendation(
             int totalCandidates,
             int qualified,
             @Nullable ModelUsed model,
-            @Nullable ExperimentArm experiment) {}
+            @Nullable ExperimentArm experiment,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            UpliftArm uplift) {}
+
+    /** @param control whether the customer is in the flow's control group, which gets no offer */
+    public record UpliftArm(String goalId, boolean control) {}
 
     /** @param id null for the default model until the models have been listed */
     public record ModelUsed(@Nullable String id, String key, long version) {}

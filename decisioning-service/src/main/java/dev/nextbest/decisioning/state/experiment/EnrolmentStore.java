@@ -3,7 +3,7 @@ package dev.nextbest.decisioning.state.experiment;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.catalog.Catalog;
-import dev.nextbest.common.event.OrganicConversion;
+import dev.nextbest.common.event.GoalConversion;
 import dev.nextbest.common.event.OutcomeRecorded;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Query;
@@ -14,6 +14,7 @@ import dev.nextbest.decisioning.catalog.experiment.ExperimentGoal;
 import dev.nextbest.decisioning.catalog.experiment.ExperimentSplit;
 import dev.nextbest.decisioning.catalog.settings.TenantSettings;
 import dev.nextbest.decisioning.engine.ArmAssignment;
+import io.r2dbc.spi.Readable;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.Comparator;
@@ -23,6 +24,7 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
@@ -32,15 +34,27 @@ import reactor.core.publisher.Mono;
 @Component
 public class EnrolmentStore {
 
-    /** A customer's first decision in a run. */
-    public record Enrolment(String experiment, int run, String customer, String arm, Instant at) {
-        public static Enrolment of(ArmAssignment.ArmMembership membership, String customerId, Instant at) {
+    /**
+     * A customer's first decision in a run.
+     *
+     * @param score in an uplift flow, what the best offer was predicted to add
+     */
+    public record Enrolment(
+            String experiment,
+            int run,
+            String customer,
+            String arm,
+            Instant at,
+            @Nullable Double score) {
+        public static Enrolment of(
+                ArmAssignment.ArmMembership membership, String customerId, Instant at, @Nullable Double score) {
             return new Enrolment(
                     membership.split().experimentId(),
                     membership.split().run(),
                     customerId,
                     membership.arm().name(),
-                    at);
+                    at,
+                    score);
         }
     }
 
@@ -88,8 +102,8 @@ public class EnrolmentStore {
             return Query.NOTHING;
         }
         return Query.of("""
-                        insert into enrolment (tenant_id, experiment_id, run, customer_id, arm, enrolled_at)
-                        select :tenant, * from json_to_recordset(:rows::json) as e(experiment text, run integer, customer text, arm text, at timestamptz)
+                        insert into enrolment (tenant_id, experiment_id, run, customer_id, arm, enrolled_at, score)
+                select :tenant, * from json_to_recordset(:rows::json) as e(experiment text, run integer, customer text, arm text, at timestamptz, score float8)
                         on conflict do nothing""").bind("tenant", tenantId).bind("rows", Json.write(enrolments));
     }
 
@@ -100,13 +114,13 @@ public class EnrolmentStore {
     }
 
     /** Lift counts a conversion whether or not an offer is credited with it. */
-    Mono<Void> creditOrganic(UUID tenantId, List<ExperimentSplit> splits, List<OrganicConversion> conversions) {
+    public Mono<Void> creditOrganic(UUID tenantId, List<ExperimentSplit> splits, List<GoalConversion> conversions) {
         return credit(
                 tenantId,
                 splits,
                 goal -> conversions.stream()
-                        .flatMap(organic ->
-                                Credit.of(organic.asOutcome(), goal, organic.withdrawn() ? -1 : 1).stream()));
+                        .filter(conversion -> conversion.organic() != 0)
+                        .flatMap(conversion -> Credit.of(conversion.asOutcome(), goal, conversion.organic()).stream()));
     }
 
     private Mono<Void> credit(
@@ -188,6 +202,33 @@ public class EnrolmentStore {
                                 Rows.get(row, "squares", BigDecimal.class).doubleValue())))
                 .all()
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue);
+    }
+
+    /** The customers in equal parts, from the highest score down. Ties are spread by a hash, which says nothing of the arm. */
+    Mono<List<QiniPoint.Quantile>> byScore(UUID tenantId, ExperimentSplit split, int parts) {
+        return database.sql("""
+                select count(*) filter (where treated) as treated, count(*) filter (where not treated) as control,
+                       count(*) filter (where treated and successes > 0) as treated_responders,
+                       count(*) filter (where not treated and successes > 0) as control_responders,
+                       coalesce(sum(value) filter (where treated), 0) as treated_value,
+                       coalesce(sum(value) filter (where not treated), 0) as control_value
+                from (select arm <> :holdout as treated, successes, value,
+                             ntile(:parts) over (order by score desc nulls last, hashtext(customer_id)) as part
+                      from enrolment where tenant_id = :tenant and experiment_id = :experiment and run = :run) ranked
+                group by part order by part""")
+                .bindValues(keyOf(tenantId, split))
+                .bind("holdout", ExperimentSplit.HOLDOUT)
+                .bind("parts", parts)
+                .map(row -> new QiniPoint.Quantile(part(row, "treated"), part(row, "control")))
+                .all()
+                .collectList();
+    }
+
+    private static QiniPoint.Part part(Readable row, String group) {
+        return new QiniPoint.Part(
+                Rows.number(row, group),
+                Rows.number(row, group + "_responders"),
+                Rows.get(row, group + "_value", BigDecimal.class).doubleValue());
     }
 
     private static Map<String, Object> keyOf(UUID tenantId, ExperimentSplit split) {

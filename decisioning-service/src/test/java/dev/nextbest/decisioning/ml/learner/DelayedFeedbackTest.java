@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.nextbest.common.json.Json;
 import dev.nextbest.decisioning.ml.feature.FeatureVector;
+import dev.nextbest.decisioning.ml.regression.Action;
 import dev.nextbest.decisioning.ml.regression.CountingFit;
+import dev.nextbest.decisioning.ml.regression.Position;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.Map;
@@ -50,7 +52,8 @@ class DelayedFeedbackTest {
     private record InTransit(long arrivesAt, TrainingExample example) {}
 
     private final Learner learner = Learner.blank(
-            new Hyperparameters("id", ModelType.ADAPTIVE, new CountingFit.Arm(1, 1), Predictors.ALL, 86_400_000, true),
+            new Hyperparameters(
+                    "id", ModelType.ADAPTIVE, new CountingFit.Arm(1, 1), Predictors.ALL, 86_400_000, true, null),
             0);
     private final PriorityQueue<InTransit> travelling =
             new PriorityQueue<>(Comparator.comparingLong(InTransit::arrivesAt));
@@ -91,7 +94,10 @@ class DelayedFeedbackTest {
                 previous,
                 now,
                 answeredAt,
-                now);
+                now,
+                Presentation.UNKNOWN,
+                null,
+                null);
     }
 
     private void step() {
@@ -106,7 +112,7 @@ class DelayedFeedbackTest {
     }
 
     private double propensity(boolean young) {
-        return learner.weights().probability(customer(young), "a");
+        return learner.weights().probability(customer(young), Action.ungrouped("a"), Position.TOP);
     }
 
     static Stream<Arguments> everyKind() {

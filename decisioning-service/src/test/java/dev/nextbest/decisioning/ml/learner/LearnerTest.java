@@ -5,9 +5,13 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.nextbest.common.json.Json;
 import dev.nextbest.decisioning.Fixtures;
+import dev.nextbest.decisioning.ml.feature.CustomerFeatures;
 import dev.nextbest.decisioning.ml.feature.FeatureVector;
+import dev.nextbest.decisioning.ml.regression.Action;
 import dev.nextbest.decisioning.ml.regression.CountingFit;
-import dev.nextbest.decisioning.ml.regression.LogOdds;
+import dev.nextbest.decisioning.ml.regression.Position;
+import dev.nextbest.decisioning.ml.scoring.ScoringTarget;
+import dev.nextbest.decisioning.ml.scoring.WeightsScorer;
 import java.time.Instant;
 import java.util.EnumMap;
 import java.util.List;
@@ -30,7 +34,8 @@ class LearnerTest {
     private long now;
 
     private static Learner learner(ModelType type, Predictors predictors) {
-        return Learner.blank(new Hyperparameters("id", type, new CountingFit.Arm(1, 1), predictors, HOUR, true), 0);
+        return Learner.blank(
+                new Hyperparameters("id", type, new CountingFit.Arm(1, 1), predictors, HOUR, true, null), 0);
     }
 
     private static FeatureVector features(ObjectNode customer) {
@@ -53,7 +58,8 @@ class LearnerTest {
     }
 
     private double propensity(String offer, String customer) {
-        return learner.weights().probability(features((ObjectNode) Fixtures.json(customer)), offer);
+        return learner.weights()
+                .probability(features((ObjectNode) Fixtures.json(customer)), Action.ungrouped(offer), Position.TOP);
     }
 
     private void news(int occasion, Label label, Label previous, long shownAt) {
@@ -67,7 +73,10 @@ class LearnerTest {
                         previous,
                         shownAt,
                         now,
-                        shownAt),
+                        shownAt,
+                        Presentation.UNKNOWN,
+                        null,
+                        null),
                 now);
     }
 
@@ -131,11 +140,12 @@ class LearnerTest {
     void aNewOfferStartsAtTheUsualRateWithMoreUncertainty() {
         List.of("a", "b", "c").forEach(offer -> train(2000, offer, Json::object, unused -> 0.05));
 
-        LogOdds odds = learner.weights().logOdds(FeatureVector.NONE);
+        WeightsScorer scorer =
+                new WeightsScorer(learner.weights(), CustomerFeatures.withoutHistory(FeatureVector.NONE));
 
         assertThat(propensity("new", "{}")).isCloseTo(0.05, within(0.015));
-        assertThat(odds.deviation(learner.weights().column("new")))
-                .isGreaterThan(3 * odds.deviation(learner.weights().column("a")));
+        assertThat(scorer.predict(ScoringTarget.bare("new")).deviation())
+                .isGreaterThan(3 * scorer.predict(ScoringTarget.bare("a")).deviation());
     }
 
     @Test
@@ -219,8 +229,10 @@ class LearnerTest {
 
         assertThat(learner.cost()).isLessThan(31 << 20);
         assertThat(learner.evidence(100_000).outcomes()).isEqualTo(100_000);
-        assertThat(learner.weights().probability(kinds.get(0), "a")).isCloseTo(0.01, within(0.003));
-        assertThat(learner.weights().probability(kinds.get(1), "a")).isCloseTo(0.04, within(0.007));
+        assertThat(learner.weights().probability(kinds.get(0), Action.ungrouped("a"), Position.TOP))
+                .isCloseTo(0.01, within(0.003));
+        assertThat(learner.weights().probability(kinds.get(1), Action.ungrouped("a"), Position.TOP))
+                .isCloseTo(0.04, within(0.007));
     }
 
     @Test

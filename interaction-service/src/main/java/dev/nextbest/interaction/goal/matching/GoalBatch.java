@@ -3,8 +3,8 @@ package dev.nextbest.interaction.goal.matching;
 import static java.util.Objects.requireNonNull;
 
 import dev.nextbest.common.IdBlock;
+import dev.nextbest.common.event.GoalConversion;
 import dev.nextbest.common.event.Message;
-import dev.nextbest.common.event.OrganicConversion;
 import dev.nextbest.common.event.Outbox;
 import dev.nextbest.common.event.OutcomeRecorded;
 import dev.nextbest.common.event.Topic;
@@ -66,6 +66,9 @@ final class GoalBatch {
                 transaction, Caller.service("goals", tenantId), List.copyOf(outcomes.values()));
         for (GoalEvent event : events) {
             Interaction outcome = outcomes.get(event.eventId());
+            if (event.organicFor() == null) {
+                event.matches().forEach(match -> announce(event, match, event.customerKey(), true, 0));
+            }
             if (outcome != null && recorded.contains(outcome.id())) {
                 credit(event, requireNonNull(credits.get(event.eventId())).match());
             } else if (outcome != null || reported.contains(event.outcomeKey())) {
@@ -99,20 +102,27 @@ final class GoalBatch {
     private void countOrganic(GoalEvent event, String customerKey, int times) {
         GoalMatch match = event.matches().get(0);
         addends.add(GoalTotals.Addend.of(event, match, false, times));
+        announce(event, match, customerKey, false, times);
+    }
+
+    private void announce(GoalEvent event, GoalMatch match, String customerKey, boolean first, int organic) {
+        GoalConversion conversion = new GoalConversion(
+                customerKey,
+                match.goalId(),
+                match.windowSeconds(),
+                match.value(),
+                event.occurredAt(),
+                event.receivedAt(),
+                first,
+                organic);
         messages.add(Message.of(
                 ids.next(),
-                Topic.ORGANIC,
-                "conversion.organic",
+                Topic.GOALS,
+                first ? "goal.reached" : "conversion.organic",
                 tenantId,
                 customerKey,
                 now,
-                new OrganicConversion(
-                        customerKey,
-                        match.goalId(),
-                        match.value(),
-                        event.occurredAt(),
-                        event.receivedAt(),
-                        times < 0)));
+                conversion));
     }
 
     /** A visitor's outcome is received when its event was, so that a merge between the two takes both. */

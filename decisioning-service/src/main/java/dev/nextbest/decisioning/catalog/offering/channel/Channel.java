@@ -7,8 +7,11 @@ import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.NoEffect;
 import dev.nextbest.common.text.Text;
+import jakarta.validation.constraints.Max;
+import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Size;
+import java.math.BigDecimal;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
@@ -17,6 +20,8 @@ import tools.jackson.databind.node.ObjectNode;
 /**
  * A way to reach customers. Nextbest decides and the tenant's own system delivers, so {@code deliveryMode}, {@code
  * providerConfig} and {@code fileConfig} are notes for that system.
+ *
+ * @param costPerContact in the currency of the offers' values; flows that rank by money subtract it
  */
 @Spec.Named("channel")
 public record Channel(
@@ -30,6 +35,7 @@ public record Channel(
 
         @Default("explicit") ImpressionMode impressionMode,
         @Default("partial") CouplingMode couplingMode,
+        @Default("0") @Min(0) @Max(1_000_000_000) BigDecimal costPerContact,
 
         @NoEffect("It is a note for the system that delivers.") @Default("{}")
         ObjectNode providerConfig,

@@ -37,6 +37,7 @@ import tools.jackson.databind.node.ObjectNode;
  * @param category a free label; {@code categoryId} is the real relation
  * @param mandatory ranks first and skips eligibility, until {@code mandatoryExpiresAt}
  * @param emergencyExcluded stops the offer at once, mandatory or not
+ * @param learnValue whether its value moves from {@code revenueValue} to the mean reported conversion value
  */
 @Spec.Named("offer")
 public record Offer(
@@ -67,9 +68,24 @@ public record Offer(
         @Nullable @Min(-Offer.MAX_AMOUNT) @Max(Offer.MAX_AMOUNT)
         BigDecimal revenueValue,
 
+        @Default("true") boolean learnValue,
+        @Default("weighted") CreativeSelection creativeSelection,
         @Default("{}") ObjectNode metadata)
         implements Spec, ReadsFields, Dispensable, HasComparisons {
     static final long MAX_AMOUNT = 999_999_999_999_999L;
+
+    /** How one of several creatives that fit is chosen. */
+    public enum CreativeSelection {
+        /** At random, by their weights. */
+        WEIGHTED,
+        /** By what the model has learned about who answers to which. */
+        LEARNED
+    }
+
+    /** Whether it says what a conversion is worth. */
+    public boolean hasValue() {
+        return margin != null || revenueValue != null;
+    }
 
     public boolean mandatoryAt(Instant now) {
         return mandatory && mandatoryExpiresAt != null && now.isBefore(mandatoryExpiresAt);

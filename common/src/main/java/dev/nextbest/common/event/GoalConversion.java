@@ -7,18 +7,27 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * On {@link Topic#ORGANIC}: an event that reached a goal with no impression before it. Only experiments count it.
+ * On {@link Topic#GOALS}: an event has reached a goal, or has become or ceased to be organic. An organic one had no impression
+ * before it.
  *
- * @param withdrawn true takes an earlier one back, because that has become an outcome since
+ * @param windowSeconds the goal's
+ * @param first true once for each event and goal, whether or not an offer is credited with it
+ * @param organic 1 if it now counts as organic, -1 if it has become an outcome since it did, and otherwise 0
  */
-@StoredFormat("organic-conversion-event")
-public record OrganicConversion(
+@StoredFormat("goal-conversion-event")
+public record GoalConversion(
         String customerKey,
         String goalId,
+        int windowSeconds,
         @Nullable BigDecimal value,
         Instant timestamp,
         Instant receivedAt,
-        boolean withdrawn) {
+        boolean first,
+        int organic) {
+    public GoalConversion of(String otherCustomer) {
+        return new GoalConversion(otherCustomer, goalId, windowSeconds, value, timestamp, receivedAt, first, organic);
+    }
+
     /** As the outcome that it would have been, of no offer. */
     public OutcomeRecorded asOutcome() {
         return new OutcomeRecorded(
@@ -29,6 +38,8 @@ public record OrganicConversion(
                 true,
                 null,
                 "",
+                null,
+                null,
                 null,
                 null,
                 value,

@@ -20,6 +20,12 @@ final class ValueRanking extends Ranking {
     /** Bounds the logarithms of ratios that may be 0. */
     private static final double MAX_GAP = 30;
 
+    /**
+     * The gap between two offers is as uncertain as both of its ends, and with the few conversions of dear offers the best one's end is as uncertain as
+     * its rival's.
+     */
+    private static final double BOTH_ENDS = Math.sqrt(2);
+
     private static final double MIN_DEVIATION = 1e-6;
 
     /** Of the logarithm of the gain. Beyond it, the interval reaches from half to twice the estimate. */
@@ -133,7 +139,8 @@ final class ValueRanking extends Ranking {
             double needed = neededPropensity(offer, none || !anyWorth ? 0 : rankingKey[offers[0]]);
             double lead = awaitsValue(offer) ? -UNVALUED_GAP : logRatio(propensity(offer, bestVariant[offer]), needed);
             standing[i] = i == 0 ? 0 : Math.min(0, none ? -lead : lead);
-            uncertainty[i] = none && i == 0 ? MIN_DEVIATION : deviation(offer, needed);
+            uncertainty[i] =
+                    none && i == 0 ? MIN_DEVIATION : (anyWorth && !none ? BOTH_ENDS : 1) * deviation(offer, needed);
         }
         return new ExplorationSample(
                 candidates.offers, contenders, strategy.exploration().chances(standing, uncertainty));

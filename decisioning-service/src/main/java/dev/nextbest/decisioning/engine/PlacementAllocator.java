@@ -161,8 +161,8 @@ final class PlacementAllocator {
     }
 
     private boolean comesBefore(Ranking order, int one, int other) {
-        return round(one) == round(other) || order.isWorthShowing(one) != order.isWorthShowing(other)
-                ? order.compare(one, other) < 0
+        boolean byKey = round(one) == round(other) || order.isWorthShowing(one) != order.isWorthShowing(other);
+ return byKey ? order.compare(one, other) < 0
                 : round(one) < round(other);
     }
 

@@ -55,7 +55,7 @@ public record LabeledOffer(
         return "goal:" + goalId;
     }
 
-    /** New rows of the table {@code response}. */
+    /** As new rows of their table. */
     public static BinaryCopy rows(UUID tenantId, Collection<LabeledOffer> responses) {
         BinaryCopy rows = new BinaryCopy("response", COLUMNS);
         responses.forEach(response -> rows.row()

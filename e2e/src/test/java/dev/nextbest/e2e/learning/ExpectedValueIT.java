@@ -1,5 +1,7 @@
 package dev.nextbest.e2e.learning;
 
+import java.util.function.IntFunction;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
@@ -93,6 +95,14 @@ class ExpectedValueIT extends ObjectiveTest {
         publish("{'method': 'uplift', 'goalId': '../offers'}").refused(400, "no goal");
         tenant.get("/decision-flows/" + draft("{}") + "/uplift").refused(409, "uplift");
         tenant.post("/channels", "{'name': 'Free', 'costPerContact': -1}").refused(400, "costPerContact");
+    }
+
+    @Test
+    void theGoalsOfUpliftFlowsAreLimited() {
+        IntFunction<Reply> publish = i -> publish("{'method': 'uplift', 'goalId': ?}", tenant.create("/goals", "{'name': ?, 'eventType': 'buy'}", "g" + i));
+        IntStream.range(0, 5).forEach(i -> publish.apply(i).expect(200));
+
+        publish.apply(5).refused(400, "5 different goals");
     }
 
     private double valueOf(String offer) {

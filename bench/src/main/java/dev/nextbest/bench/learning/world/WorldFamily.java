@@ -90,7 +90,8 @@ enum WorldFamily {
         World create(RandomGenerator random) {
             int change = DECISIONS / 2;
             int old = 3 * SEGMENTS;
-            List<World.Choice> choices = IntStream.range(0, 2 * old)
+ double[] rates = random.doubles(2L * old, 0.27, 0.33).toArray();
+            List<World.Choice> choices = IntStream.range(0, rates.length)
                     .mapToObj(offer -> new World.Choice(
                             offer,
                             0,
@@ -100,7 +101,7 @@ enum WorldFamily {
                             offer < old ? 0 : change,
                             offer < old ? change : DECISIONS))
                     .toList();
-            double[] rates = random.doubles(2 * old, 0.27, 0.33).toArray();
+            
             double others = random.nextDouble(0.15, 0.3);
             World.Behaviour behaviour = (visit, choice) -> choice == null
                     ? 0

@@ -86,7 +86,7 @@ class DecisioningCustomerStore implements CustomerStore {
                         database,
                         "experiments",
                         ENROLMENTS,
-                        "experiment_id as \"experimentId\", run, arm, enrolled_at as \"enrolledAt\", successes, conversions, value",
+                        "experiment_id as \"experimentId\", run, arm, enrolled_at as \"enrolledAt\", successes, conversions, value, score",
                         "experiment_id, run, customer_id"),
                 new RunResults(),
                 new Simulations(),

@@ -11,7 +11,10 @@ import java.util.Optional;
 
 /** The steps of a flow's life that change several entities at once. */
 public final class FlowPublisher {
-    private FlowPublisher() {}
+    /** Each has a model of uplift for every model that serves it. */
+ private static final int MAX_GOALS = 5;
+
+ private FlowPublisher() {}
 
     /** Appends a version with this config, makes it the draft too, and sets the flow running. */
     public static Entity<DecisionFlow> publish(
@@ -19,7 +22,8 @@ public final class FlowPublisher {
         if (!config.problems().isEmpty()) {
             throw ApiException.badRequest("The flow cannot be published. " + String.join(" ", config.problems()));
         }
-        List<String> activeOffers = edit.catalog()
+        requireRoomForGoal(edit.catalog(), flow.id(), config);
+ List<String> activeOffers = edit.catalog()
                 .live(Offer.class)
                 .filter(offer -> offer.spec().status() == Status.ACTIVE)
                 .map(Entity::id)
@@ -30,6 +34,18 @@ public final class FlowPublisher {
         edit.create(new FlowVersion(
                 flow.id(), FlowVersion.nextNumber(flow.id(), edit.catalog()), notes, config, activeOffers));
         return edit.update(flow, flow.spec().published(config));
+    }
+
+    private static void requireRoomForGoal(Catalog catalog, String flowId, FlowConfig config) {
+        String goalId = config.oneOrDefault(NodeConfigs.Score.class).goalId();
+        long otherGoals = UpliftPlan.allIn(catalog).stream()
+                .filter(other -> !other.flowId().equals(flowId) && !other.goalId().equals(goalId))
+                .map(UpliftPlan::goalId)
+                .distinct()
+                .count();
+        if (goalId != null && otherGoals >= MAX_GOALS) {
+            throw ApiException.badRequest("A tenant's uplift flows can aim at %d different goals. Delete one of those flows first.".formatted(MAX_GOALS));
+        }
     }
 
     static Optional<Entity<DecisionFlow>> standardFlow(Catalog catalog) {

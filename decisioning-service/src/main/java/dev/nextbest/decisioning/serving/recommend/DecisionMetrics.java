@@ -38,7 +38,8 @@ class DecisionMetrics {
     private final Map<SuppressionReason, Counter> suppressions = new EnumMap<>(SuppressionReason.class);
     private final Counter offering;
     private final Counter empty;
-    private final Counter contentErrors;
+    private final Counter control;
+ private final Counter contentErrors;
 
     DecisionMetrics(MeterRegistry meters) {
         for (Step step : Step.values()) {
@@ -53,7 +54,8 @@ class DecisionMetrics {
                 suppressions.put(reason, meters.counter("nextbest.suppressions", "reason", Text.lower(reason))));
         this.offering = meters.counter("nextbest.decisions", "result", "offered");
         this.empty = meters.counter("nextbest.decisions", "result", "empty");
-        this.contentErrors = meters.counter("nextbest.content.errors");
+        this.control = meters.counter("nextbest.control.decisions");
+ this.contentErrors = meters.counter("nextbest.content.errors");
     }
 
     /** @param askedAt of each request of a batch, oldest first, by {@link System#nanoTime} */
@@ -67,6 +69,7 @@ class DecisionMetrics {
         private final List<Decision> decisions = new ArrayList<>();
         private long stepBegan;
         private long unrendered;
+ private long withheld;
 
         private Watch(long[] askedAt) {
             this.askedAt = askedAt;
@@ -81,6 +84,8 @@ class DecisionMetrics {
 
         void decided(Decision decision, Recommendation reply) {
             decisions.add(decision);
+ Recommendation.UpliftArm uplift = reply.meta().uplift();
+ withheld += uplift != null && uplift.control() ? 1 : 0;
             unrendered += reply.decisions().stream()
                     .filter(offer -> offer.contentError() != null)
                     .count();
@@ -92,7 +97,8 @@ class DecisionMetrics {
                 record(Step.TOTAL, stepBegan - asked);
             }
             decisions.forEach(decision -> (decision.picks().isEmpty() ? empty : offering).increment());
-            contentErrors.increment((double) unrendered);
+            control.increment((double) withheld);
+ contentErrors.increment((double) unrendered);
             suppressions.forEach((reason, counter) -> counter.increment(decisions.stream()
                     .mapToInt(decision -> decision.suppressed(reason))
                     .sum()));

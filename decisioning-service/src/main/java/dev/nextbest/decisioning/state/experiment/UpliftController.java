@@ -44,7 +44,7 @@ class UpliftController {
                     .totals(caller.tenantId(), plan.split())
                     .zipWhen(
                             totals -> enrolments.byScore(caller.tenantId(), plan.split(), QINI_POINTS),
-                            (totals, quantiles) -> UpliftResults.of(flowId, plan, totals, quantiles));
+                            (totals, quantiles) -> UpliftResults.of(plan, totals, quantiles));
         });
     }
 }

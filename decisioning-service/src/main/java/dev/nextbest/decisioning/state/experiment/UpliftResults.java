@@ -56,8 +56,7 @@ record UpliftResults(
         }
     }
 
-    static UpliftResults of(
-            String flowId, UpliftPlan plan, Map<String, ArmTotals> totals, List<QiniPoint.Quantile> quantiles) {
+    static UpliftResults of(UpliftPlan plan, Map<String, ArmTotals> totals, List<QiniPoint.Quantile> quantiles) {
         ArmTotals treated = totals.getOrDefault(ExperimentSplit.CHAMPION, ArmTotals.NONE);
         ArmTotals control = totals.getOrDefault(ExperimentSplit.HOLDOUT, ArmTotals.NONE);
         Lift lift = Lift.of(treated.rate(), control.rate(), COMPARISONS).orElse(null);
@@ -66,8 +65,7 @@ record UpliftResults(
         boolean byValue = valueLift != null && (valueLift.significant() || lift == null || !lift.significant());
         Lift deciding = byValue ? valueLift : lift;
         UpliftConclusion conclusion = conclude(deciding);
-        return new UpliftResults(
-                flowId,
+        return new UpliftResults(plan.flowId(),
                 plan.goalId(),
                 plan.controlPercent(),
                 conclusion,

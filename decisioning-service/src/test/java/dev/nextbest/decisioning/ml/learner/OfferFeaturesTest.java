@@ -1,5 +1,7 @@
 package dev.nextbest.decisioning.ml.learner;
 
+import com.google.errorprone.annotations.FormatMethod;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -42,7 +44,8 @@ class OfferFeaturesTest {
                 0);
     }
 
-    private static FeatureVector features(String json, Object... values) {
+    @FormatMethod
+ private static FeatureVector features(String json, Object... values) {
         return FeatureVector.of(Instant.EPOCH, Fixtures.json(json.formatted(values)));
     }
 

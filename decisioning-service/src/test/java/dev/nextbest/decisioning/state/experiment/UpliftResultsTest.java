@@ -17,7 +17,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class UpliftResultsTest {
-    private static final UpliftPlan PLAN = new UpliftPlan("goal", 10, ExperimentSplit.ofUplift("flow", "goal", 10));
+    private static final UpliftPlan PLAN = new UpliftPlan("flow", "goal", 10, ExperimentSplit.ofUplift("flow", "goal", 10));
 
     /** Whether any of 40 looks at 10,000 customers found this. Orders have a long tail. */
     private static boolean everConcludes(
@@ -38,7 +38,7 @@ class UpliftResultsTest {
                             0,
                             before.value().add(BigDecimal.valueOf(value)),
                             before.valueSquares() + (double) (value * value)));
-            if (customer % 250 == 0 && claim.test(UpliftResults.of("flow", PLAN, totals, List.of()))) {
+            if (customer % 250 == 0 && claim.test(UpliftResults.of(PLAN, totals, List.of()))) {
                 return true;
             }
         }

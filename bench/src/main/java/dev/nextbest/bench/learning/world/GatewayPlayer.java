@@ -63,7 +63,7 @@ final class GatewayPlayer implements Player {
             }
         }
         if ((visit.decision() + 1) % WorldComparison.DECISIONS_PER_REPORT == 0 && !unreported.isEmpty()) {
-            api.post(byEvents ? "/events" : "/respond/bulk", Map.of(byEvents ? "events" : "outcomes", unreported));
+            api.post(byEvents ? "/events" : "/respond/bulk", byEvents ? unreported : Map.of("outcomes", unreported));
             unreported.clear();
             FreshStack.awaitCaughtUp(api);
         }
@@ -72,7 +72,7 @@ final class GatewayPlayer implements Player {
     private static ObjectNode purchase(World.Visit visit, World.Response response) {
         return Json.object()
                 .put("customerId", visit.customerId())
-                .put("type", PURCHASE)
+                .put("eventType", PURCHASE)
                 .set("properties", Json.object().put("amount", response.amount()));
     }
 

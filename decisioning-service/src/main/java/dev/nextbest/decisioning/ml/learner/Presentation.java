@@ -1,5 +1,7 @@
 package dev.nextbest.decisioning.ml.learner;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+
 import dev.nextbest.decisioning.ml.regression.Position;
 import org.jspecify.annotations.Nullable;
 
@@ -8,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param slot how many offers of the same reply came before it in its placement
  */
+@JsonInclude(JsonInclude.Include.NON_NULL)
 public record Presentation(
         @Nullable String creativeId, @Nullable String placementId, int slot) {
     public static final Presentation UNKNOWN = new Presentation(null, null, 0);

@@ -42,6 +42,14 @@
       <groupId>nl.big-o</groupId>
       <artifactId>liqp</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.microsoft.onnxruntime</groupId>
+      <artifactId>onnxruntime</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.tribuo</groupId>
+      <artifactId>tribuo-util-onnx</artifactId>
+    </dependency>
   </dependencies>
 
   <build>

@@ -58,6 +58,12 @@ public final class AllowedHosts {
         }
     }
 
+    /** As {@link #webAddress}, with a 400 that names the field instead of an empty result. */
+    public static URI requireWebAddress(String field, String text) {
+        return webAddress(text)
+                .orElseThrow(() -> ApiException.badRequest(field + " must be an http or https URL, without a user."));
+    }
+
     public boolean allows(URI url) {
         return allows(url.getHost(), portOf(url));
     }

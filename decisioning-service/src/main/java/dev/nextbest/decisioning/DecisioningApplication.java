@@ -1,5 +1,6 @@
 package dev.nextbest.decisioning;
 
+import dev.nextbest.common.AllowedHosts;
 import dev.nextbest.common.ServiceLauncher;
 import dev.nextbest.common.catalog.CatalogKinds;
 import dev.nextbest.common.catalog.CatalogSetup;
@@ -32,6 +33,7 @@ import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Import;
+import org.springframework.core.env.Environment;
 
 /** Holds the catalog and the customers, and decides what to offer. */
 @SpringBootApplication(proxyBeanMethods = false)
@@ -78,5 +80,12 @@ public final class DecisioningApplication {
                         Connector.class,
                         DataPipeline.class),
                 true);
+    }
+
+    /** Where a tenant's connectors and model endpoints may point. */
+    @Bean
+    static AllowedHosts allowedHosts(Environment environment) {
+        return new AllowedHosts(
+                "NEXTBEST_CONNECTOR_ALLOWED_HOSTS", environment.getProperty("nextbest.connector-allowed-hosts", ""));
     }
 }

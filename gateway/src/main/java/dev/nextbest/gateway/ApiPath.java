@@ -116,7 +116,7 @@ public record ApiPath(
 
     /** It may be larger than a JSON body. */
     public boolean takesFile() {
-        return isUpload() || (resource.equals("ai") && detail.equals("attachments"));
+        return isUpload() || (resource.equals("ai") && detail.equals("attachments")) || (resource.equals("models") && detail.equals("import"));
     }
 
     public boolean isPublic() {

@@ -2,6 +2,7 @@ package dev.nextbest.common.event;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Json;
 import java.util.Locale;
 import java.util.regex.Pattern;
@@ -35,6 +36,14 @@ public final class Redaction {
 
     public static JsonNode ofAny(JsonNode value) {
         return redact(value, value);
+    }
+
+    /** For a setting that has an {@code authConfig} beside it. */
+    public static void refuseSecretIn(String field, String text) {
+        if (!hide(text, HIDDEN).equals(text)) {
+            throw ApiException.badRequest(
+                    field + " seems to hold a secret, and viewers can read it. Put the secret into authConfig.");
+        }
     }
 
     static ObjectNode of(ObjectNode state) {

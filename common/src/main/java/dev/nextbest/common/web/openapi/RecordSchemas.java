@@ -10,6 +10,7 @@ import dev.nextbest.common.web.Patch;
 import io.swagger.v3.core.converter.AnnotatedType;
 import io.swagger.v3.core.converter.ModelConverter;
 import io.swagger.v3.core.converter.ModelConverterContext;
+import io.swagger.v3.oas.annotations.Hidden;
 import io.swagger.v3.oas.models.media.JsonSchema;
 import io.swagger.v3.oas.models.media.Schema;
 import java.util.HashMap;
@@ -115,7 +116,7 @@ public final class RecordSchemas implements ModelConverter {
                 JavaType type = TYPES.resolveMemberType(field.component().getGenericType(), owner.getBindings());
                 if (field.unwrapped()) {
                     addFields(object, type, Use.ENTITY);
-                } else if (!field.readOnly() || use == Use.PLAIN || use == Use.ENTITY) {
+                } else if (isShown(field, use)) {
                     object.addProperty(
                             field.name(), FieldSchemas.marked(FieldSchemas.constrained(schema(type), field), field));
                     if (isRequired(field, use)) {
@@ -123,6 +124,11 @@ public final class RecordSchemas implements ModelConverter {
                     }
                 }
             }
+        }
+
+        private static boolean isShown(RecordField field, Use use) {
+            return field.annotation(Hidden.class).isEmpty()
+                    && (!field.readOnly() || use == Use.PLAIN || use == Use.ENTITY);
         }
 
         private static boolean isRequired(RecordField field, Use use) {

@@ -22,11 +22,13 @@ import java.util.stream.Collectors;
 /**
  * A model with what it has learned.
  *
+ * @param hasCredentials whether an endpoint has a token
  * @param modelVersion rises each time that its weights change; {@code version} counts edits of its settings
  * @param trainingSamples the successes and failures that it has learned
  */
 record ModelView(
         @JsonUnwrapped Entity<AlgorithmModel> model,
+        boolean hasCredentials,
         long modelVersion,
         long trainingSamples,
         LabelCounts evidence,
@@ -40,10 +42,25 @@ record ModelView(
     /** @param arms a bandit's, by offer */
     record LearnedState(Map<String, CountingFit.Arm> arms) {}
 
-    static ModelView of(Entity<AlgorithmModel> model, ModelStateStore.State state) {
+    /** With what a model has learned, which keeps the warnings so far. */
+    ModelView with(ModelStateStore.State state) {
+        ModelView learned = of(model, hasCredentials, state);
+        learned.warnings.addAll(warnings);
+        return learned;
+    }
+
+    static ModelView of(Entity<AlgorithmModel> model) {
+        return of(
+                model.with(model.spec().withToken(null), model.deletedAt()),
+                model.spec().encryptedToken() != null,
+                ModelStateStore.State.BLANK);
+    }
+
+    private static ModelView of(Entity<AlgorithmModel> model, boolean hasCredentials, ModelStateStore.State state) {
         ModelReport report = state.report();
         return new ModelView(
                 model,
+                hasCredentials,
                 state.version(),
                 state.evidence().outcomes(),
                 state.evidence(),

@@ -100,6 +100,7 @@ class TrainingController {
         return store.fresh(caller.tenantId())
                 .flatMap(catalog -> {
                     Entity<AlgorithmModel> model = catalog.require(AlgorithmModel.class, id, false);
+                    model.spec().requireTrainedHere();
                     if (request.source() == null
                             ? model.spec().targetField() != null
                             : request.source() == TrainingSource.SCHEMA) {
@@ -127,7 +128,7 @@ class TrainingController {
     @Requires(Access.EDITOR)
     @Operation(summary = "Make it forget all that it has learned", description = "What it knew is saved as a version.")
     Mono<ModelView> reset(Caller caller, @PathVariable String id) {
-        return find(caller, id)
+        return trainedHere(caller, id)
                 .zipWith(snapshots.fresh(caller.tenantId()))
                 .flatMap(found -> replace(
                         caller,
@@ -156,7 +157,7 @@ class TrainingController {
     @Requires(Access.EDITOR)
     @Operation(summary = "Save its present state")
     Mono<VersionList> save(Caller caller, @PathVariable String id) {
-        return find(caller, id)
+        return trainedHere(caller, id)
                 .flatMap(model -> heavy.run(modelAdmin.save(caller, model)))
                 .then(versions(caller, id, TimeRange.ALL));
     }
@@ -165,7 +166,7 @@ class TrainingController {
     @Requires(Access.EDITOR)
     @Operation(summary = "Go back to a saved version, and learn on from there")
     Mono<ModelView> rollBack(Caller caller, @PathVariable String id, @RequestBody ModelRollback body) {
-        return find(caller, id)
+        return trainedHere(caller, id)
                 .delayUntil(model -> heavy.run(versions.open(
                                 caller.tenantId(), ModelPlan.of(model), body.modelVersion())
                         .doOnNext(learner -> learner.listenFrom(clock.millis()))
@@ -188,5 +189,9 @@ class TrainingController {
 
     private Mono<Entity<AlgorithmModel>> find(Caller caller, String id) {
         return store.fresh(caller.tenantId()).map(catalog -> catalog.require(AlgorithmModel.class, id, false));
+    }
+
+    private Mono<Entity<AlgorithmModel>> trainedHere(Caller caller, String id) {
+        return find(caller, id).doOnNext(model -> model.spec().requireTrainedHere());
     }
 }

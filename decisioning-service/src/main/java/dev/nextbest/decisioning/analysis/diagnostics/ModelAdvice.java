@@ -51,8 +51,8 @@ record ModelAdvice(
     /** @param standard how the tenant's default model does on the same outcomes */
     static ModelAdvice of(ModelHealthCheck model, Accuracy standard, List<String> customerFields) {
         AlgorithmModel settings = model.plan().model();
-        boolean readsFields = settings.modelType() != ModelType.SCORECARD
-                && !settings.modelType().isBandit();
+        boolean readsFields =
+                settings.modelType().canLearn() && !settings.modelType().isBandit();
         List<String> missing = customerFields.stream()
                 .filter(name -> readsFields
                         && !DataSchema.isCustomerId(name)

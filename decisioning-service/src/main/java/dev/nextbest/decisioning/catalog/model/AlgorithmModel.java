@@ -2,12 +2,14 @@ package dev.nextbest.decisioning.catalog.model;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.nextbest.common.catalog.Catalog;
 import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.Spec;
 import dev.nextbest.common.catalog.Status;
 import dev.nextbest.common.condition.Comparison;
+import dev.nextbest.common.condition.FieldPath;
 import dev.nextbest.common.condition.HasComparisons;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Binder;
@@ -20,6 +22,8 @@ import dev.nextbest.decisioning.catalog.Dispensable;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
 import dev.nextbest.decisioning.ml.learner.Hyperparameters;
 import dev.nextbest.decisioning.ml.learner.ModelType;
+import dev.nextbest.decisioning.ml.onnx.OnnxBinding;
+import io.swagger.v3.oas.annotations.Hidden;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
@@ -41,8 +45,10 @@ import tools.jackson.databind.node.ObjectNode;
  * @param targetField the column to predict, when it is trained on the rows of the schema named {@code targetSchemaKey}
  * @param positiveValue the value of that column that is a success; by default true, "yes" and 1 are
  * @param predictors the only fields that it may use; empty, or {@code *} among them, allows all but those of {@code context}
- * @param autoLearn whether it learns from each outcome; by default it does, unless it has a target or is a scorecard
+ * @param autoLearn whether it learns from each outcome; by default it does, unless it has a target or its type cannot learn
  * @param outcomeWeights must be empty: every positive outcome is one success
+ * @param file of an imported model
+ * @param encryptedToken of an endpoint; never shown, and the audit log says only that it changed
  */
 @Spec.Named("algorithm_model")
 public record AlgorithmModel(
@@ -61,7 +67,11 @@ public record AlgorithmModel(
         @Nullable Boolean autoLearn,
         @OneLegalValue("{}") @Nullable ObjectNode outcomeWeights,
         @ReadOnly @Default("draft") RegistryStatus registryStatus,
-        @ReadOnly @Nullable Instant lastTrainedAt)
+        @ReadOnly @Nullable Instant lastTrainedAt,
+        @ReadOnly @Nullable ModelFile file,
+
+        @ReadOnly @Hidden @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+        String encryptedToken)
         implements Spec, Dispensable, HasComparisons {
     public static final String DEFAULT_KEY = Hyperparameters.DEFAULT_ID;
 
@@ -75,7 +85,7 @@ public record AlgorithmModel(
     public AlgorithmModel {
         // Jackson gives a null node for an absent JsonNode.
         positiveValue = positiveValue == null || positiveValue.isNull() ? null : positiveValue;
-        autoLearn = requireNonNullElse(autoLearn, modelType != ModelType.SCORECARD && targetField == null);
+        autoLearn = requireNonNullElse(autoLearn, modelType.canLearn() && targetField == null);
     }
 
     /** The one that every tenant has. */
@@ -91,11 +101,45 @@ public record AlgorithmModel(
     }
 
     public AlgorithmModel registeredAs(RegistryStatus newStatus) {
-        return with(newStatus, lastTrainedAt);
+        return with(newStatus, lastTrainedAt, encryptedToken);
     }
 
     public AlgorithmModel trainedAt(@Nullable Instant moment) {
-        return with(registryStatus, moment);
+        return with(registryStatus, moment, encryptedToken);
+    }
+
+    public AlgorithmModel withToken(@Nullable String encrypted) {
+        return with(registryStatus, lastTrainedAt, encrypted);
+    }
+
+    /** Empty unless it is an {@code external_endpoint}. */
+    public Optional<ModelEndpoint> endpoint() {
+        return ModelConfig.of(this) instanceof ModelConfig.Remote remote
+                ? Optional.of(remote.endpoint(encryptedToken))
+                : Optional.empty();
+    }
+
+    /** Empty unless it is imported. Throws a 400 for a config that does not fit its file. */
+    public Optional<OnnxBinding> binding() {
+        return file != null && ModelConfig.of(this) instanceof ModelConfig.Onnx onnx
+                ? Optional.of(onnx.bind(file))
+                : Optional.empty();
+    }
+
+    /** Those that its rules or its features name. */
+    public Stream<FieldPath> fields() {
+        return Stream.concat(
+                comparisons().map(Comparison::field),
+                binding().stream().flatMap(binding -> binding.features().fields()));
+    }
+
+    /** Throws a 400 for a model whose training happens elsewhere. */
+    public void requireTrainedHere() {
+        if (modelType.isExternal()) {
+            throw ApiException.badRequest(
+                    "A model of the type %s is trained outside Nextbest, so it has nothing to train, reset, save or roll back."
+                            .formatted(Text.lower(modelType)));
+        }
     }
 
     /** Throws a 400 unless the schema exists and has the target field. */
@@ -119,6 +163,11 @@ public record AlgorithmModel(
     }
 
     @Override
+    public boolean goesToTopic() {
+        return modelType != ModelType.EXTERNAL_ENDPOINT;
+    }
+
+    @Override
     public void checkReadable() {
         ModelConfig.of(this);
     }
@@ -138,8 +187,13 @@ public record AlgorithmModel(
         if (key.startsWith("__")) {
             throw ApiException.badRequest("key must not start with two underscores, as the arms of experiments do.");
         }
+        if (modelType == ModelType.ONNX_IMPORTED && file == null) {
+            throw ApiException.badRequest(
+                    "A model of the type onnx_imported needs a file. Send it to POST /models/import.");
+        }
         checkSettingsApply();
         ModelConfig.of(this).validate();
+        binding();
     }
 
     @Override
@@ -161,7 +215,7 @@ public record AlgorithmModel(
     }
 
     private void checkSettingsApply() {
-        boolean readsPredictors = modelType != ModelType.SCORECARD && !modelType.isBandit();
+        boolean readsPredictors = modelType.canLearn() && !modelType.isBandit();
         if (!readsPredictors && !(predictors.isEmpty() && excludedPredictors.isEmpty() && targetField == null)) {
             throw ApiException.badRequest(
                     "A model of the type %s takes no predictors, excludedPredictors or targetField."
@@ -169,6 +223,9 @@ public record AlgorithmModel(
         }
         if (modelType == ModelType.SCORECARD && Boolean.TRUE.equals(autoLearn)) {
             throw ApiException.badRequest("autoLearn must be false: a scorecard's points are set by hand.");
+        }
+        if (modelType.isExternal() && Boolean.TRUE.equals(autoLearn)) {
+            throw ApiException.badRequest("autoLearn must be false: this model is trained outside Nextbest.");
         }
         if (outcomeWeights != null && !outcomeWeights.isEmpty()) {
             throw ApiException.badRequest(
@@ -182,7 +239,7 @@ public record AlgorithmModel(
         }
     }
 
-    private AlgorithmModel with(RegistryStatus newStatus, @Nullable Instant trainedAt) {
+    private AlgorithmModel with(RegistryStatus newStatus, @Nullable Instant trainedAt, @Nullable String token) {
         return new AlgorithmModel(
                 key,
                 name,
@@ -199,7 +256,9 @@ public record AlgorithmModel(
                 autoLearn,
                 outcomeWeights,
                 newStatus,
-                trainedAt);
+                trainedAt,
+                file,
+                token);
     }
 
     @Override

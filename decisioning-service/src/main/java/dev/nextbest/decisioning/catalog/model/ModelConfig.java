@@ -1,15 +1,19 @@
 package dev.nextbest.decisioning.catalog.model;
 
 import com.fasterxml.jackson.annotation.JsonAlias;
+import dev.nextbest.common.AllowedHosts;
 import dev.nextbest.common.condition.Condition;
 import dev.nextbest.common.condition.Criterion;
 import dev.nextbest.common.condition.FieldPath;
 import dev.nextbest.common.condition.Operator;
 import dev.nextbest.common.error.ApiException;
+import dev.nextbest.common.event.Redaction;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Default;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.decisioning.ml.learner.LabelCounts;
+import dev.nextbest.decisioning.ml.onnx.OnnxBinding;
+import dev.nextbest.decisioning.ml.onnx.inspection.OnnxInspector;
 import dev.nextbest.decisioning.ml.regression.CountingFit;
 import dev.nextbest.decisioning.ml.scoring.Exploration;
 import dev.nextbest.decisioning.ml.scoring.Scorecard;
@@ -17,11 +21,14 @@ import jakarta.validation.Valid;
 import jakarta.validation.constraints.DecimalMin;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
+import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Size;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /** The {@code config} of each type of model. */
 sealed interface ModelConfig {
@@ -33,6 +40,8 @@ sealed interface ModelConfig {
             case THOMPSON_BANDIT -> Thompson.class;
             case EPSILON_GREEDY -> EpsilonGreedy.class;
             case SCORECARD -> Points.class;
+            case ONNX_IMPORTED -> Onnx.class;
+            case EXTERNAL_ENDPOINT -> Remote.class;
         };
         return Binder.bindInput(model.config(), type, "config");
     }
@@ -42,7 +51,9 @@ sealed interface ModelConfig {
         return new Uplift(usual instanceof Regression own ? own : Binder.bindStored(Json.object(), Regression.class));
     }
 
-    Exploration exploring(LabelCounts evidence);
+    default Exploration exploring(LabelCounts evidence) {
+        return Exploration.NONE;
+    }
 
     default CountingFit.Arm prior() {
         return new CountingFit.Arm(1, 1);
@@ -170,16 +181,40 @@ sealed interface ModelConfig {
         }
 
         @Override
-        public Exploration exploring(LabelCounts evidence) {
-            return Exploration.NONE;
-        }
-
-        @Override
         public void validate() {
             if (maxScore <= minScore) {
                 throw ApiException.badRequest("config.maxScore must be above config.minScore.");
             }
             compile();
+        }
+    }
+
+    /**
+     * @param featureNames in the order in which the model takes them
+     * @param featureDefaults by name, for a value that is missing
+     */
+    record Onnx(
+            @Size(min = 1, max = OnnxInspector.MAX_FEATURES) List<String> featureNames,
+            @Default("{}") ObjectNode featureDefaults,
+            @Default("1") JsonNode positiveClass)
+            implements ModelConfig {
+        OnnxBinding bind(ModelFile file) {
+            return OnnxBinding.of(file.signature(), featureNames, featureDefaults, positiveClass);
+        }
+    }
+
+    record Remote(
+            @NotBlank @Size(max = 2000) String url,
+            @Default("1000") @Min(1) @Max(30_000) int timeoutMs) implements ModelConfig {
+        ModelEndpoint endpoint(@Nullable String encryptedToken) {
+            return new ModelEndpoint(
+                    AllowedHosts.requireWebAddress("config.url", url), Duration.ofMillis(timeoutMs), encryptedToken);
+        }
+
+        @Override
+        public void validate() {
+            endpoint(null);
+            Redaction.refuseSecretIn("config.url", url);
         }
     }
 }

@@ -10,6 +10,7 @@ import dev.nextbest.decisioning.ml.learner.LabelCounts;
 import dev.nextbest.decisioning.ml.learner.Learner;
 import dev.nextbest.decisioning.ml.learner.Predictors;
 import dev.nextbest.decisioning.ml.learner.TrainedModel;
+import dev.nextbest.decisioning.ml.onnx.OnnxBinding;
 import dev.nextbest.decisioning.ml.regression.ModelWeights;
 import dev.nextbest.decisioning.ml.scoring.Exploration;
 import dev.nextbest.decisioning.ml.scoring.Scorecard;
@@ -29,6 +30,8 @@ public final class ModelPlan {
     private final Hyperparameters hyperparameters;
     private final TrainedModel blank;
     private final @Nullable Scorecard scorecard;
+    private final @Nullable OnnxBinding binding;
+    private final @Nullable ModelEndpoint endpoint;
     private final long createdAt;
 
     private final Map<String, ModelPlan> byGoal = new ConcurrentHashMap<>();
@@ -49,6 +52,8 @@ public final class ModelPlan {
         this.createdAt = createdAt;
         this.config = ModelConfig.of(model);
         this.scorecard = config instanceof ModelConfig.Points points ? points.compile() : null;
+        this.binding = model.binding().orElse(null);
+        this.endpoint = model.endpoint().orElse(null);
         this.hyperparameters = new Hyperparameters(
                 (id == null || isDefault()) ? AlgorithmModel.DEFAULT_KEY : id,
                 model.modelType(),
@@ -102,6 +107,18 @@ public final class ModelPlan {
 
     public Optional<Scorecard> scorecard() {
         return Optional.ofNullable(scorecard);
+    }
+
+    public boolean isExternal() {
+        return model.modelType().isExternal();
+    }
+
+    public Optional<OnnxBinding> binding() {
+        return Optional.ofNullable(binding);
+    }
+
+    public Optional<ModelEndpoint> endpoint() {
+        return Optional.ofNullable(endpoint);
     }
 
     public TrainedModel blank() {

@@ -17,6 +17,7 @@ public final class ModelSet {
     private final ModelPlan champion;
     private final List<ModelPlan> scorecards;
     private final boolean readsContext;
+    private final List<ModelPlan> external;
 
     public ModelSet(Catalog catalog) {
         catalog.live(AlgorithmModel.class)
@@ -28,6 +29,9 @@ public final class ModelSet {
                 .orElse(standard);
         this.readsContext = all().stream()
                 .anyMatch(plan -> plan.hyperparameters().predictors().readsContext());
+        this.external = all().stream()
+                .filter(plan -> plan.isExternal() && !plan.model().status().stopped())
+                .toList();
         this.scorecards =
                 all().stream().filter(plan -> plan.scorecard().isPresent()).toList();
     }
@@ -52,6 +56,11 @@ public final class ModelSet {
 
     public List<ModelPlan> scorecards() {
         return scorecards;
+    }
+
+    /** The imported models and the endpoints, unless they are paused or archived. */
+    public List<ModelPlan> external() {
+        return external;
     }
 
     public Optional<ModelPlan> withKey(String key) {

@@ -13,7 +13,6 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.springframework.core.env.Environment;
 import org.springframework.stereotype.Component;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -33,10 +32,9 @@ public class ConnectorOpener {
     private final SecretCipher cipher;
     private final AllowedHosts allowed;
 
-    ConnectorOpener(ServiceSettings settings, Environment environment) {
+    ConnectorOpener(ServiceSettings settings, AllowedHosts allowed) {
         this.cipher = new SecretCipher(settings.encryptionKey());
-        this.allowed = new AllowedHosts(
-                "NEXTBEST_CONNECTOR_ALLOWED_HOSTS", environment.getProperty("nextbest.connector-allowed-hosts", ""));
+        this.allowed = allowed;
     }
 
     /** The allow-list is checked again, since the operator may have shortened it. */

@@ -43,12 +43,8 @@ public record HttpFileSource(
 
     @Override
     public List<Address> addresses() {
-        URI address = AllowedHosts.webAddress(url)
-                .orElseThrow(() -> ApiException.badRequest("config.url must be an http or https URL, without a user."));
-        if (!Redaction.ofAny(Json.tree(this)).equals(Json.tree(this))) {
-            throw ApiException.badRequest(
-                    "config.url seems to hold a secret, and viewers can read it. Put the secret into authConfig.");
-        }
+        URI address = AllowedHosts.requireWebAddress("config.url", url);
+        Redaction.refuseSecretIn("config.url", url);
         return List.of(new Address(address.getHost(), AllowedHosts.portOf(address)));
     }
 

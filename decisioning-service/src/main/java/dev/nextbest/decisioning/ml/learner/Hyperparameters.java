@@ -44,7 +44,7 @@ public record Hyperparameters(
             case BAYESIAN -> CountingFit.naiveBayes(sample, predictors.allowed(), prior.alpha());
             case THOMPSON_BANDIT -> CountingFit.rates(CountingFit.arms(sample, prior), prior);
             case EPSILON_GREEDY -> CountingFit.rates(CountingFit.arms(sample, prior), SURE);
-            case SCORECARD -> ModelWeights.UNINFORMED;
+            case SCORECARD, ONNX_IMPORTED, EXTERNAL_ENDPOINT -> ModelWeights.UNINFORMED;
         };
     }
 

@@ -7,7 +7,18 @@ public enum ModelType {
     BAYESIAN,
     LOGISTIC_REGRESSION,
     THOMPSON_BANDIT,
-    EPSILON_GREEDY;
+    EPSILON_GREEDY,
+    ONNX_IMPORTED,
+    EXTERNAL_ENDPOINT;
+
+    /** It was trained elsewhere. Only how well it predicts is kept track of. */
+    public boolean isExternal() {
+        return this == ONNX_IMPORTED || this == EXTERNAL_ENDPOINT;
+    }
+
+    public boolean canLearn() {
+        return this != SCORECARD && !isExternal();
+    }
 
     /** A bandit learns one rate for each offer, and ignores who the customer is. */
     public boolean isBandit() {

@@ -25,6 +25,7 @@ import dev.nextbest.decisioning.ml.learner.ActionSpace;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -147,5 +148,10 @@ public record CatalogSnapshot(
     public List<Window> contactHistoryWindows(ZonedDateTime now) {
         return Stream.concat(policies.windows(now).stream(), metrics.windows(now))
                 .toList();
+    }
+
+    /** @param ordinals as a decision gives them */
+    public Stream<OfferPlan> offersAmong(BitSet ordinals) {
+        return offers().stream().filter(plan -> ordinals.get(plan.ordinal()));
     }
 }

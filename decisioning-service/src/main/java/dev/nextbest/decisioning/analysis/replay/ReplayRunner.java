@@ -93,7 +93,18 @@ class ReplayRunner {
                         && pair.catalog().find(plan.id()).isEmpty())
                 .map(plan -> "%s has no usable creative, so it is left out of every request that names a channel."
                         .formatted(Text.quote(plan.offer().name())));
-        return Stream.concat(pair.made().warnings().stream(), bare).toList();
+        Stream<String> uncalled = pair.after()
+                .flows()
+                .running()
+                .flatMap(flow -> pair.after().experiments().modelsOf(flow).stream())
+                .filter(plan -> plan.endpoint().isPresent())
+                .distinct()
+                .map(plan ->
+                        "A simulation does not call the endpoint of %s, so the customers that it scores are ranked by priority."
+                                .formatted(Text.quote(plan.model().name())));
+        return Stream.of(pair.made().warnings().stream(), bare, uncalled)
+                .flatMap(Function.identity())
+                .toList();
     }
 
     private Mono<IdSample> decisions(UUID tenantId, ReplayRequest request) {

@@ -113,6 +113,13 @@ public final class ModelPlan {
         return model.modelType().isExternal();
     }
 
+    /** Whether it predicts for decisions that it does not serve. That sends an endpoint customers' data, so it must be asked for. */
+    public boolean isShadowed() {
+        return endpoint == null
+                || model.registryStatus() == RegistryStatus.SHADOW
+                || model.registryStatus() == RegistryStatus.CHALLENGER;
+    }
+
     public Optional<OnnxBinding> binding() {
         return Optional.ofNullable(binding);
     }

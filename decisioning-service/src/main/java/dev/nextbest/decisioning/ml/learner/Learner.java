@@ -176,7 +176,9 @@ public final class Learner {
 
     /** A training example from live traffic. */
     public void observe(TrainingExample example, long now) {
-        if (example.firstTrainedAt() >= since) {
+        if (example.isOnlyRating()) {
+            prequential.rate(example, hyperparameters.id(), now - hyperparameters.windowMillis());
+        } else if (example.firstTrainedAt() >= since) {
             take(example, hyperparameters.learns(), now);
         }
     }
@@ -323,6 +325,9 @@ public final class Learner {
     }
 
     private double predict(TrainingExample example) {
+        if (hyperparameters.type().isExternal()) {
+            return PrequentialMetrics.NOT_RATED;
+        }
         Double rating = example.ratings().get(hyperparameters.id());
         return rating == null
                 ? weights.probability(

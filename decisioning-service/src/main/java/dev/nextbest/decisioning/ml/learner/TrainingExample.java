@@ -50,6 +50,24 @@ public record TrainingExample(
                 null);
     }
 
+    /** What an external model predicted. It comes by itself, before or after the examples with its key, and changes no label. */
+    public static TrainingExample rating(String occasion, String offerId, String modelId, double propensity, long at) {
+        return new TrainingExample(
+                keyOf(occasion, offerId),
+                offerId,
+                FeatureVector.NONE,
+                Map.of(modelId, propensity),
+                Label.UNANSWERED,
+                Label.UNANSWERED,
+                at,
+                at,
+                at);
+    }
+
+    boolean isOnlyRating() {
+        return previous != null && !ratings.isEmpty();
+    }
+
     /** Evenly spread, except that all offers of one occasion are in the same fold. */
     public static long keyOf(String occasion, String offerId) {
         return (StableHash.of(occasion + "/" + offerId) & -FOLDS) | foldOf(StableHash.of(occasion));

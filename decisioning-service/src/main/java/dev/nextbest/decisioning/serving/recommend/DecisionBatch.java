@@ -46,7 +46,8 @@ final class DecisionBatch {
         static Resolved of(Recommender.PendingRequest ask, CatalogSnapshot snapshot) {
             try {
                 snapshot.requireComplete();
-                ResolvedRequest resolved = ResolvedRequest.of(ask.request(), snapshot);
+                ResolvedRequest resolved =
+                        ResolvedRequest.of(ask.request(), snapshot).scoredBy(ask.external());
                 snapshot.candidateIndexes()
                         .prepare(
                                 snapshot,
@@ -74,6 +75,7 @@ final class DecisionBatch {
     private final DecisionBatchState state;
     private final Map<String, DecisionRecord> byKey;
     private final List<DecisionRecord> decisions = new ArrayList<>();
+    private final List<DecisionResult> results = new ArrayList<>();
     private final List<Message> events = new ArrayList<>();
     private final List<ContactHistoryEntry> contacts = new ArrayList<>();
     private final List<LabeledOffer> treatments = new ArrayList<>();
@@ -132,6 +134,11 @@ final class DecisionBatch {
         return requests.stream().map(this::answerOrRefuse).toList();
     }
 
+    /** The decisions that it has made anew. */
+    List<DecisionResult> results() {
+        return results;
+    }
+
     Recommender.Decider decider() {
         Map<String, Resolved> open = requests.stream()
                 .collect(Collectors.toMap(
@@ -184,6 +191,7 @@ final class DecisionBatch {
         DecisionResult result = state.decide(resolved);
         DecisionRecord decision = result.toRecord(tenantId, key);
         decisions.add(decision);
+        results.add(result);
         events.add(decision.toEvent().toMessage(tenantId).in(ask.traceparent()));
         watch.decided(result.decision(), decision.reply());
         if (key != null) {

@@ -32,12 +32,15 @@ public class DecisionSimulator {
     private static final int PAGES_AT_ONCE =
             Math.min(4, Math.max(2, Runtime.getRuntime().availableProcessors() / 2));
 
+    private final ExternalScoring external;
     private final DecisionStateLoader loader;
     private final JdbcTransactions jdbc;
     private final LiveModels live;
     private final Clock clock;
 
-    DecisionSimulator(DecisionStateLoader loader, JdbcTransactions jdbc, LiveModels live, Clock clock) {
+    DecisionSimulator(
+            ExternalScoring external, DecisionStateLoader loader, JdbcTransactions jdbc, LiveModels live, Clock clock) {
+        this.external = external;
         this.loader = loader;
         this.jdbc = jdbc;
         this.live = live;
@@ -59,11 +62,11 @@ public class DecisionSimulator {
         return Flux.defer(() -> {
             scenarios.forEach(scenario -> scenario.check(template));
             Instant now = Timestamps.now(clock);
-            return inPages(tenantId, customerIds, (transaction, models, page) -> {
+            return inPages(tenantId, scenarios, customerIds, (transaction, models, ready, page) -> {
                 Map<String, Profile> stored = DecisionStateLoader.profiles(
                         transaction, tenantId, scenarios.get(0).snapshot(), page);
                 List<List<DecisionResult>> byScenario = new ArrayList<>();
-                for (Scenario scenario : scenarios) {
+                for (Scenario scenario : ready) {
                     ResolvedRequest usual = scenario.ask(template);
                     List<ResolvedRequest> resolvedRequests =
                             page.stream().map(usual::about).toList();
@@ -88,14 +91,14 @@ public class DecisionSimulator {
      */
     public <T> Flux<List<T>> ofDecisions(
             UUID tenantId, List<Scenario> scenarios, List<String> decisionIds, Function<List<DecisionResult>, T> read) {
-        return inPages(tenantId, decisionIds, (transaction, models, page) -> {
+        return inPages(tenantId, scenarios, decisionIds, (transaction, models, ready, page) -> {
             PointInTimeReconstructor reconstructor = new PointInTimeReconstructor(
                     transaction,
                     tenantId,
                     transaction.run(DecisionStore.byIds(tenantId, page)),
                     models,
                     Timestamps.now(clock));
-            return reconstructor.decide(scenarios).map(read).toList();
+            return reconstructor.decide(ready).map(read).toList();
         });
     }
 
@@ -105,15 +108,23 @@ public class DecisionSimulator {
     }
 
     private interface PageWork<T> {
-        List<T> run(JdbcTransaction transaction, LiveModels.LoadedModels models, List<String> ids);
+        List<T> run(
+                JdbcTransaction transaction, LiveModels.LoadedModels models, List<Scenario> ready, List<String> ids);
     }
 
-    private <T> Flux<List<T>> inPages(UUID tenantId, List<String> ids, PageWork<T> work) {
-        return live.fresh(tenantId)
-                .flatMapMany(models -> Flux.fromIterable(ids)
+    /** Imported models score. An endpoint is not called, so its customers are ranked by priority. */
+    private <T> Flux<List<T>> inPages(UUID tenantId, List<Scenario> scenarios, List<String> ids, PageWork<T> work) {
+        Mono<List<Scenario>> ready = Flux.fromIterable(scenarios)
+                .concatMap(scenario -> external.imported(
+                                tenantId, scenario.snapshot().models().external())
+                        .map(scenario::scoredBy))
+                .collectList();
+        return Mono.zip(live.fresh(tenantId), ready)
+                .flatMapMany(loaded -> Flux.fromIterable(ids)
                         .buffer(PAGE)
                         .flatMapSequential(
-                                page -> jdbc.transact(transaction -> work.run(transaction, models, page)),
+                                page -> jdbc.transact(
+                                        transaction -> work.run(transaction, loaded.getT1(), loaded.getT2(), page)),
                                 PAGES_AT_ONCE));
     }
 }

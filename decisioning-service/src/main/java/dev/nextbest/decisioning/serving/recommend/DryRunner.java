@@ -4,6 +4,8 @@ import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.JdbcTransactions;
 import dev.nextbest.common.text.Timestamps;
+import dev.nextbest.decisioning.engine.CatalogSnapshot;
+import dev.nextbest.decisioning.state.model.EndpointClient;
 import dev.nextbest.decisioning.state.snapshot.SnapshotCache;
 import dev.nextbest.decisioning.training.LiveModels;
 import java.time.Clock;
@@ -19,6 +21,7 @@ import tools.jackson.databind.node.ObjectNode;
 /** Decides as recommend would, without locks and without recording anything. */
 @Component
 public class DryRunner {
+    private final ExternalScoring external;
     private final DecisionStateLoader loader;
     private final SnapshotCache snapshots;
     private final JdbcTransactions jdbc;
@@ -27,7 +30,13 @@ public class DryRunner {
     private final Clock clock;
 
     DryRunner(
-            DecisionStateLoader loader, SnapshotCache snapshots, JdbcTransactions jdbc, LiveModels live, Clock clock) {
+            ExternalScoring external,
+            DecisionStateLoader loader,
+            SnapshotCache snapshots,
+            JdbcTransactions jdbc,
+            LiveModels live,
+            Clock clock) {
+        this.external = external;
         this.loader = loader;
         this.clock = clock;
         this.live = live;
@@ -50,10 +59,15 @@ public class DryRunner {
     public Mono<DecisionResult> decide(UUID tenantId, RecommendRequest request, Instant at) {
         return snapshots.current(tenantId).flatMap(snapshot -> {
             ResolvedRequest resolved = ResolvedRequest.of(request, snapshot);
-            return live.current(tenantId)
-                    .flatMap(models -> jdbc.transact(
-                            transaction -> loader.open(transaction, tenantId, snapshot, models, List.of(resolved), at)
-                                    .decide(resolved)));
+            return external.prepare(tenantId, snapshot, resolved, EndpointClient.Purpose.DECISION, at)
+                    .flatMap(scorers -> decide(tenantId, snapshot, resolved.scoredBy(scorers), at));
         });
+    }
+
+    private Mono<DecisionResult> decide(UUID tenantId, CatalogSnapshot snapshot, ResolvedRequest resolved, Instant at) {
+        return live.current(tenantId)
+                .flatMap(models -> jdbc.transact(
+                        transaction -> loader.open(transaction, tenantId, snapshot, models, List.of(resolved), at)
+                                .decide(resolved)));
     }
 }

@@ -4,6 +4,7 @@ import dev.nextbest.common.identity.Caller;
 import dev.nextbest.common.storage.GroupCommit;
 import dev.nextbest.common.storage.JdbcTransactions;
 import dev.nextbest.common.storage.KeyedBatcher;
+import dev.nextbest.decisioning.state.model.EndpointClient;
 import dev.nextbest.decisioning.state.snapshot.SnapshotCache;
 import dev.nextbest.decisioning.training.LiveModels;
 import java.time.Clock;
@@ -13,6 +14,7 @@ import java.util.UUID;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
@@ -27,7 +29,11 @@ public class Recommender {
 
     /** @param askedAt by {@link System#nanoTime} */
     record PendingRequest(
-            RecommendRequest request, @Nullable String idempotencyKey, String traceparent, long askedAt) {}
+            RecommendRequest request,
+            @Nullable String idempotencyKey,
+            String traceparent,
+            long askedAt,
+            ExternalScorers external) {}
 
     /** Decides one of the requests that it was opened with, or gives the earlier decision with that key. */
     public interface Decider {
@@ -35,8 +41,12 @@ public class Recommender {
         Recommendation decide(String idempotencyKey, int limit, List<String> excludeOffers);
     }
 
+    private record Committed<T>(T result, List<DecisionResult> decisions) {}
+
     private record BatchKey(UUID tenantId, int number) {}
 
+    private final ExternalScoring external;
+    private final ShadowScoring shadow;
     private final DecisionStateLoader loader;
     private final SnapshotCache snapshots;
     private final JdbcTransactions jdbc;
@@ -47,12 +57,16 @@ public class Recommender {
             GroupCommit.Pace.PROMPT, (key, asks) -> inBatch(key.tenantId(), asks, DecisionBatch::answerAll));
 
     Recommender(
+            ExternalScoring external,
+            ShadowScoring shadow,
             DecisionStateLoader loader,
             SnapshotCache snapshots,
             JdbcTransactions jdbc,
             LiveModels live,
             DecisionMetrics metrics,
             Clock clock) {
+        this.external = external;
+        this.shadow = shadow;
         this.loader = loader;
         this.metrics = metrics;
         this.snapshots = snapshots;
@@ -64,8 +78,10 @@ public class Recommender {
     public Mono<Recommendation> recommend(Caller caller, RecommendRequest request, @Nullable String idempotencyKey) {
         BatchKey key = new BatchKey(
                 caller.tenantId(), Math.floorMod(request.customerKey().hashCode(), BATCHES_PER_TENANT));
-        return Mono.defer(() -> batcher.submit(
-                        key, new PendingRequest(request, idempotencyKey, caller.traceparent(), System.nanoTime())))
+        return external.prepare(caller.tenantId(), request, EndpointClient.Purpose.DECISION)
+                .flatMap(scorers -> batcher.submit(
+                        key,
+                        new PendingRequest(request, idempotencyKey, caller.traceparent(), System.nanoTime(), scorers)))
                 .flatMap(Function.identity());
     }
 
@@ -76,13 +92,18 @@ public class Recommender {
      */
     public <T> Mono<T> recommendInOrder(
             Caller caller, Map<String, RecommendRequest> requests, Function<Decider, T> work) {
-        return Mono.defer(() -> inBatch(
-                caller.tenantId(),
-                requests.entrySet().stream()
-                        .map(request -> new PendingRequest(
-                                request.getValue(), request.getKey(), caller.traceparent(), System.nanoTime()))
-                        .toList(),
-                batch -> work.apply(batch.decider())));
+        return Flux.fromIterable(requests.entrySet())
+                .flatMapSequential(
+                        request -> external.prepare(caller.tenantId(), request.getValue(), EndpointClient.Purpose.BATCH)
+                                .map(scorers -> new PendingRequest(
+                                        request.getValue(),
+                                        request.getKey(),
+                                        caller.traceparent(),
+                                        System.nanoTime(),
+                                        scorers)),
+                        EndpointClient.CALLS_OF_A_BATCH)
+                .collectList()
+                .flatMap(asks -> inBatch(caller.tenantId(), asks, batch -> work.apply(batch.decider())));
     }
 
     private <T> Mono<T> inBatch(UUID tenantId, List<PendingRequest> asks, Function<DecisionBatch, T> work) {
@@ -98,8 +119,12 @@ public class Recommender {
                     T result = work.apply(batch);
                     watch.ended(DecisionMetrics.Step.DECIDE);
                     batch.store(transaction);
-                    return result;
+                    return new Committed<>(result, batch.results());
                 }))
-                .doOnNext(result -> watch.committed());
+                .map(committed -> {
+                    watch.committed();
+                    shadow.follow(tenantId, committed.decisions());
+                    return committed.result();
+                });
     }
 }

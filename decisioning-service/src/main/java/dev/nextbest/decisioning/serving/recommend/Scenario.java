@@ -14,14 +14,22 @@ import org.jspecify.annotations.Nullable;
  * @param flowKey replaces the request's
  * @param reweighted what each flow is replaced with
  */
-public record Scenario(CatalogSnapshot snapshot, @Nullable String flowKey, UnaryOperator<FlowPlan> reweighted) {
+public record Scenario(
+        CatalogSnapshot snapshot,
+        @Nullable String flowKey,
+        UnaryOperator<FlowPlan> reweighted,
+        ExternalScorers external) {
 
     public static Scenario of(CatalogSnapshot snapshot) {
-        return new Scenario(snapshot, null, flow -> flow);
+        return new Scenario(snapshot, null, flow -> flow, ExternalScorers.NONE);
     }
 
     public Scenario inFlow(@Nullable String key) {
-        return new Scenario(snapshot, key, reweighted);
+        return new Scenario(snapshot, key, reweighted, external);
+    }
+
+    Scenario scoredBy(ExternalScorers scorers) {
+        return new Scenario(snapshot, flowKey, reweighted, scorers);
     }
 
     /** Each flow is copied once, because its candidate index is kept by its identity. */
@@ -30,7 +38,8 @@ public record Scenario(CatalogSnapshot snapshot, @Nullable String flowKey, Unary
         return new Scenario(
                 snapshot,
                 flowKey,
-                flow -> copies.computeIfAbsent(flow.key() + ":" + flow.version(), key -> flow.scoredBy(weights)));
+                flow -> copies.computeIfAbsent(flow.key() + ":" + flow.version(), key -> flow.scoredBy(weights)),
+                external);
     }
 
     /** Throws a 400 for a channel or a flow that it does not have. */
@@ -41,6 +50,7 @@ public record Scenario(CatalogSnapshot snapshot, @Nullable String flowKey, Unary
     ResolvedRequest ask(RecommendRequest request) {
         ResolvedRequest resolved =
                 ResolvedRequest.of(flowKey == null ? request : request.of(request.customerKey(), flowKey), snapshot);
-        return new ResolvedRequest(resolved.request(), reweighted.apply(resolved.flow()), resolved.channelContext());
+        return new ResolvedRequest(
+                resolved.request(), reweighted.apply(resolved.flow()), resolved.channelContext(), external);
     }
 }

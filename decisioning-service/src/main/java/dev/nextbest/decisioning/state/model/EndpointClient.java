@@ -31,6 +31,9 @@ import reactor.core.publisher.Mono;
  */
 @Component
 public class EndpointClient implements AutoCloseable {
+    /** How many calls one run or evaluation makes at a time. */
+    public static final int CALLS_OF_A_BATCH = 8;
+
     private static final int MAX_REQUEST_BYTES = 2 << 20;
 
     /** A larger request counts as several calls, which bounds the memory that an endpoint can hold. */

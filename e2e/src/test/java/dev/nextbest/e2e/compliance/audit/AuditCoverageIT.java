@@ -1,5 +1,7 @@
 package dev.nextbest.e2e.compliance.audit;
 
+import dev.nextbest.e2e.support.OnnxUpload;
+
 import static dev.nextbest.e2e.support.Api.json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -118,6 +120,8 @@ class AuditCoverageIT extends AssistantTest {
                 .findValue("modelVersion");
         call("POST", "/algorithm-models/{id}/train", model, "{}");
         call("POST", "/algorithm-models/{id}/reset-learning", model, null);
+        Reply imported = OnnxUpload.send(tenant, OnnxUpload.logisticRegression(1, 1), "{'name': 'File', 'featureNames': ['a', 'b']}");
+        routesByRequest.put(imported.expect(201).header("X-Request-Id"), "POST /models/import");
         call("POST", "/algorithm-models/{id}/rollback", model, "{'modelVersion': ?}", version);
     }
 

@@ -80,8 +80,13 @@ final class GraphIndex {
     }
 
     private static String claim(Set<String> names, String name) {
-        if (name.isEmpty() || name.contains("\uFFFD") || !Text.isStorable(name) || !names.add(name)) {
-            throw FileRefusal.of("the name %s is malformed, or is given to two values.".formatted(Text.quote(name)));
+        if (name.isEmpty()
+                || name.length() > OnnxInspector.MAX_TEXT
+                || name.contains("\uFFFD")
+                || !Text.isStorable(name)
+                || !names.add(name)) {
+            throw FileRefusal.of(
+                    "the name %s is malformed or too long, or is given to two values.".formatted(Text.quote(name)));
         }
         return name;
     }

@@ -85,9 +85,11 @@ final class OperatorCall {
         return values;
     }
 
-    /** A list that is an attribute in early versions of the operator, and an input in later ones. */
+    /** A list with at most one item for each axis, which is an attribute in early versions of the operator, and an input in later ones. */
     List<Long> integers(String name, int position) {
-        return hasInput(position) ? constant(position) : integers(name);
+        List<Long> values = hasInput(position) ? constant(position) : integers(name);
+        require(values.size() <= TensorSpec.MAX_RANK, "has too many " + name);
+        return values;
     }
 
     List<Long> integers(String name) {

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 record TensorSpec(
         ElementType type, List<Long> dims, @Nullable List<Long> values) {
     static final int MAX_KNOWN_VALUES = 2000;
-    private static final int MAX_RANK = 8;
+    static final int MAX_RANK = 8;
     private static final int MAX_ELEMENTS = 4_000_000;
 
     TensorSpec {

@@ -67,6 +67,7 @@ ai:
   allowedHosts: []
 
 connectors:
+  # For the endpoints of external models too.
   allowedHosts: []
 
 tracing:
@@ -128,7 +129,8 @@ networkPolicy:
         - port: 9092
           endPort: 9096
         - port: 4318
-  # Where the gateway may connect too for single sign-on, decisioning for connectors, and the AI service for models.
+  # Where the gateway may connect too for single sign-on, decisioning for connectors and models' endpoints, and the AI
+  # service for language models.
   # A connector to a database or a broker needs its address here, once "egress" is narrowed.
   outboundEgress:
     - to:

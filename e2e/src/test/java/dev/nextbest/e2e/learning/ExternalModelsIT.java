@@ -1,5 +1,7 @@
 package dev.nextbest.e2e.learning;
 
+import static dev.nextbest.e2e.support.Api.json;
+
 import dev.nextbest.common.json.Json;
 import dev.nextbest.e2e.support.OnnxUpload;
 import dev.nextbest.e2e.support.Platform;

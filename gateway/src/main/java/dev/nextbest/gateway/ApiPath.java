@@ -116,7 +116,9 @@ public record ApiPath(
 
     /** It may be larger than a JSON body. */
     public boolean takesFile() {
-        return isUpload() || (resource.equals("ai") && detail.equals("attachments")) || (resource.equals("models") && detail.equals("import"));
+        return isUpload()
+                || (resource.equals("ai") && detail.equals("attachments"))
+                || (resource.equals("models") && detail.equals("import"));
     }
 
     public boolean isPublic() {

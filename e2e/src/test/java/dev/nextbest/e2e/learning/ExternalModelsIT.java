@@ -90,8 +90,12 @@ class ExternalModelsIT extends PlatformTest {
         tenant.recommend(request, false).has("{'degradedScoring': true}");
         tenant.post("/restore?entityType=algorithmModel&id=" + id).expect(200);
         tenant.put(MODELS + "/" + id, "{'config': {'featureNames': ['age']}}").refused(400, "takes 2 features");
-        tenant.put(MODELS + "/" + id, "{'config': {'featureNames': ['age', 'x'], 'featureDefaults': {'age': 0, 'x': 0}}}").expect(200);
-        tenant.recommend("{'customerId': 'ageless', 'decisionFlowKey': 'file'}").has("{'degradedScoring': false}");
+        tenant.put(MODELS + "/" + id, "{'config': {'featureNames': ['age', 'metric.dismiss_count'], 'featureDefaults': {'age': 0}}}").expect(200);
+        scenario.report(List.of(json("{'customerId': 'ageless', 'offerId': ?, 'outcome': 'dismiss', 'idempotencyKey': 'k'}", scenario.bike)));
+        assertThat(List.of(
+                        tenant.recommend("{'customerId': 'ageless', 'decisionFlowKey': 'file'}").at("/decisions/0/propensity"),
+                        tenant.post(MODELS + "/" + id + "/score", "{'customerId': 'ageless'}").at("/score")))
+                .allSatisfy(score -> assertThat(score.asDouble()).isCloseTo(1 / (1 + Math.exp(0.02)), within(1e-6)));
         tenant.post(MODELS + "/" + id + "/train").refused(400, "trained outside");
         tenant.post(MODELS + "/" + id + "/reset-learning").refused(400, "trained outside");
 
@@ -124,7 +128,7 @@ class ExternalModelsIT extends PlatformTest {
         tenant.post(MODELS + "/" + id + "/evaluate").expect(200).has("{'decisions': 20, 'skipped': 0}");
         assertThat(scenario.propensity(tenant, id, scenario.bike, 30)).isEqualTo(0.9);
 
-        tenant.upload("", "customer_id,age\nann,70\n").expect(200);
+        String schema = tenant.upload("", "customer_id,age\nann,70\n").text("/schemaId");
         tenant.create(
                 "/experiments",
                 "{'key': 'e', 'name': 'E', 'status': 'active', 'championModelId': ?, 'trafficSplit': {'championPct': 50}, 'challengers': [{'modelId': ?, 'trafficPct': 50}]}",
@@ -138,8 +142,8 @@ class ExternalModelsIT extends PlatformTest {
                 .allMatch(decision -> decision.at("/decisions/0/propensity").asDouble() == 0.9);
         awaitSamples(id, served.size());
 
-        flow("remote", "remote");
-        calls.clear();
+        String flow = flow("remote", "remote");
+ calls.clear();
         String request = "{'customerId': 'ann', 'decisionFlowKey': 'remote', 'excludeOffers': ['Bike'], 'attributes': {'tier': 1}}";
         tenant.recommend(request).hasAt("/decisions/0", "{'offerName': 'Cruise', 'propensity': 0.9}");
         assertThat(tenant.post("/simulations/replay", "{'source': 'customers', 'changes': {}}").response().body()).contains("does not call the endpoint");
@@ -149,6 +153,13 @@ class ExternalModelsIT extends PlatformTest {
             assertThat(call.path("attributes")).hasToString(json("{'age': 70, 'customer_id': 'ann', 'tier': 1}").toString());
             assertThat(call.path("candidates").valueStream().map(offer -> offer.at("/attributes/name").asString())).containsExactly("Cruise");
         });
+
+        String segment = tenant.create("/segments", "{'name': 'All', 'status': 'active', 'baseSchemaId': ?}", schema);
+        String run = tenant.post("/runs", "{'segmentId': ?, 'decisionFlowId': ?, 'limit': 1}", segment, flow).id();
+        await().untilAsserted(() -> tenant.get("/runs/" + run).has("{'status': 'completed', 'byOffer': ?}", Map.of(scenario.cruise, 1)));
+        assertThat(tenant.post("/ai/intelligence", "{'tool': 'explainModelScoring', 'params': {'modelId': ?, 'customerId': 'ann'}}", id)
+                        .expect(200).body().findValue("score").asDouble())
+                .isEqualTo(0.9);
 
         Reply renamed = tenant.put(MODELS + "/" + id, "{'name': 'Renamed'}").has("{'hasCredentials': true}");
         assertThat(renamed.body() + tenant.get(MODELS).response().body()).doesNotContain(TOKEN, "encryptedToken");
@@ -224,12 +235,13 @@ class ExternalModelsIT extends PlatformTest {
                 url(), timeoutMs, TOKEN);
     }
 
-    private void flow(String key, String modelKey) {
+    private String flow(String key, String modelKey) {
         String flow = tenant.create(
                 "/decision-flows",
                 "{'key': ?, 'name': ?, 'draftConfig': {'nodes': [{'id': 'i', 'type': 'inventory'}, {'id': 's', 'type': 'score', 'config': {'method': 'propensity', 'modelKey': ?}}]}}",
                 key, key, modelKey);
         tenant.post("/decision-flows/publish", "{'id': ?}", flow).expect(200);
+ return flow;
     }
 
     private void awaitSamples(String id, int count) {

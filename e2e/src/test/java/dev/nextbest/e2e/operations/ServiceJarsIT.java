@@ -1,5 +1,7 @@
 package dev.nextbest.e2e.operations;
 
+import dev.nextbest.e2e.support.OnnxUpload;
+
 import static dev.nextbest.e2e.support.Api.json;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -235,6 +237,13 @@ class ServiceJarsIT extends PlatformTest {
         viaJars.get("^/api/docs/swagger-ui.css").expect(200);
         viaJars.get("^" + viaJars.get("^/").response().body().replaceFirst("(?s).*src=\"(/assets/[^\"]+)\".*", "$1"))
                 .expect(200);
+    }
+
+    /** Its trial starts a second JVM from the service's jar. */
+    @Test
+    void anOnnxModelIsImportedAndScores() {
+        String id = OnnxUpload.send(viaJars, OnnxUpload.logisticRegression(1, 1), "{'name': 'M', 'featureNames': ['a', 'b']}").expect(201).id();
+        viaJars.post("/algorithm-models/" + id + "/score", "{'attributes': {'a': 1, 'b': -1}}").has("{'score': 0.5}");
     }
 
     /** The shared stack has no private CA, and shows that the server is not trusted without one. */

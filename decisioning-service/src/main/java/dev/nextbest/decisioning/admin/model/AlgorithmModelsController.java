@@ -9,6 +9,7 @@ import dev.nextbest.common.catalog.CatalogEdit;
 import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.catalog.Entity;
 import dev.nextbest.common.catalog.ListQuery;
+import dev.nextbest.common.condition.Comparison;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.identity.Access;
 import dev.nextbest.common.identity.Caller;
@@ -150,7 +151,11 @@ class AlgorithmModelsController extends ByIdCatalogController<AlgorithmModel, Mo
     @Override
     protected ModelView view(Entity<AlgorithmModel> model, Catalog catalog) {
         ModelView bare = ModelView.of(model);
-        bare.warnings().addAll(KnownFields.in(catalog).warnings(model.spec().fields()));
+        bare.warnings()
+                .addAll(KnownFields.in(catalog)
+                        .warnings(Stream.concat(
+                                model.spec().comparisons().map(Comparison::field),
+                                model.spec().fieldsRead())));
         return bare;
     }
 

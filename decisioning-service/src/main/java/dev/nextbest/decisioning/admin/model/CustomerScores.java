@@ -2,6 +2,7 @@ package dev.nextbest.decisioning.admin.model;
 
 import dev.nextbest.common.condition.Facts;
 import dev.nextbest.common.error.ApiException;
+import dev.nextbest.decisioning.catalog.metric.MetricSet;
 import dev.nextbest.decisioning.catalog.model.ModelPlan;
 import dev.nextbest.decisioning.engine.OfferPlan;
 import dev.nextbest.decisioning.ml.feature.CustomerFeatures;
@@ -16,10 +17,13 @@ import dev.nextbest.decisioning.training.LiveModels;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One model's view of one customer on one channel. A null offer stands for any. */
+/**
+ * One model's view of one customer on one channel. A null offer stands for any.
+ *
+ * @param metrics for a model that reads them from the facts
+ */
 record CustomerScores(
-        Scorer scorer, Facts customer, @Nullable String channelId) {
-
+        Scorer scorer, Facts customer, @Nullable String channelId, MetricSet.@Nullable MetricValues metrics) {
     static CustomerScores of(
             ModelPlan plan,
             LiveModels.LoadedModel loaded,
@@ -30,7 +34,7 @@ record CustomerScores(
         if (trained == null) {
             throw ApiException.conflict("What this model has learned cannot be read. Train it, or reset it.");
         }
-        return new CustomerScores(plan.scorer(trained.weights(), features), customer, channelId);
+        return new CustomerScores(plan.scorer(trained.weights(), features), customer, channelId, null);
     }
 
     Prediction of(@Nullable OfferPlan offer) {
@@ -42,7 +46,14 @@ record CustomerScores(
     }
 
     private Facts about(@Nullable OfferPlan offer) {
-        return offer == null ? customer : customer.about(offer.fields(), customer.metrics());
+        if (offer == null) {
+            return metrics == null ? customer : metrics.addTo(customer);
+        }
+        return customer.about(
+                offer.fields(),
+                metrics == null
+                        ? customer.metrics()
+                        : metrics.about(offer.target().shownAs(null, channelId, null)));
     }
 
     private ScoringTarget targetOf(@Nullable OfferPlan offer) {

@@ -1,5 +1,6 @@
 package dev.nextbest.decisioning.admin.model;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
 import dev.nextbest.common.catalog.CatalogStore;
@@ -15,8 +16,11 @@ import dev.nextbest.decisioning.catalog.model.ModelPlan;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.ml.learner.LabelCounts;
 import dev.nextbest.decisioning.ml.regression.ModelWeights;
+import dev.nextbest.decisioning.ml.scoring.ScoringFailure;
 import dev.nextbest.decisioning.ml.value.OfferValues;
 import dev.nextbest.decisioning.serving.feedback.TrainingSetReader;
+import dev.nextbest.decisioning.state.model.EndpointClient;
+import dev.nextbest.decisioning.state.model.ExternalModels;
 import dev.nextbest.decisioning.state.snapshot.HeavyWorkLimiter;
 import dev.nextbest.decisioning.state.snapshot.SnapshotCache;
 import dev.nextbest.decisioning.training.CheckpointLoader;
@@ -25,14 +29,17 @@ import io.swagger.v3.oas.annotations.tags.Tag;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
@@ -45,8 +52,12 @@ class EvaluationController {
             @Nullable Instant to,
             @Default("20000") @Min(1) @Max(100_000) int limit) {}
 
+    /** Within the gateway's minute, after a wait for other heavy work. */
+    private static final Duration EXTERNAL_LIMIT = Duration.ofSeconds(30);
+
     private record Folds(LabelCounts evidence, OfferValues values, List<ModelWeights> weights) {}
 
+    private final ExternalModels external;
     private final CatalogStore store;
     private final SnapshotCache snapshots;
     private final CheckpointLoader checkpoints;
@@ -55,12 +66,14 @@ class EvaluationController {
     private final Clock clock;
 
     EvaluationController(
+            ExternalModels external,
             CatalogStore store,
             SnapshotCache snapshots,
             CheckpointLoader checkpoints,
             TrainingSetReader trainingSets,
             HeavyWorkLimiter heavy,
             Clock clock) {
+        this.external = external;
         this.store = store;
         this.snapshots = snapshots;
         this.checkpoints = checkpoints;
@@ -86,11 +99,37 @@ class EvaluationController {
                 .map(catalog -> ModelPlan.of(catalog.require(AlgorithmModel.class, id, false)))
                 .flatMap(candidate -> heavy.run(snapshots
                         .current(tenantId)
-                        .flatMap(snapshot -> evaluator(tenantId, candidate, snapshot))
-                        .flatMap(evaluator -> trainingSets
-                                .decided(tenantId, request.from(), request.to(), request.limit())
-                                .doOnNext(evaluator::add)
-                                .then(Mono.fromSupplier(evaluator::result).subscribeOn(Schedulers.boundedElastic())))));
+                        .flatMap(snapshot -> evaluator(tenantId, candidate, snapshot)
+                                .flatMap(evaluator -> {
+                                    Flux<TrainingSetReader.LabeledDecision> logged = trainingSets.decided(
+                                            tenantId, request.from(), request.to(), request.limit());
+                                    return (candidate.isExternal()
+                                                    ? addExternal(tenantId, candidate, snapshot, logged, evaluator)
+                                                    : logged.doOnNext(evaluator::add))
+                                            .then(Mono.fromSupplier(evaluator::result)
+                                                    .subscribeOn(Schedulers.boundedElastic()));
+                                }))));
+    }
+
+    private Flux<?> addExternal(
+            UUID tenantId,
+            ModelPlan candidate,
+            CatalogSnapshot snapshot,
+            Flux<TrainingSetReader.LabeledDecision> logged,
+            OffPolicyEvaluator evaluator) {
+        return logged.flatMap(
+                        one -> external.scorer(
+                                        tenantId,
+                                        candidate,
+                                        EndpointClient.Purpose.BATCH,
+                                        () -> requireNonNull(one.decision()).toEndpointRequest(snapshot))
+                                .onErrorComplete(ScoringFailure.class)
+                                .singleOptional()
+                                .map(scorer -> Map.entry(one, scorer)),
+                        EndpointClient.CALLS_OF_A_BATCH)
+                .publishOn(Schedulers.boundedElastic(), EndpointClient.CALLS_OF_A_BATCH)
+                .takeUntilOther(Mono.delay(EXTERNAL_LIMIT).doOnNext(late -> evaluator.ranOutOfTime()))
+                .doOnNext(scored -> evaluator.addExternal(scored.getKey(), scored.getValue()));
     }
 
     /** The default model predicts the rewards. */

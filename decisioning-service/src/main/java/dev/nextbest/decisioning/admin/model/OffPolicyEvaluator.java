@@ -2,6 +2,7 @@ package dev.nextbest.decisioning.admin.model;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.nextbest.common.text.NumberFormats;
 import dev.nextbest.decisioning.catalog.model.ModelPlan;
 import dev.nextbest.decisioning.core.statistics.OffPolicy;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
@@ -15,6 +16,8 @@ import dev.nextbest.decisioning.ml.learner.Learner;
 import dev.nextbest.decisioning.ml.learner.TrainingExample;
 import dev.nextbest.decisioning.ml.regression.ModelWeights;
 import dev.nextbest.decisioning.ml.scoring.Exploration;
+import dev.nextbest.decisioning.ml.scoring.Scorer;
+import dev.nextbest.decisioning.ml.scoring.ScoringFailure;
 import dev.nextbest.decisioning.ml.scoring.ScoringTarget;
 import dev.nextbest.decisioning.ml.scoring.WeightsScorer;
 import dev.nextbest.decisioning.ml.value.OfferValues;
@@ -27,6 +30,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Replays logged decisions with a candidate. A model that has learned from a decision would look too good on it, so
@@ -46,6 +50,8 @@ final class OffPolicyEvaluator {
     private final List<OffPolicy.Round> rounds = new ArrayList<>();
     private final List<Double> values = new ArrayList<>();
     private int skipped;
+    private int unscored;
+    private boolean outOfTime;
 
     /** @param rewardsByFold predict each offer's success, for the doubly robust estimate */
     OffPolicyEvaluator(
@@ -71,21 +77,38 @@ final class OffPolicyEvaluator {
     }
 
     void add(TrainingSetReader.LabeledDecision labeledDecision) {
+        add(labeledDecision, null);
+    }
+
+    /** @param scorer an external model's view of that customer; empty if it has none to give */
+    void addExternal(TrainingSetReader.LabeledDecision labeledDecision, Optional<Scorer> scorer) {
+        try {
+            scorer.ifPresentOrElse(given -> add(labeledDecision, given), () -> unscored++);
+        } catch (ScoringFailure failure) {
+            unscored++;
+        }
+    }
+
+    void ranOutOfTime() {
+        outOfTime = true;
+    }
+
+    private void add(TrainingSetReader.LabeledDecision labeledDecision, @Nullable Scorer external) {
         DecisionRecord decision = requireNonNull(labeledDecision.decision());
         RankedOffer first = decision.reply().decisions().get(0);
         CustomerFeatures features = decision.decisionFeatures().features(snapshot.models());
         int fold = TrainingExample.foldOf(
                 TrainingExample.keyOf(decision.reply().recommendationId().toString(), first.offerId()));
         // An uplift flow aims at another label than the one that is estimated here.
-        ExplorationSample replayed =
-                first.mandatory() || decision.reply().meta().uplift() != null
-                        ? null
-                        : replay.firstDraw(
-                                        decision,
-                                        candidate.scorer(candidateByFold.get(fold), features),
-                                        exploration,
-                                        offerValues)
-                                .orElse(null);
+        ExplorationSample replayed = first.mandatory()
+                        || decision.reply().meta().uplift() != null
+                ? null
+                : replay.firstDraw(
+                                decision,
+                                external == null ? candidate.scorer(candidateByFold.get(fold), features) : external,
+                                exploration,
+                                offerValues)
+                        .orElse(null);
         if (replayed == null) {
             skipped++;
             return;
@@ -100,14 +123,21 @@ final class OffPolicyEvaluator {
 
     Evaluation result() {
         String id = requireNonNull(candidate.id());
+        List<String> warnings = new ArrayList<>();
+        if (unscored > 0) {
+            warnings.add(NumberFormats.say(
+                    "The model could not score %,d decisions, which are left out. Its warnings say why.", unscored));
+        }
+        if (outOfTime) {
+            warnings.add("The time for an external model ran out, so the older decisions are left out.");
+        }
         if (rounds.isEmpty()) {
-            return new Evaluation(
-                    id, 0, skipped, 0, 0, null, null, List.of("There are no logged decisions to evaluate it on."));
+            warnings.add("There are no logged decisions to evaluate it on.");
+            return new Evaluation(id, 0, skipped + unscored, 0, 0, null, null, warnings);
         }
         double effective = OffPolicy.effectiveSampleSize(rounds);
         double meanWeight =
                 rounds.stream().mapToDouble(OffPolicy.Round::weight).average().orElseThrow();
-        List<String> warnings = new ArrayList<>();
         if (effective < MIN_EFFECTIVE_SIZE) {
             warnings.add(
                     "Too little data: the log tells as much as %.0f decisions of this model's own would, and the intervals need %d."
@@ -120,7 +150,7 @@ final class OffPolicyEvaluator {
         return new Evaluation(
                 id,
                 rounds.size(),
-                skipped,
+                skipped + unscored,
                 effective,
                 meanWeight,
                 OffPolicy.of(rounds),

@@ -1,6 +1,7 @@
 package dev.nextbest.decisioning.admin.model;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.nextbest.common.catalog.CatalogStore;
 import dev.nextbest.common.condition.Facts;
@@ -16,6 +17,7 @@ import dev.nextbest.decisioning.catalog.model.AlgorithmModel;
 import dev.nextbest.decisioning.catalog.model.ModelPlan;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.engine.OfferPlan;
+import dev.nextbest.decisioning.ml.feature.CustomerFeatures;
 import dev.nextbest.decisioning.ml.scoring.Contribution;
 import dev.nextbest.decisioning.ml.scoring.Prediction;
 import dev.nextbest.decisioning.serving.recommend.FeatureReader;
@@ -74,6 +76,7 @@ class ScoringController {
 
     record OfferScore(String offerId, String offerName, double score) {}
 
+    private final ExternalCustomerScores external;
     private final FeatureReader features;
     private final CatalogStore store;
     private final SnapshotCache snapshots;
@@ -82,12 +85,14 @@ class ScoringController {
     private final Clock clock;
 
     ScoringController(
+            ExternalCustomerScores external,
             FeatureReader features,
             CatalogStore store,
             SnapshotCache snapshots,
             LiveModels live,
             DataRowStore rows,
             Clock clock) {
+        this.external = external;
         this.features = features;
         this.store = store;
         this.snapshots = snapshots;
@@ -113,27 +118,43 @@ class ScoringController {
                                                 snapshot,
                                                 Stream.ofNullable(request.customerId())
                                                         .toList()))
-                                .map(read -> score(
-                                        plan, read.getT1().of(plan), snapshot, read.getT2(), read.getT3(), request))));
+                                .flatMap(read -> score(
+                                        tenantId,
+                                        plan,
+                                        read.getT1().of(plan),
+                                        snapshot,
+                                        read.getT2(),
+                                        read.getT3(),
+                                        request))));
     }
 
-    private ModelScore score(
+    private Mono<ModelScore> score(
+            UUID tenantId,
             ModelPlan plan,
             LiveModels.LoadedModel loaded,
             CatalogSnapshot snapshot,
             ObjectNode profile,
             FeatureReader.Behaviour behaviour,
             ScoreRequest request) {
-        CustomerScores scores = CustomerScores.of(
-                plan,
-                loaded,
-                behaviour.featuresOf(request.customerId(), profile, request.attributes(), request.context()),
-                Facts.of(
-                        profile,
-                        request.attributes(),
-                        request.context(),
-                        clock.instant().atZone(snapshot.zone())),
-                channelId(snapshot, request));
+        Facts customer = Facts.of(
+                profile,
+                request.attributes(),
+                request.context(),
+                clock.instant().atZone(snapshot.zone()));
+        String channelId = channelId(snapshot, request);
+        if (plan.isExternal()) {
+            ExternalCustomerScores.Question question = new ExternalCustomerScores.Question(
+                    requireNonNullElse(request.customerId(), ""), customer, channelId, request.offerId());
+            return external.read(
+                    tenantId, plan, snapshot, question, scores -> reply(scores, loaded, snapshot, request));
+        }
+        CustomerFeatures known =
+                behaviour.featuresOf(request.customerId(), profile, request.attributes(), request.context());
+        return Mono.just(reply(CustomerScores.of(plan, loaded, known, customer, channelId), loaded, snapshot, request));
+    }
+
+    private static ModelScore reply(
+            CustomerScores scores, LiveModels.LoadedModel loaded, CatalogSnapshot snapshot, ScoreRequest request) {
         List<OfferScore> offers = snapshot.offers().stream()
                 .filter(offer -> offer.stopped() == null)
                 .map(offer -> new OfferScore(

@@ -68,6 +68,7 @@ class ScoringToolController {
         }
     }
 
+    private final ExternalCustomerScores external;
     private final FeatureReader features;
     private final SnapshotCache snapshots;
     private final LiveModels live;
@@ -76,12 +77,14 @@ class ScoringToolController {
     private final HeavyWorkLimiter heavy;
 
     ScoringToolController(
+            ExternalCustomerScores external,
             FeatureReader features,
             SnapshotCache snapshots,
             LiveModels live,
             Sampler sampler,
             SampledProfiles profiles,
             HeavyWorkLimiter heavy) {
+        this.external = external;
         this.features = features;
         this.snapshots = snapshots;
         this.live = live;
@@ -98,6 +101,9 @@ class ScoringToolController {
                 .flatMap(loaded -> {
                     CatalogSnapshot snapshot = loaded.getT1();
                     ModelPlan plan = snapshot.models().require(input.modelId());
+                    if (plan.isExternal()) {
+                        return explainExternal(tenantId, plan, snapshot, input);
+                    }
                     return sampler.inSchemas(tenantId, snapshot.profileSchemaIds(), SAMPLE)
                             .map(others -> Stream.concat(Stream.of(input.customerId()), others.ids().stream())
                                     .toList())
@@ -112,6 +118,19 @@ class ScoringToolController {
                                     read.getT1(),
                                     read.getT2()));
                 }));
+    }
+
+    /** Without a sample to compare with, for which such a model could take long. */
+    private Mono<ScoreBreakdown> explainExternal(
+            UUID tenantId, ModelPlan plan, CatalogSnapshot snapshot, ToolInput.ScoringInput input) {
+        return profiles.of(tenantId, snapshot, snapshot.profileSchemaIds(), List.of(input.customerId()))
+                .single()
+                .flatMap(own -> external.read(
+                        tenantId,
+                        plan,
+                        snapshot,
+                        new ExternalCustomerScores.Question(input.customerId(), own.facts(), null, input.offerId()),
+                        scores -> compare(plan, snapshot, input.offerId(), own.profile(), List.of(scores))));
     }
 
     /** @param members the customer, and then the sample */
@@ -131,6 +150,15 @@ class ScoringToolController {
                         member.facts(),
                         null))
                 .toList();
+        return compare(plan, snapshot, offerId, members.get(0).profile(), appraisals);
+    }
+
+    private static ScoreBreakdown compare(
+            ModelPlan plan,
+            CatalogSnapshot snapshot,
+            @Nullable String offerId,
+            Profile profile,
+            List<CustomerScores> appraisals) {
         CustomerScores own = appraisals.get(0);
         OfferPlan offer = offerId != null
                 ? snapshot.requireOffer(offerId)
@@ -143,7 +171,7 @@ class ScoringToolController {
                 .skip(1)
                 .mapToDouble(other -> (Math.signum(score - other.of(offer).propensity()) + 1) / 2)
                 .average();
-        Profile profile = members.get(0).profile();
+
         return new ScoreBreakdown(
                 plan.involved().id(),
                 plan.model().name(),
@@ -153,7 +181,7 @@ class ScoringToolController {
                 offer == null ? null : offer.offer().name(),
                 score,
                 below.isPresent() ? NumberFormats.percent(below.getAsDouble()) : null,
-                members.size() - 1,
+                appraisals.size() - 1,
                 own.explain(offer).stream().map(Feature::of).toList());
     }
 }

@@ -96,6 +96,7 @@ class ReplayRunner {
         Stream<String> uncalled = pair.after()
                 .flows()
                 .running()
+                .filter(flow -> flow.uplift() == null)
                 .flatMap(flow -> pair.after().experiments().modelsOf(flow).stream())
                 .filter(plan -> plan.endpoint().isPresent())
                 .distinct()

@@ -7,6 +7,7 @@ import dev.nextbest.common.condition.Criterion;
 import dev.nextbest.decisioning.catalog.constraint.CompiledRule;
 import dev.nextbest.decisioning.catalog.constraint.contactpolicy.ContactPolicySet;
 import dev.nextbest.decisioning.catalog.constraint.qualification.QualificationRule;
+import dev.nextbest.decisioning.catalog.constraint.qualification.RuleType;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
 import dev.nextbest.decisioning.core.contacthistory.Target;
 import dev.nextbest.decisioning.core.formula.Formula;
@@ -18,6 +19,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -91,6 +93,13 @@ public record FlowPlan(
                 config.oneOrDefault(NodeConfigs.Rank.class),
                 config.oneOrDefault(NodeConfigs.Group.class),
                 formulas);
+    }
+
+    /** False if no model's score could change its decisions. */
+    public boolean readsPropensity() {
+        return score.method() != NodeConfigs.ScoreMethod.PRIORITY_WEIGHTED
+                || Stream.concat(rules.stream(), matchRules.stream().map(MatchRule::rule))
+                        .anyMatch(rule -> rule.spec().ruleType() == RuleType.PROPENSITY_THRESHOLD);
     }
 
     public FlowPlan scoredBy(NodeConfigs.Weights weights) {

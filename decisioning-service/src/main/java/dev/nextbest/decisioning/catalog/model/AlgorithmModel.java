@@ -11,6 +11,7 @@ import dev.nextbest.common.catalog.Status;
 import dev.nextbest.common.condition.Comparison;
 import dev.nextbest.common.condition.FieldPath;
 import dev.nextbest.common.condition.HasComparisons;
+import dev.nextbest.common.condition.ReadsFields;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Default;
@@ -19,6 +20,7 @@ import dev.nextbest.common.json.OneLegalValue;
 import dev.nextbest.common.json.ReadOnly;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.Dispensable;
+import dev.nextbest.decisioning.catalog.metric.MetricSet;
 import dev.nextbest.decisioning.catalog.schema.DataSchema;
 import dev.nextbest.decisioning.ml.learner.Hyperparameters;
 import dev.nextbest.decisioning.ml.learner.ModelType;
@@ -72,7 +74,7 @@ public record AlgorithmModel(
 
         @ReadOnly @Hidden @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
         String encryptedToken)
-        implements Spec, Dispensable, HasComparisons {
+        implements Spec, Dispensable, HasComparisons, ReadsFields {
     public static final String DEFAULT_KEY = Hyperparameters.DEFAULT_ID;
 
     /** Each one learns from every outcome, and may keep 30 MB for that. */
@@ -126,11 +128,10 @@ public record AlgorithmModel(
                 : Optional.empty();
     }
 
-    /** Those that its rules or its features name. */
-    public Stream<FieldPath> fields() {
-        return Stream.concat(
-                comparisons().map(Comparison::field),
-                binding().stream().flatMap(binding -> binding.features().fields()));
+    /** The features of an imported model. */
+    @Override
+    public Stream<FieldPath> fieldsRead() {
+        return binding().stream().flatMap(binding -> binding.features().fields());
     }
 
     /** Throws a 400 for a model whose training happens elsewhere. */
@@ -193,7 +194,7 @@ public record AlgorithmModel(
         }
         checkSettingsApply();
         ModelConfig.of(this).validate();
-        binding();
+        MetricSet.requireKnown(fieldsRead(), edit.catalog());
     }
 
     @Override

@@ -42,6 +42,8 @@ public final class ModelPlan {
         this.createdAt = 0;
         this.config = ModelConfig.forUplift(parent.config);
         this.scorecard = null;
+        this.binding = null;
+        this.endpoint = null;
         this.hyperparameters = parent.hyperparameters.forGoal(goalId);
         this.blank = hyperparameters.blank();
     }
@@ -110,7 +112,7 @@ public final class ModelPlan {
     }
 
     public boolean isExternal() {
-        return model.modelType().isExternal();
+        return hyperparameters.type().isExternal();
     }
 
     /** Whether it predicts for decisions that it does not serve. That sends an endpoint customers' data, so it must be asked for. */

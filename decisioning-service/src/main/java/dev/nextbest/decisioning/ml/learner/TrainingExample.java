@@ -61,7 +61,10 @@ public record TrainingExample(
                 Label.UNANSWERED,
                 at,
                 at,
-                at);
+                at,
+                Presentation.UNKNOWN,
+                null,
+                null);
     }
 
     boolean isOnlyRating() {

@@ -5,13 +5,13 @@ import dev.nextbest.decisioning.ml.scoring.Contribution;
 import dev.nextbest.decisioning.ml.scoring.Prediction;
 import dev.nextbest.decisioning.ml.scoring.Scorer;
 import dev.nextbest.decisioning.ml.scoring.ScoringFailure;
+import dev.nextbest.decisioning.ml.scoring.ScoringTarget;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * An imported model's view of one customer, for one thread. It runs the model once for each distinct row, so once in
@@ -38,7 +38,7 @@ public final class OnnxScorer implements Scorer {
     }
 
     @Override
-    public Prediction predict(String offerId, @Nullable String channelId, Facts facts) {
+    public Prediction predict(ScoringTarget target, Facts facts) {
         try {
             return new Prediction(propensity(binding.features().row(facts)), 0);
         } catch (ScoringFailure failure) {
@@ -49,7 +49,7 @@ public final class OnnxScorer implements Scorer {
 
     /** What the log-odds would lose if each feature, by itself, were missing. Empty where that cannot be worked out. */
     @Override
-    public List<Contribution> explain(String offerId, @Nullable String channelId, Facts facts) {
+    public List<Contribution> explain(ScoringTarget target, Facts facts) {
         try {
             return explanations.computeIfAbsent(binding.features().row(facts), this::contributions);
         } catch (ScoringFailure failure) {

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.nextbest.common.IdBlock;
 import dev.nextbest.common.condition.Facts;
 import dev.nextbest.common.json.Json;
-import dev.nextbest.decisioning.catalog.flow.FlowPlan;
 import dev.nextbest.decisioning.catalog.metric.MetricSet;
 import dev.nextbest.decisioning.catalog.schema.Profile;
 import dev.nextbest.decisioning.core.contacthistory.Consent;
@@ -81,7 +80,10 @@ final class DecisionBatchState {
     /** One of its requests, asking for fewer offers. */
     ResolvedRequest narrow(ResolvedRequest resolved, int limit, List<String> excludeOffers) {
         ResolvedRequest narrowed = new ResolvedRequest(
-                resolved.request().narrowed(limit, excludeOffers), resolved.flow(), resolved.channelContext());
+                resolved.request().narrowed(limit, excludeOffers),
+                resolved.flow(),
+                resolved.channelContext(),
+                resolved.external());
         profiles.put(narrowed, requireNonNull(profiles.get(resolved)));
         return narrowed;
     }
@@ -110,7 +112,7 @@ final class DecisionBatchState {
         CustomerFeatures features = known.features(snapshot.models());
         Facts facts = resolved.facts(profile, now);
         Set<String> segments = snapshot.segments().of(profile, metrics.addTo(facts), request.segments());
-        return withFallback(resolved.flow(), profile, features, modelSelection -> {
+        return withFallback(resolved, profile, features, modelSelection -> {
             DecisionContext context = new DecisionContext(
                     resolved.flow(),
                     resolved.channelContext(),
@@ -139,16 +141,19 @@ final class DecisionBatchState {
     }
 
     private DecisionResult withFallback(
-            FlowPlan flow,
+            ResolvedRequest resolved,
             Profile profile,
             CustomerFeatures features,
             Function<ModelSelection, DecisionResult> decide) {
-        ArmAssignment assignment = snapshot.experiments().assign(flow, profile.customerId());
+        ArmAssignment assignment = snapshot.experiments().assign(resolved.flow(), profile.customerId());
         try {
             return decide.apply(
-                    ModelSelection.of(assignment, flow, snapshot.models().standard(), models, features));
+                    ModelSelection.of(assignment, resolved, snapshot.models().standard(), models, features));
         } catch (ScoringFailure failure) {
-            LOG.warn("A model failed, so a decision falls back to priority: {}", failure.getMessage());
+            // An external model's failures are counted and logged where they happen.
+            if (assignment.model() == null || !assignment.model().isExternal()) {
+                LOG.warn("A model failed, so a decision falls back to priority: {}", failure.getMessage());
+            }
             return decide.apply(ModelSelection.degraded(assignment));
         }
     }

@@ -3,6 +3,7 @@ package dev.nextbest.decisioning.serving.recommend;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.nextbest.common.catalog.Ref;
+import dev.nextbest.common.condition.Facts;
 import dev.nextbest.common.event.DecisionMade;
 import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Default;
@@ -10,9 +11,11 @@ import dev.nextbest.common.json.Json;
 import dev.nextbest.common.json.StoredFormat;
 import dev.nextbest.common.storage.Lz4;
 import dev.nextbest.decisioning.core.contacthistory.ContactHistory;
+import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.ml.feature.HistoryFeatures;
 import dev.nextbest.decisioning.ml.learner.ActionSpace;
 import dev.nextbest.decisioning.ml.learner.Presentation;
+import dev.nextbest.decisioning.state.model.EndpointRequest;
 import dev.nextbest.decisioning.training.DecisionFeatures;
 import dev.nextbest.decisioning.training.LabeledOffer;
 import dev.nextbest.decisioning.training.OfferProgress;
@@ -128,6 +131,16 @@ public record DecisionRecord(
 
     private LabeledOffer labeled(OfferProgress progress) {
         return LabeledOffer.of(reply.recommendationId(), reply.customerKey(), progress, true, null);
+    }
+
+    /** The customer as they were, and the offers that qualified as they are now. */
+    public EndpointRequest toEndpointRequest(CatalogSnapshot snapshot) {
+        Facts then = Facts.of(
+                inputs.profile(),
+                inputs.request().attributes(),
+                inputs.request().fullContext(),
+                reply.meta().decidedAt().atZone(snapshot.zone()));
+        return EndpointRequest.of(reply.customerKey(), then, snapshot.offersAmong(qualifiedOffers()));
     }
 
     BitSet qualifiedOffers() {

@@ -11,6 +11,7 @@ import dev.nextbest.decisioning.engine.DecisionContext;
 import dev.nextbest.decisioning.engine.OfferPlan;
 import dev.nextbest.decisioning.engine.SelectedOffer;
 import dev.nextbest.decisioning.ml.feature.CustomerFeatures;
+import dev.nextbest.decisioning.state.model.EndpointRequest;
 import dev.nextbest.decisioning.training.DecisionFeatures;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -54,6 +55,11 @@ public record DecisionResult(
                 Base64.getEncoder().encodeToString(decision.qualifiedOffers().toByteArray()),
                 creativeChances,
                 reply());
+    }
+
+    EndpointRequest toEndpointRequest() {
+        return EndpointRequest.of(
+                request.customerKey(), context.facts(), snapshot.offersAmong(decision.qualifiedOffers()));
     }
 
     public Recommendation reply() {

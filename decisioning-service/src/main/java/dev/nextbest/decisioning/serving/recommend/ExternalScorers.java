@@ -7,13 +7,13 @@ import dev.nextbest.decisioning.ml.scoring.Prediction;
 import dev.nextbest.decisioning.ml.scoring.PredictionBatch;
 import dev.nextbest.decisioning.ml.scoring.Scorer;
 import dev.nextbest.decisioning.ml.scoring.ScoringFailure;
+import dev.nextbest.decisioning.ml.scoring.ScoringTarget;
 import dev.nextbest.decisioning.ml.scoring.ScoringTargets;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The imported models and endpoints that are ready to score for a request. A decision that calls for another is degraded.
@@ -31,17 +31,17 @@ record ExternalScorers(Map<String, Supplier<Scorer>> byModel) {
         }
 
         @Override
-        public Prediction predict(String offerId, @Nullable String channelId, Facts facts) {
+        public Prediction predict(ScoringTarget target, Facts facts) {
             try {
-                return model.predict(offerId, channelId, facts);
+                return model.predict(target, facts);
             } catch (ScoringFailure failure) {
                 return Prediction.NONE;
             }
         }
 
         @Override
-        public List<Contribution> explain(String offerId, @Nullable String channelId, Facts facts) {
-            return model.explain(offerId, channelId, facts);
+        public List<Contribution> explain(ScoringTarget target, Facts facts) {
+            return model.explain(target, facts);
         }
     }
 

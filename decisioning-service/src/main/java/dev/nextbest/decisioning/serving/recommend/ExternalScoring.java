@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.nextbest.common.error.ApiException;
 import dev.nextbest.common.storage.JdbcTransactions;
 import dev.nextbest.common.text.Timestamps;
+import dev.nextbest.decisioning.catalog.flow.FlowPlan;
 import dev.nextbest.decisioning.catalog.model.ModelPlan;
 import dev.nextbest.decisioning.engine.CatalogSnapshot;
 import dev.nextbest.decisioning.ml.scoring.GivenScores;
@@ -80,16 +81,22 @@ class ExternalScoring {
                         id -> snapshot.experiments().assign(resolved.flow(), id).model())
                 .filter(snapshot.models().external()::contains)
                 .flatMap(plan -> {
-                    if (plan.endpoint().isEmpty()) {
-                        return imported(tenantId, List.of(plan));
+                    if (!isAskedIn(resolved.flow(), plan)) {
+                        return Mono.just(ExternalScorers.only(plan, Scorer.NONE));
                     }
-                    Mono<Scorer> scores = resolved.flow().readsPropensity()
-                            ? endpoints.score(tenantId, plan, purpose, request(tenantId, snapshot, resolved, plan, at))
-                            : Mono.just(Scorer.NONE);
-                    return scores.map(scorer -> ExternalScorers.only(plan, scorer));
+                    return plan.endpoint().isEmpty()
+                            ? imported(tenantId, List.of(plan))
+                            : endpoints
+                                    .score(tenantId, plan, purpose, request(tenantId, snapshot, resolved, plan, at))
+                                    .map(scorer -> ExternalScorers.only(plan, scorer));
                 })
                 .onErrorComplete(ScoringFailure.class)
                 .defaultIfEmpty(ExternalScorers.NONE);
+    }
+
+    /** An uplift flow trains a model of its own, and an endpoint is spared calls that could change nothing. */
+    static boolean isAskedIn(FlowPlan flow, ModelPlan assigned) {
+        return flow.uplift() == null && (assigned.endpoint().isEmpty() || flow.readsPropensity());
     }
 
     /** Those among these models that are imported and can be loaded. */

@@ -23,10 +23,11 @@ record ModelSelection(ArmAssignment assignment, @Nullable Long modelVersion, Sco
     /** @param standard the default model, which knows the offers' values, and stands in for one that cannot tell creatives apart */
     static ModelSelection of(
             ArmAssignment assignment,
-            FlowPlan flow,
+            ResolvedRequest resolved,
             ModelPlan standard,
             LiveModels.LoadedModels loadedModels,
             CustomerFeatures features) {
+        FlowPlan flow = resolved.flow();
         ModelPlan assigned = assignment.model();
         if (assigned == null || assigned.model().status().stopped()) {
             return degraded(assignment);
@@ -39,7 +40,12 @@ record ModelSelection(ArmAssignment assignment, @Nullable Long modelVersion, Sco
         if (trained == null) {
             return degraded(assignment);
         }
-        Scorer scorer = plan.scorer(trained.weights(), features);
+        Scorer scorer = plan.isExternal()
+                ? resolved.external().of(plan).orElse(null)
+                : plan.scorer(trained.weights(), features);
+        if (scorer == null) {
+            return degraded(assignment);
+        }
         ModelWeights usual = requireNonNullElse(loadedModels.of(standard).trained(), standard.blank())
                 .weights();
         Scorer creativeScorer =

@@ -10,6 +10,7 @@ import dev.nextbest.decisioning.ml.learner.TrainingExample;
 import dev.nextbest.decisioning.ml.scoring.GivenScores;
 import dev.nextbest.decisioning.ml.scoring.Scorer;
 import dev.nextbest.decisioning.ml.scoring.ScoringFailure;
+import dev.nextbest.decisioning.ml.scoring.ScoringTarget;
 import dev.nextbest.decisioning.state.model.EndpointClient;
 import dev.nextbest.decisioning.state.model.ExternalModels;
 import dev.nextbest.decisioning.training.TrainingQueue;
@@ -82,10 +83,9 @@ class ShadowScoring implements AutoCloseable {
     /** Empty if it is not to be asked. An endpoint is never asked twice about one decision. */
     private Mono<Scorer> scorer(UUID tenantId, ModelPlan plan, DecisionResult decision) {
         ModelSelection selection = decision.modelSelection();
-        if (plan.equals(selection.assignment().model())) {
-            boolean scored = !selection.isDegraded()
-                    && (plan.endpoint().isEmpty() || decision.context().flow().readsPropensity());
-            return scored ? Mono.just(asServed(decision)) : Mono.empty();
+        if (plan.equals(selection.assignment().model())
+                && ExternalScoring.isAskedIn(decision.context().flow(), plan)) {
+            return selection.isDegraded() ? Mono.empty() : Mono.just(asServed(decision));
         }
         if (!plan.isShadowed()) {
             return Mono.empty();
@@ -113,12 +113,11 @@ class ShadowScoring implements AutoCloseable {
                 .map(pick -> {
                     String offerId = pick.candidate().plan().id();
                     return TrainingExample.rating(
-                            decision.id().toString(),
+                            decision.decisionFeatures().id().toString(),
                             offerId,
                             plan.stateId(),
                             scorer.predict(
-                                            offerId,
-                                            null,
+                                            ScoringTarget.bare(offerId),
                                             pick.variant().ruleContext().facts())
                                     .propensity(),
                             decision.context().now().toInstant().toEpochMilli());

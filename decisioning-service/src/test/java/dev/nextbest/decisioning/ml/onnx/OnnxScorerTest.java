@@ -11,6 +11,7 @@ import dev.nextbest.decisioning.ml.onnx.inspection.OnnxInspector;
 import dev.nextbest.decisioning.ml.onnx.inspection.TestGraph;
 import dev.nextbest.decisioning.ml.scoring.Contribution;
 import dev.nextbest.decisioning.ml.scoring.ScoringFailure;
+import dev.nextbest.decisioning.ml.scoring.ScoringTarget;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
@@ -91,7 +92,7 @@ class OnnxScorerTest {
     @Test
     void explainsEachFeatureAgainstItsDefault() {
         List<Contribution> parts = scorer(TestGraph.logisticRegression(), "a b", "{'a': 1}", "1")
-                .explain("offer", null, facts("{'a': 1.5, 'b': 1}"));
+                .explain(ScoringTarget.bare("offer"), facts("{'a': 1.5, 'b': 1}"));
         assertThat(parts).extracting(Contribution::predictor).containsExactly("b", "a");
         assertThat(parts.get(0).contribution()).isCloseTo(-2, Offset.offset(1e-4));
         assertThat(parts.get(1).contribution()).isCloseTo(0.5, Offset.offset(1e-4));
@@ -133,7 +134,7 @@ class OnnxScorerTest {
     }
 
     private static double score(OnnxScorer scorer, String customer) {
-        return scorer.predict("offer", null, facts(customer)).propensity();
+        return scorer.predict(ScoringTarget.bare("offer"), facts(customer)).propensity();
     }
 
     private static Facts facts(String customer) {

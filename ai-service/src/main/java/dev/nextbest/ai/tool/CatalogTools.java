@@ -166,10 +166,10 @@ final class CatalogTools {
     }
 
     private Mono<ChangePlan> plan(Caller caller, EntityKind kind, Batch.Verb verb, String id, ObjectNode fields) {
-        if (kind == EntityKind.CONNECTOR
-                && (fields.has("authConfig") || !Redaction.ofAny(fields).equals(fields))) {
+        if (fields.has("authConfig")
+                || (kind == EntityKind.CONNECTOR && !Redaction.ofAny(fields).equals(fields))) {
             throw ApiException.badRequest(
-                    "Credentials cannot pass through the assistant. Leave them out; the user adds them to the connector afterwards.");
+                    "Credentials cannot pass through the assistant. Leave them out; the user adds them afterwards.");
         }
         return ChangePlan.ofSteps(
                 scenario.backends(), caller, kind.backend(), List.of(kind.step("change", verb, id, fields)));

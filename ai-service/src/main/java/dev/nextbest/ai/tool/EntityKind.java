@@ -40,7 +40,7 @@ public enum EntityKind {
     ALGORITHM_MODEL(
             "Model",
             "algorithm-models",
-            "It predicts who responds to an offer. Only a scorecard needs a config: {rules: [{field, operator, value, points}]}."),
+            "It predicts who responds to an offer. A scorecard needs a config {rules: [{field, operator, value, points}]}, and an external_endpoint {url}."),
     CONNECTOR(
             "Connector",
             "connectors",

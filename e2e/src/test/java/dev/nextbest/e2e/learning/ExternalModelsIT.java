@@ -1,6 +1,10 @@
 package dev.nextbest.e2e.learning;
 
 import static dev.nextbest.e2e.support.Api.json;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.awaitility.Awaitility.await;
 
 import dev.nextbest.common.json.Json;
 import dev.nextbest.e2e.support.OnnxUpload;
@@ -17,14 +21,9 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import reactor.core.publisher.Mono;
 import reactor.netty.DisposableServer;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
-import static org.awaitility.Awaitility.await;
+import reactor.netty.http.server.HttpServer;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
-
-import reactor.netty.http.server.HttpServer;
 
 class ExternalModelsIT extends PlatformTest {
     private static final String MODELS = "/algorithm-models";
@@ -41,12 +40,18 @@ class ExternalModelsIT extends PlatformTest {
     /** It knows who likes which offer. */
     private final DisposableServer endpoint = HttpServer.create()
             .host("127.0.0.1")
-            .handle((request, response) -> request.receive().aggregate().asString().flatMap(body -> {
-                ObjectNode call = Json.parse(body).asObject();
-                calls.add(call.put("authorization", request.requestHeaders().get("Authorization")));
-                return Mono.fromFuture(released, true)
-                        .then(Mono.defer(() -> response.status(status).sendString(Mono.just(scoresFor(call))).then()));
-            }))
+            .handle((request, response) -> request.receive()
+                    .aggregate()
+                    .asString()
+                    .flatMap(body -> {
+                        ObjectNode call = Json.parse(body).asObject();
+                        calls.add(call.put(
+                                "authorization", request.requestHeaders().get("Authorization")));
+                        return Mono.fromFuture(released, true)
+                                .then(Mono.defer(() -> response.status(status)
+                                        .sendString(Mono.just(scoresFor(call)))
+                                        .then()));
+                    }))
             .bindNow();
 
     @AfterEach
@@ -73,7 +78,8 @@ class ExternalModelsIT extends PlatformTest {
         tenant.post(MODELS + "/" + id + "/evaluate").expect(200).has("{'decisions': 40, 'skipped': 0}");
 
         flow("file", "my_model");
-        String request = "{'customerId': 'c', 'decisionFlowKey': 'file', 'attributes': {'age': 30}, 'explain': true, 'dryRun': ?}";
+        String request =
+                "{'customerId': 'c', 'decisionFlowKey': 'file', 'attributes': {'age': 30}, 'explain': true, 'dryRun': ?}";
         for (boolean dryRun : List.of(true, false)) {
             Reply reply = tenant.recommend(request, dryRun)
                     .has("{'degradedScoring': false}")
@@ -81,26 +87,47 @@ class ExternalModelsIT extends PlatformTest {
                     .hasAt("/explanation/0/contributions/0", "{'predictor': 'age'}");
             assertThat(reply.at("/decisions/0/propensity").asDouble()).isCloseTo(expected, within(1e-6));
         }
-        tenant.recommend("{'customerId': 'ageless', 'decisionFlowKey': 'file'}").has("{'degradedScoring': true, 'count': 2}");
-        assertThat(tenant.get(MODELS + "/" + id).at("/warnings").toString()).contains("could not score", "featureDefaults");
+        tenant.recommend("{'customerId': 'ageless', 'decisionFlowKey': 'file'}")
+                .has("{'degradedScoring': true, 'count': 2}");
+        assertThat(tenant.get(MODELS + "/" + id).at("/warnings").toString())
+                .contains("could not score", "featureDefaults");
         double simulated = replayedValue("file");
 
         tenant.delete(MODELS + "/" + id).expect(204);
-        assertThat(replayedValue("file")).as("with the propensity of a degraded decision").isLessThan(simulated);
+        assertThat(replayedValue("file"))
+                .as("with the propensity of a degraded decision")
+                .isLessThan(simulated);
         tenant.recommend(request, false).has("{'degradedScoring': true}");
         tenant.post("/restore?entityType=algorithmModel&id=" + id).expect(200);
         tenant.put(MODELS + "/" + id, "{'config': {'featureNames': ['age']}}").refused(400, "takes 2 features");
-        tenant.put(MODELS + "/" + id, "{'config': {'featureNames': ['age', 'metric.dismiss_count'], 'featureDefaults': {'age': 0}}}").expect(200);
-        scenario.report(List.of(json("{'customerId': 'ageless', 'offerId': ?, 'outcome': 'dismiss', 'idempotencyKey': 'k'}", scenario.bike)));
+        tenant.put(
+                        MODELS + "/" + id,
+                        "{'config': {'featureNames': ['age', 'metric.dismiss_count'], 'featureDefaults': {'age': 0}}}")
+                .expect(200);
+        scenario.report(List.of(json(
+                "{'customerId': 'ageless', 'offerId': ?, 'outcome': 'dismiss', 'idempotencyKey': 'k'}",
+                scenario.bike)));
         assertThat(List.of(
-                        tenant.recommend("{'customerId': 'ageless', 'decisionFlowKey': 'file'}").at("/decisions/0/propensity"),
-                        tenant.post(MODELS + "/" + id + "/score", "{'customerId': 'ageless'}").at("/score")))
+                        tenant.recommend("{'customerId': 'ageless', 'decisionFlowKey': 'file'}")
+                                .at("/decisions/0/propensity"),
+                        tenant.post(MODELS + "/" + id + "/score", "{'customerId': 'ageless'}")
+                                .at("/score")))
                 .allSatisfy(score -> assertThat(score.asDouble()).isCloseTo(1 / (1 + Math.exp(0.02)), within(1e-6)));
+        tenant.put(MODELS + "/" + id, "{'config': {'featureNames': ['age', 'context.visits']}}")
+                .expect(200);
+        assertThat(tenant.recommend(
+                                "{'customerId': 'c', 'decisionFlowKey': 'file', 'attributes': {'age': 11}, 'context': {'visits': 5}}")
+                        .each("/decisions", "propensity"))
+                .hasSize(2)
+                .allSatisfy(propensity ->
+                        assertThat(Double.valueOf(propensity)).isCloseTo(1 / (1 + Math.exp(-1)), within(1e-6)));
         tenant.post(MODELS + "/" + id + "/train").refused(400, "trained outside");
         tenant.post(MODELS + "/" + id + "/reset-learning").refused(400, "trained outside");
 
         tenant.delete(MODELS + "/" + id).expect(204);
-        Platform.sql("delete from decisioning.model_file where tenant_id = ?::uuid and unused_since is not null", tenant.id());
+        Platform.sql(
+                "delete from decisioning.model_file where tenant_id = ?::uuid and unused_since is not null",
+                tenant.id());
         tenant.post("/restore?entityType=algorithmModel&id=" + id).refused(409, "Import it again");
     }
 
@@ -108,16 +135,20 @@ class ExternalModelsIT extends PlatformTest {
     void refusesFilesAndSettingsThatCannotWork() {
         byte[] file = OnnxUpload.logisticRegression(1, 1);
         String form = "{'name': 'M', 'featureNames': ['a', 'b']}";
-        OnnxUpload.send(tenant, "not a model".repeat(300_000).getBytes(UTF_8), form).refused(400, "not an ONNX model");
+        OnnxUpload.send(tenant, "not a model".repeat(300_000).getBytes(UTF_8), form)
+                .refused(400, "not an ONNX model");
         OnnxUpload.send(tenant, new byte[17 << 20], form).refused(413, "16 MB");
         OnnxUpload.send(tenant, file, "{'name': 'M', 'featureNames': 'a,b'}").refused(400, "featureNames");
-        OnnxUpload.send(tenant, file, form.replace("}", ", 'positiveClass': 2}")).refused(400, "0, 1");
+        OnnxUpload.send(tenant, file, form.replace("}", ", 'positiveClass': 2}"))
+                .refused(400, "0, 1");
         OnnxUpload.send(tenant, file, form.replace("}", ", 'key': 'default'}")).refused(409, "default");
         String model = "{'key': 'k', 'name': 'M', 'modelType': ?, 'config': ?, 'authConfig': ?}";
         tenant.post(MODELS, model, "onnx_imported", Map.of(), null).refused(400, "/models/import");
         tenant.post(MODELS, model, "bayesian", Map.of(), Map.of("token", TOKEN)).refused(400, "authConfig");
-        tenant.post(MODELS, model, "external_endpoint", Map.of("url", "https://models.invalid/"), null).refused(400, "allow-list");
-        tenant.post(MODELS, model, "external_endpoint", Map.of("url", url() + "?token=x"), null).refused(400, "secret");
+        tenant.post(MODELS, model, "external_endpoint", Map.of("url", "https://models.invalid/"), null)
+                .refused(400, "allow-list");
+        tenant.post(MODELS, model, "external_endpoint", Map.of("url", url() + "?token=x"), null)
+                .refused(400, "secret");
     }
 
     @Test
@@ -138,33 +169,54 @@ class ExternalModelsIT extends PlatformTest {
         List<JsonNode> served = scenario.serve(20, 60).stream()
                 .filter(decision -> decision.at("/meta/model/key").asString().equals("remote"))
                 .toList();
-        assertThat(served).hasSameSizeAs(calls).hasSizeBetween(5, 35)
+        assertThat(served)
+                .hasSameSizeAs(calls)
+                .hasSizeBetween(5, 35)
                 .allMatch(decision -> decision.at("/decisions/0/propensity").asDouble() == 0.9);
         awaitSamples(id, served.size());
 
         String flow = flow("remote", "remote");
- calls.clear();
-        String request = "{'customerId': 'ann', 'decisionFlowKey': 'remote', 'excludeOffers': ['Bike'], 'attributes': {'tier': 1}}";
+        calls.clear();
+        String request =
+                "{'customerId': 'ann', 'decisionFlowKey': 'remote', 'excludeOffers': ['Bike'], 'attributes': {'tier': 1}}";
         tenant.recommend(request).hasAt("/decisions/0", "{'offerName': 'Cruise', 'propensity': 0.9}");
-        assertThat(tenant.post("/simulations/replay", "{'source': 'customers', 'changes': {}}").response().body()).contains("does not call the endpoint");
+        assertThat(tenant.post("/simulations/replay", "{'source': 'customers', 'changes': {}}")
+                        .response()
+                        .body())
+                .contains("does not call the endpoint");
         assertThat(calls).singleElement().satisfies(call -> {
             assertThat(call.path("authorization").asString()).isEqualTo("Bearer " + TOKEN);
             assertThat(call.path("customerId").asString()).isEqualTo("ann");
-            assertThat(call.path("attributes")).hasToString(json("{'age': 70, 'customer_id': 'ann', 'tier': 1}").toString());
-            assertThat(call.path("candidates").valueStream().map(offer -> offer.at("/attributes/name").asString())).containsExactly("Cruise");
+            assertThat(call.path("attributes"))
+                    .hasToString(
+                            json("{'age': 70, 'customer_id': 'ann', 'tier': 1}").toString());
+            assertThat(call.path("candidates")
+                            .valueStream()
+                            .map(offer -> offer.at("/attributes/name").asString()))
+                    .containsExactly("Cruise");
         });
 
         String segment = tenant.create("/segments", "{'name': 'All', 'status': 'active', 'baseSchemaId': ?}", schema);
-        String run = tenant.post("/runs", "{'segmentId': ?, 'decisionFlowId': ?, 'limit': 1}", segment, flow).id();
-        await().untilAsserted(() -> tenant.get("/runs/" + run).has("{'status': 'completed', 'byOffer': ?}", Map.of(scenario.cruise, 1)));
-        assertThat(tenant.post("/ai/intelligence", "{'tool': 'explainModelScoring', 'params': {'modelId': ?, 'customerId': 'ann'}}", id)
-                        .expect(200).body().findValue("score").asDouble())
+        String run = tenant.post("/runs", "{'segmentId': ?, 'decisionFlowId': ?, 'limit': 1}", segment, flow)
+                .id();
+        await().untilAsserted(() ->
+                tenant.get("/runs/" + run).has("{'status': 'completed', 'byOffer': ?}", Map.of(scenario.cruise, 1)));
+        assertThat(tenant.post(
+                                "/ai/intelligence",
+                                "{'tool': 'explainModelScoring', 'params': {'modelId': ?, 'customerId': 'ann'}}",
+                                id)
+                        .expect(200)
+                        .body()
+                        .findValue("score")
+                        .asDouble())
                 .isEqualTo(0.9);
 
         Reply renamed = tenant.put(MODELS + "/" + id, "{'name': 'Renamed'}").has("{'hasCredentials': true}");
         assertThat(renamed.body() + tenant.get(MODELS).response().body()).doesNotContain(TOKEN, "encryptedToken");
-        assertThat(tenant.audit("entityType=algorithm_model").body().findValuesAsString("encryptedToken")).containsOnly("[REDACTED]");
-        tenant.put(MODELS + "/" + id, "{'config': {'url': ?}}", url().replace("127.0.0.1", "localhost")).has("{'hasCredentials': false}");
+        assertThat(tenant.audit("entityType=algorithm_model").body().findValuesAsString("encryptedToken"))
+                .containsOnly("[REDACTED]");
+        tenant.put(MODELS + "/" + id, "{'config': {'url': ?}}", url().replace("127.0.0.1", "localhost"))
+                .has("{'hasCredentials': false}");
     }
 
     @Test
@@ -183,7 +235,8 @@ class ExternalModelsIT extends PlatformTest {
         Reply local = tenant.recommend(request, "local").has("{'degradedScoring': false}");
         await().until(() -> calls.size() == 65);
         scenario.report(List.of(json(
-                "{'customerId': 'same', 'recommendationId': ?, 'rank': 1, 'outcome': 'accept'}", local.text("/recommendationId"))));
+                "{'customerId': 'same', 'recommendationId': ?, 'rank': 1, 'outcome': 'accept'}",
+                local.text("/recommendationId"))));
         assertThat(waiting).isNotDone();
 
         released.complete(null);
@@ -202,7 +255,8 @@ class ExternalModelsIT extends PlatformTest {
 
         released.complete(null);
         status = 503;
-        tenant.put(MODELS + "/" + id, "{'config': {'url': ?, 'timeoutMs': 10000}}", url()).has("{'hasCredentials': true}");
+        tenant.put(MODELS + "/" + id, "{'config': {'url': ?, 'timeoutMs': 10000}}", url())
+                .has("{'hasCredentials': true}");
         await().pollInterval(Duration.ofMillis(1)).until(() -> {
             int before = calls.size();
             tenant.recommend(request).has("{'degradedScoring': true}");
@@ -210,8 +264,15 @@ class ExternalModelsIT extends PlatformTest {
         });
         assertThat(tenant.get(MODELS + "/" + id).at("/warnings").toString()).contains("HTTP 503");
 
+        assertThat(tenant.post(MODELS + "/" + id + "/evaluate")
+                        .has("{'decisions': 0}")
+                        .text("/warnings/0"))
+                .contains("could not score");
+
         status = 200;
         await().untilAsserted(() -> tenant.recommend(request).has("{'degradedScoring': false}"));
+        endpoint.disposeNow();
+        await().untilAsserted(() -> tenant.recommend(request).has("{'degradedScoring': true, 'count': 2}"));
     }
 
     private String scoresFor(JsonNode call) {
@@ -220,7 +281,11 @@ class ExternalModelsIT extends PlatformTest {
                 call.path("candidates")
                         .valueStream()
                         .map(offer -> offer.path("id").asString())
-                        .map(id -> Map.of("offerId", id, "score", scenario.likes(call.at("/attributes/age").asInt(0), id) ? 0.9 : 0.1))
+                        .map(id -> Map.of(
+                                "offerId",
+                                id,
+                                "score",
+                                scenario.likes(call.at("/attributes/age").asInt(0), id) ? 0.9 : 0.1))
                         .toList()));
     }
 
@@ -232,16 +297,20 @@ class ExternalModelsIT extends PlatformTest {
         return tenant.create(
                 MODELS,
                 "{'key': 'remote', 'name': 'Remote', 'modelType': 'external_endpoint', 'config': {'url': ?, 'timeoutMs': ?}, 'authConfig': {'token': ?}}",
-                url(), timeoutMs, TOKEN);
+                url(),
+                timeoutMs,
+                TOKEN);
     }
 
     private String flow(String key, String modelKey) {
         String flow = tenant.create(
                 "/decision-flows",
                 "{'key': ?, 'name': ?, 'draftConfig': {'nodes': [{'id': 'i', 'type': 'inventory'}, {'id': 's', 'type': 'score', 'config': {'method': 'propensity', 'modelKey': ?}}]}}",
-                key, key, modelKey);
+                key,
+                key,
+                modelKey);
         tenant.post("/decision-flows/publish", "{'id': ?}", flow).expect(200);
- return flow;
+        return flow;
     }
 
     private void awaitSamples(String id, int count) {
@@ -249,7 +318,8 @@ class ExternalModelsIT extends PlatformTest {
     }
 
     private double replayedValue(String flowKey) {
-        return tenant.post("/simulations/replay", "{'source': 'decisions', 'decisionFlowKey': ?, 'changes': {}}", flowKey)
+        return tenant.post(
+                        "/simulations/replay", "{'source': 'decisions', 'decisionFlowKey': ?, 'changes': {}}", flowKey)
                 .expect(200)
                 .at("/expectedValue/before")
                 .asDouble();

@@ -1,7 +1,5 @@
 package dev.nextbest.e2e.operations;
 
-import dev.nextbest.e2e.support.OnnxUpload;
-
 import static dev.nextbest.e2e.support.Api.json;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -17,6 +15,7 @@ import dev.nextbest.e2e.support.Chart;
 import dev.nextbest.e2e.support.ChatReply;
 import dev.nextbest.e2e.support.ChildProcess;
 import dev.nextbest.e2e.support.Exclusive;
+import dev.nextbest.e2e.support.OnnxUpload;
 import dev.nextbest.e2e.support.Platform;
 import dev.nextbest.e2e.support.PlatformTest;
 import dev.nextbest.e2e.support.Reply;
@@ -242,8 +241,12 @@ class ServiceJarsIT extends PlatformTest {
     /** Its trial starts a second JVM from the service's jar. */
     @Test
     void anOnnxModelIsImportedAndScores() {
-        String id = OnnxUpload.send(viaJars, OnnxUpload.logisticRegression(1, 1), "{'name': 'M', 'featureNames': ['a', 'b']}").expect(201).id();
-        viaJars.post("/algorithm-models/" + id + "/score", "{'attributes': {'a': 1, 'b': -1}}").has("{'score': 0.5}");
+        String id = OnnxUpload.send(
+                        viaJars, OnnxUpload.logisticRegression(1, 1), "{'name': 'M', 'featureNames': ['a', 'b']}")
+                .expect(201)
+                .id();
+        viaJars.post("/algorithm-models/" + id + "/score", "{'attributes': {'a': 1, 'b': -1}}")
+                .has("{'score': 0.5}");
     }
 
     /** The shared stack has no private CA, and shows that the server is not trusted without one. */

@@ -76,6 +76,15 @@ public final class OnnxFeatures {
         return features.stream().map(Feature::field);
     }
 
+    /** Whether this customer has one row for all offers. A bare name that they lack may be a metric about the offer. */
+    boolean areSameForAllOffers(Facts facts) {
+        return fields().allMatch(field -> switch (field.source()) {
+            case OFFER, METRIC -> false;
+            case BARE -> facts.customer().get(field) != null;
+            case CUSTOMER, ATTRIBUTES, CONTEXT, EVENT, ITEM -> true;
+        });
+    }
+
     /** Throws a {@link ScoringFailure} for a missing number that nothing can stand in for. */
     List<Object> row(Facts facts) {
         List<Object> row = new ArrayList<>(features.size());

@@ -3,14 +3,18 @@ package dev.nextbest.decisioning.ml.onnx;
 import dev.nextbest.common.condition.Facts;
 import dev.nextbest.decisioning.ml.scoring.Contribution;
 import dev.nextbest.decisioning.ml.scoring.Prediction;
+import dev.nextbest.decisioning.ml.scoring.PredictionBatch;
 import dev.nextbest.decisioning.ml.scoring.Scorer;
 import dev.nextbest.decisioning.ml.scoring.ScoringFailure;
 import dev.nextbest.decisioning.ml.scoring.ScoringTarget;
+import dev.nextbest.decisioning.ml.scoring.ScoringTargets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -45,6 +49,16 @@ public final class OnnxScorer implements Scorer {
             failures.accept(failure);
             throw failure;
         }
+    }
+
+    @Override
+    public PredictionBatch predictAll(ScoringTargets targets, IntFunction<Facts> facts) {
+        if (targets.size() == 0 || !binding.features().areSameForAllOffers(facts.apply(0))) {
+            return Scorer.super.predictAll(targets, facts);
+        }
+        double[] same = new double[targets.size()];
+        Arrays.fill(same, predict(ScoringTarget.NO_OFFER, facts.apply(0)).propensity());
+        return new PredictionBatch(same, new double[targets.size()]);
     }
 
     /** What the log-odds would lose if each feature, by itself, were missing. Empty where that cannot be worked out. */

@@ -35,6 +35,10 @@ public final class ScoringTargets {
         this.byOffer = indexesBy(targets, ScoringTarget::offerId);
     }
 
+    public int size() {
+        return targets.size();
+    }
+
     Columns[] columnsIn(ModelWeights weights) {
         return columns.get(
                 weights,

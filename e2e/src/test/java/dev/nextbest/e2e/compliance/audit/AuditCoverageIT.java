@@ -1,7 +1,5 @@
 package dev.nextbest.e2e.compliance.audit;
 
-import dev.nextbest.e2e.support.OnnxUpload;
-
 import static dev.nextbest.e2e.support.Api.json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -10,6 +8,7 @@ import dev.nextbest.common.Ids;
 import dev.nextbest.e2e.support.Api;
 import dev.nextbest.e2e.support.AssistantTest;
 import dev.nextbest.e2e.support.Broker;
+import dev.nextbest.e2e.support.OnnxUpload;
 import dev.nextbest.e2e.support.OpenApiContract;
 import dev.nextbest.e2e.support.Platform;
 import dev.nextbest.e2e.support.Reply;
@@ -120,7 +119,8 @@ class AuditCoverageIT extends AssistantTest {
                 .findValue("modelVersion");
         call("POST", "/algorithm-models/{id}/train", model, "{}");
         call("POST", "/algorithm-models/{id}/reset-learning", model, null);
-        Reply imported = OnnxUpload.send(tenant, OnnxUpload.logisticRegression(1, 1), "{'name': 'File', 'featureNames': ['a', 'b']}");
+        Reply imported = OnnxUpload.send(
+                tenant, OnnxUpload.logisticRegression(1, 1), "{'name': 'File', 'featureNames': ['a', 'b']}");
         routesByRequest.put(imported.expect(201).header("X-Request-Id"), "POST /models/import");
         call("POST", "/algorithm-models/{id}/rollback", model, "{'modelVersion': ?}", version);
     }

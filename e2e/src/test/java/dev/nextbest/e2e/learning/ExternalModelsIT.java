@@ -48,7 +48,7 @@ class ExternalModelsIT extends PlatformTest {
                         calls.add(call.put(
                                 "authorization", request.requestHeaders().get("Authorization")));
                         return Mono.fromFuture(released, true)
-                                .then(Mono.defer(() -> response.status(status)
+                                .then(Mono.defer(() -> response.keepAlive(false).status(status)
                                         .sendString(Mono.just(scoresFor(call)))
                                         .then()));
                     }))
@@ -272,7 +272,7 @@ class ExternalModelsIT extends PlatformTest {
         status = 200;
         await().untilAsserted(() -> tenant.recommend(request).has("{'degradedScoring': false}"));
         endpoint.disposeNow();
-        await().untilAsserted(() -> tenant.recommend(request).has("{'degradedScoring': true, 'count': 2}"));
+        tenant.recommend(request).has("{'degradedScoring': true, 'count': 2}");
     }
 
     private String scoresFor(JsonNode call) {

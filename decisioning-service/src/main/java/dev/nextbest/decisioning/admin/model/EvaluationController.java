@@ -100,23 +100,15 @@ class EvaluationController {
                 .flatMap(candidate -> heavy.run(snapshots
                         .current(tenantId)
                         .flatMap(snapshot -> evaluator(tenantId, candidate, snapshot)
-                                .flatMap(evaluator -> {
-                                    Flux<TrainingSetReader.LabeledDecision> logged = trainingSets.decided(
-                                            tenantId, request.from(), request.to(), request.limit());
-                                    return (candidate.isExternal()
-                                                    ? addExternal(tenantId, candidate, snapshot, logged, evaluator)
-                                                    : logged.doOnNext(evaluator::add))
-                                            .then(Mono.fromSupplier(evaluator::result)
-                                                    .subscribeOn(Schedulers.boundedElastic()));
-                                }))));
-    }
+                                .flatMap(evaluator -> addLogged(tenantId, candidate, snapshot, request, evaluator)
+ .then(Mono.fromSupplier(evaluator::result).subscribeOn(Schedulers.boundedElastic()))))));
+ }
 
-    private Flux<?> addExternal(
-            UUID tenantId,
-            ModelPlan candidate,
-            CatalogSnapshot snapshot,
-            Flux<TrainingSetReader.LabeledDecision> logged,
-            OffPolicyEvaluator evaluator) {
+    private Flux<?> addLogged(UUID tenantId, ModelPlan candidate, CatalogSnapshot snapshot, EvaluationRequest request, OffPolicyEvaluator evaluator) {
+        Flux<TrainingSetReader.LabeledDecision> logged = trainingSets.decided(tenantId, request.from(), request.to(), request.limit());
+        if (!candidate.isExternal()) {
+            return logged.doOnNext(evaluator::add);
+        }
         return logged.flatMap(
                         one -> external.scorer(
                                         tenantId,

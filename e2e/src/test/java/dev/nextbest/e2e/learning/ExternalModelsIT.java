@@ -48,7 +48,8 @@ class ExternalModelsIT extends PlatformTest {
                         calls.add(call.put(
                                 "authorization", request.requestHeaders().get("Authorization")));
                         return Mono.fromFuture(released, true)
-                                .then(Mono.defer(() -> response.keepAlive(false).status(status)
+                                .then(Mono.defer(() -> response.keepAlive(false)
+                                        .status(status)
                                         .sendString(Mono.just(scoresFor(call)))
                                         .then()));
                     }))

@@ -101,11 +101,18 @@ class EvaluationController {
                         .current(tenantId)
                         .flatMap(snapshot -> evaluator(tenantId, candidate, snapshot)
                                 .flatMap(evaluator -> addLogged(tenantId, candidate, snapshot, request, evaluator)
- .then(Mono.fromSupplier(evaluator::result).subscribeOn(Schedulers.boundedElastic()))))));
- }
+                                        .then(Mono.fromSupplier(evaluator::result)
+                                                .subscribeOn(Schedulers.boundedElastic()))))));
+    }
 
-    private Flux<?> addLogged(UUID tenantId, ModelPlan candidate, CatalogSnapshot snapshot, EvaluationRequest request, OffPolicyEvaluator evaluator) {
-        Flux<TrainingSetReader.LabeledDecision> logged = trainingSets.decided(tenantId, request.from(), request.to(), request.limit());
+    private Flux<?> addLogged(
+            UUID tenantId,
+            ModelPlan candidate,
+            CatalogSnapshot snapshot,
+            EvaluationRequest request,
+            OffPolicyEvaluator evaluator) {
+        Flux<TrainingSetReader.LabeledDecision> logged =
+                trainingSets.decided(tenantId, request.from(), request.to(), request.limit());
         if (!candidate.isExternal()) {
             return logged.doOnNext(evaluator::add);
         }

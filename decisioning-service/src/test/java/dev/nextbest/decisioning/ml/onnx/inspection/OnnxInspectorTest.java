@@ -133,7 +133,7 @@ class OnnxInspectorTest {
             call.inspectedShape()
                     .ifPresent(expected -> run(call.shapeModel(), 1).ifPresent(actual -> {
                         assertThat(DoubleStream.of(actual).skip(1).mapToObj(dim -> (long) dim))
-                                .as(call.toString())
+                                .as(call::toString)
                                 .isEqualTo(expected);
                         confirmed.add(call.operator());
                     }));

@@ -162,8 +162,7 @@ final class PlacementAllocator {
 
     private boolean comesBefore(Ranking order, int one, int other) {
         boolean byKey = round(one) == round(other) || order.isWorthShowing(one) != order.isWorthShowing(other);
- return byKey ? order.compare(one, other) < 0
-                : round(one) < round(other);
+        return byKey ? order.compare(one, other) < 0 : round(one) < round(other);
     }
 
     /** With diversity, no category gets a second offer while another can have its first. */

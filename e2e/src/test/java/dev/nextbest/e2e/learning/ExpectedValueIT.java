@@ -1,7 +1,5 @@
 package dev.nextbest.e2e.learning;
 
-import java.util.function.IntFunction;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
@@ -13,6 +11,7 @@ import dev.nextbest.e2e.support.SecondLane;
 import dev.nextbest.e2e.support.TwoOfferScenario;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -99,7 +98,9 @@ class ExpectedValueIT extends ObjectiveTest {
 
     @Test
     void theGoalsOfUpliftFlowsAreLimited() {
-        IntFunction<Reply> publish = i -> publish("{'method': 'uplift', 'goalId': ?}", tenant.create("/goals", "{'name': ?, 'eventType': 'buy'}", "g" + i));
+        IntFunction<Reply> publish = i -> publish(
+                "{'method': 'uplift', 'goalId': ?}",
+                tenant.create("/goals", "{'name': ?, 'eventType': 'buy'}", "g" + i));
         IntStream.range(0, 5).forEach(i -> publish.apply(i).expect(200));
 
         publish.apply(5).refused(400, "5 different goals");

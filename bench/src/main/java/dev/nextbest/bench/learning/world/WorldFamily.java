@@ -90,7 +90,7 @@ enum WorldFamily {
         World create(RandomGenerator random) {
             int change = DECISIONS / 2;
             int old = 3 * SEGMENTS;
- double[] rates = random.doubles(2L * old, 0.27, 0.33).toArray();
+            double[] rates = random.doubles(2L * old, 0.27, 0.33).toArray();
             List<World.Choice> choices = IntStream.range(0, rates.length)
                     .mapToObj(offer -> new World.Choice(
                             offer,
@@ -101,7 +101,7 @@ enum WorldFamily {
                             offer < old ? 0 : change,
                             offer < old ? change : DECISIONS))
                     .toList();
-            
+
             double others = random.nextDouble(0.15, 0.3);
             World.Behaviour behaviour = (visit, choice) -> choice == null
                     ? 0

@@ -12,9 +12,9 @@ import java.util.Optional;
 /** The steps of a flow's life that change several entities at once. */
 public final class FlowPublisher {
     /** Each has a model of uplift for every model that serves it. */
- private static final int MAX_GOALS = 5;
+    private static final int MAX_GOALS = 5;
 
- private FlowPublisher() {}
+    private FlowPublisher() {}
 
     /** Appends a version with this config, makes it the draft too, and sets the flow running. */
     public static Entity<DecisionFlow> publish(
@@ -23,7 +23,7 @@ public final class FlowPublisher {
             throw ApiException.badRequest("The flow cannot be published. " + String.join(" ", config.problems()));
         }
         requireRoomForGoal(edit.catalog(), flow.id(), config);
- List<String> activeOffers = edit.catalog()
+        List<String> activeOffers = edit.catalog()
                 .live(Offer.class)
                 .filter(offer -> offer.spec().status() == Status.ACTIVE)
                 .map(Entity::id)
@@ -39,12 +39,15 @@ public final class FlowPublisher {
     private static void requireRoomForGoal(Catalog catalog, String flowId, FlowConfig config) {
         String goalId = config.oneOrDefault(NodeConfigs.Score.class).goalId();
         long otherGoals = UpliftPlan.allIn(catalog).stream()
-                .filter(other -> !other.flowId().equals(flowId) && !other.goalId().equals(goalId))
+                .filter(other ->
+                        !other.flowId().equals(flowId) && !other.goalId().equals(goalId))
                 .map(UpliftPlan::goalId)
                 .distinct()
                 .count();
         if (goalId != null && otherGoals >= MAX_GOALS) {
-            throw ApiException.badRequest("A tenant's uplift flows can aim at %d different goals. Delete one of those flows first.".formatted(MAX_GOALS));
+            throw ApiException.badRequest(
+                    "A tenant's uplift flows can aim at %d different goals. Delete one of those flows first."
+                            .formatted(MAX_GOALS));
         }
     }
 

@@ -11,7 +11,9 @@ public record UpliftPlan(String flowId, String goalId, double controlPercent, Ex
     public static Optional<UpliftPlan> of(FlowVersion published) {
         NodeConfigs.Score score = published.config().oneOrDefault(NodeConfigs.Score.class);
         return Optional.ofNullable(score.goalId())
-                .map(goalId -> new UpliftPlan(published.flowId(), goalId,
+                .map(goalId -> new UpliftPlan(
+                        published.flowId(),
+                        goalId,
                         score.controlPercent(),
                         ExperimentSplit.ofUplift(published.flowId(), goalId, score.controlPercent())));
     }

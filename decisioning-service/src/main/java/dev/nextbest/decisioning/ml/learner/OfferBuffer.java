@@ -116,6 +116,7 @@ final class OfferBuffer {
 
     /** Bytes on the heap, roughly. */
     private static long costOf(BufferedExample one) {
-        return (one.presentation().equals(Presentation.UNKNOWN) ? 160 : 240) + 8L * one.features().size();
+        return (one.presentation().equals(Presentation.UNKNOWN) ? 160 : 240)
+                + 8L * one.features().size();
     }
 }

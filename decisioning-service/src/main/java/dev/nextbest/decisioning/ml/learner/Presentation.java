@@ -1,7 +1,6 @@
 package dev.nextbest.decisioning.ml.learner;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
-
 import dev.nextbest.decisioning.ml.regression.Position;
 import org.jspecify.annotations.Nullable;
 

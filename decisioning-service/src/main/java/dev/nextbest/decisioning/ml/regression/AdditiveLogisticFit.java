@@ -45,7 +45,7 @@ public final class AdditiveLogisticFit {
         this.positions = PositionLayout.of(sample, allowed);
         this.baseRate = PredictorEffect.baseRate(rows, sample, positions);
         this.layout = FeatureBinner.layoutFor(sample, allowed.and(key -> !reported.contains(key)), MAX_RANGES);
-        for (int i = 0; i < BASE_RATE_STEPS; i++) {
+        for (int i = 1; i < BASE_RATE_STEPS; i++) {
             baseRate.improve(rows);
         }
         baseRate.improveWithPositions(rows);

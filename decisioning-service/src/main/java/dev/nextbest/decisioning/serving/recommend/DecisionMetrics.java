@@ -39,7 +39,7 @@ class DecisionMetrics {
     private final Counter offering;
     private final Counter empty;
     private final Counter control;
- private final Counter contentErrors;
+    private final Counter contentErrors;
 
     DecisionMetrics(MeterRegistry meters) {
         for (Step step : Step.values()) {
@@ -55,7 +55,7 @@ class DecisionMetrics {
         this.offering = meters.counter("nextbest.decisions", "result", "offered");
         this.empty = meters.counter("nextbest.decisions", "result", "empty");
         this.control = meters.counter("nextbest.control.decisions");
- this.contentErrors = meters.counter("nextbest.content.errors");
+        this.contentErrors = meters.counter("nextbest.content.errors");
     }
 
     /** @param askedAt of each request of a batch, oldest first, by {@link System#nanoTime} */
@@ -69,7 +69,7 @@ class DecisionMetrics {
         private final List<Decision> decisions = new ArrayList<>();
         private long stepBegan;
         private long unrendered;
- private long withheld;
+        private long withheld;
 
         private Watch(long[] askedAt) {
             this.askedAt = askedAt;
@@ -84,8 +84,8 @@ class DecisionMetrics {
 
         void decided(Decision decision, Recommendation reply) {
             decisions.add(decision);
- Recommendation.UpliftArm uplift = reply.meta().uplift();
- withheld += uplift != null && uplift.control() ? 1 : 0;
+            Recommendation.UpliftArm uplift = reply.meta().uplift();
+            withheld += uplift != null && uplift.control() ? 1 : 0;
             unrendered += reply.decisions().stream()
                     .filter(offer -> offer.contentError() != null)
                     .count();
@@ -98,7 +98,7 @@ class DecisionMetrics {
             }
             decisions.forEach(decision -> (decision.picks().isEmpty() ? empty : offering).increment());
             control.increment((double) withheld);
- contentErrors.increment((double) unrendered);
+            contentErrors.increment((double) unrendered);
             suppressions.forEach((reason, counter) -> counter.increment(decisions.stream()
                     .mapToInt(decision -> decision.suppressed(reason))
                     .sum()));

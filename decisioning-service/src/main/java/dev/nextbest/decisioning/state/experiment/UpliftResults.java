@@ -65,7 +65,8 @@ record UpliftResults(
         boolean byValue = valueLift != null && (valueLift.significant() || lift == null || !lift.significant());
         Lift deciding = byValue ? valueLift : lift;
         UpliftConclusion conclusion = conclude(deciding);
-        return new UpliftResults(plan.flowId(),
+        return new UpliftResults(
+                plan.flowId(),
                 plan.goalId(),
                 plan.controlPercent(),
                 conclusion,

@@ -1,10 +1,9 @@
 package dev.nextbest.decisioning.ml.learner;
 
-import com.google.errorprone.annotations.FormatMethod;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import com.google.errorprone.annotations.FormatMethod;
 import dev.nextbest.decisioning.Fixtures;
 import dev.nextbest.decisioning.core.contacthistory.InteractionAggregate;
 import dev.nextbest.decisioning.core.contacthistory.Target;
@@ -45,7 +44,7 @@ class OfferFeaturesTest {
     }
 
     @FormatMethod
- private static FeatureVector features(String json, Object... values) {
+    private static FeatureVector features(String json, Object... values) {
         return FeatureVector.of(Instant.EPOCH, Fixtures.json(json.formatted(values)));
     }
 

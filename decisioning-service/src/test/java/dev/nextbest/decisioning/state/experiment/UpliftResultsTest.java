@@ -17,7 +17,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class UpliftResultsTest {
-    private static final UpliftPlan PLAN = new UpliftPlan("flow", "goal", 10, ExperimentSplit.ofUplift("flow", "goal", 10));
+    private static final UpliftPlan PLAN =
+            new UpliftPlan("flow", "goal", 10, ExperimentSplit.ofUplift("flow", "goal", 10));
 
     /** Whether any of 40 looks at 10,000 customers found this. Orders have a long tail. */
     private static boolean everConcludes(

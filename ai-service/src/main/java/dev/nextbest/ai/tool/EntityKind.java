@@ -12,12 +12,12 @@ public enum EntityKind {
     OFFER(
             "Offer",
             "offers",
-            "Only an active one is recommended. eligibility is a condition on customer.x, context.x or metric.x."),
+            "Only an active one is recommended. eligibility is a condition on customer.x, context.x or metric.x. revenueValue or margin is what a conversion is worth. creativeSelection learned gives each customer the creative that suits them."),
     CREATIVE(
             "Creative",
             "creatives",
             "An offer's content for one channel, such as {subject, headline, body, ctaText}. {{first_name}} is a placeholder."),
-    CHANNEL("Channel", "channels", "A way to reach customers."),
+    CHANNEL("Channel", "channels", "A way to reach customers. Flows that rank by money subtract its costPerContact."),
     PLACEMENT("Placement", "placements", "A position on a channel."),
     CATEGORY("Category", "categories", "A group of offers."),
     SUB_CATEGORY("SubCategory", "sub-categories", "A group within a category."),
@@ -31,7 +31,7 @@ public enum EntityKind {
     DECISION_FLOW(
             "DecisionFlow",
             "decision-flows",
-            "The draft takes effect when it is published. Nodes stand in the order in which their types are listed. Only inventory is needed."),
+            "The draft takes effect when it is published. Nodes stand in the order in which their types are listed. Only inventory is needed. The score node's method expected_value seeks revenue, and uplift the revenue that offers add. Both take learnValue, need offers with a value, and may make no offer. Only uplift takes controlPercent, and it needs a goalId."),
     FLOW_ROUTE("FlowRoute", "flow-routes", "It picks the flow for a channel or a placement."),
     BEHAVIORAL_METRIC(
             "BehavioralMetric",
@@ -40,7 +40,7 @@ public enum EntityKind {
     ALGORITHM_MODEL(
             "Model",
             "algorithm-models",
-            "It predicts who responds to an offer. A scorecard needs a config {rules: [{field, operator, value, points}]}, and an external_endpoint {url}."),
+            "It predicts who responds to an offer. predictors may list fields, context.x, metric.x, history, and * for all the usual ones. A scorecard needs a config {rules: [{field, operator, value, points}]}, and an external_endpoint {url}."),
     CONNECTOR(
             "Connector",
             "connectors",

@@ -1,6 +1,7 @@
 package dev.nextbest.ai.tool;
 
 import static dev.nextbest.ai.tool.Tool.Subject.ADMINISTRATION;
+import static dev.nextbest.ai.tool.Tool.Subject.CONTENT;
 import static dev.nextbest.ai.tool.Tool.Subject.DATA;
 import static dev.nextbest.ai.tool.Tool.Subject.DECISIONS;
 import static dev.nextbest.ai.tool.Tool.Subject.FLOWS;
@@ -20,6 +21,11 @@ final class RouteTools {
                 addDecisions(scenario);
                 addFlows(scenario);
                 addModels(scenario);
+                scenario.reading(
+                        "getCreativeResults",
+                        CONTENT,
+                        "GET /offers/{offerId}/creative-results",
+                        "Which of an offer's creatives and A/B variants does best, with intervals.");
                 scenario.reading(
                         "getTenantSettings",
                         ADMINISTRATION,
@@ -145,6 +151,11 @@ final class RouteTools {
                 "What keeps a flow's draft from being published.");
         scenario.reading(
                 "listDecisionFlowVersions", FLOWS, "GET /decision-flows/versions", "List a flow's published versions.");
+        scenario.reading(
+                "getUpliftResults",
+                FLOWS,
+                "GET /decision-flows/{decisionFlowId}/uplift",
+                "What a flow that ranks by uplift has added over its control group, with intervals and a Qini curve.");
         scenario.action(
                 "publishDecisionFlow",
                 FLOWS,
@@ -212,7 +223,7 @@ final class RouteTools {
                 "getReport",
                 OUTCOMES,
                 "GET /reports",
-                "Impressions, clicks, conversions and revenue. groupBy is offer, creative, channel or day.");
+                "Impressions, clicks, conversions and revenue. groupBy is offer, creative, abTestVariant, channel or day.");
         scenario.reading(
                 "getGoalReport",
                 OUTCOMES,

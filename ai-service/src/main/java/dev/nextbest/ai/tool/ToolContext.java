@@ -69,7 +69,8 @@ public enum ToolContext {
                                         "analyzeModelHealth",
                                         "explainModelScoring",
                                         "suggestModelImprovements",
-                                        "detectModelDrift");
+                                        "detectModelDrift",
+                                        "getUpliftResults");
                     case DASHBOARDS ->
                         isNamed(tool, "runHealthCheck", "analyzeOfferPerformance", "analyzePolicyConflicts");
                     case GENERAL -> true;

@@ -24,6 +24,11 @@ public final class NumberFormats {
         return BigDecimal.valueOf(value).setScale(places, RoundingMode.HALF_UP).doubleValue();
     }
 
+    /** In cents, unless it is so small that they would hide it, as the cost of a contact may be. */
+    public static String money(double amount) {
+        return amount == 0 || Math.abs(amount) >= 0.1 ? say("%.2f", amount) : say("%.4f", amount);
+    }
+
     /** As {@link String#format}, the same in every locale. */
     @FormatMethod
     public static String say(String sentence, @Nullable Object... values) {

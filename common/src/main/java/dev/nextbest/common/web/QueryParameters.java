@@ -21,6 +21,7 @@ record QueryParameters(List<String> names) {
     private static final Set<String> FILTERS = Stream.concat(
                     DateFilter.NAMES.stream(),
                     Stream.of(
+                            "abTestVariant",
                             "action",
                             "actorId",
                             "agentId",

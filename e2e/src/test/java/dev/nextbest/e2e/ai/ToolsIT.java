@@ -63,6 +63,30 @@ class ToolsIT extends AssistantTest {
     }
 
     @Test
+    void setsUpAnUpliftFlowAndReadsResults() {
+        String offer = tenant.offer("Gold");
+        String creative = tenant.creative(offer, tenant.channel("Web", "{}"));
+        String goal = tenant.create("/goals", "{'name': 'Bought', 'eventType': 'purchase'}");
+        JsonNode proposal = useTool(
+                        tenant,
+                        "createDecisionFlow",
+                        "{'key': 'adds', 'name': 'Adds', 'draftConfig': {'nodes': [{'id': 'i', 'type': 'inventory'}, {'id': 's', 'type': 'score', 'config': {'method': 'uplift', 'goalId': ?}}]}}",
+                        goal)
+                .output();
+        confirm(tenant, proposal).expect(200);
+        String flow = tenant.get("/decision-flows").text("/data/0/id");
+        tenant.post("/decision-flows/publish", "{'id': ?}", flow).expect(200);
+
+        JsonNode uplift = useTool(tenant, "getUpliftResults", "{'decisionFlowId': ?}", flow)
+                .output();
+        JsonNode creatives =
+                useTool(tenant, "getCreativeResults", "{'offerId': ?}", offer).output();
+
+        assertThat(uplift.path("goalId").asString()).isEqualTo(goal);
+        assertThat(creatives.at("/creatives/0/creativeId").asString()).isEqualTo(creative);
+    }
+
+    @Test
     void aChangeIsProposedWithItsDiffAndMadeOnceByWhoeverConfirms() {
         String offer = tenant.offer("Gold");
         ChatReply reply = useTool(tenant, "updateOffer", "{'id': ?, 'priority': 80, 'name': 'Gold'}", offer);

@@ -203,6 +203,28 @@ class IntelligenceIT extends IntelligenceTest {
     }
 
     @Test
+    void findsAFlowThatRanksByMoneyAmongOffersWithoutAValue() {
+        String flow = tenant.create(
+                "/decision-flows",
+                "{'key': 'money', 'name': 'Money', 'draftConfig': {'nodes': [{'id': 'i', 'type': 'inventory'}, {'id': 's', 'type': 'score', 'config': {'method': 'expected_value', 'learnValue': false}}]}}");
+        tenant.post("/decision-flows/publish", "{'id': ?}", flow).expect(200);
+
+        ask("runHealthCheck", "{}").hasAt("/insights/0", "{'type': 'offer_without_value', 'severity': 'critical'}");
+        assertThat(ask("analyzeQualificationFunnel", "{'decisionFlowKey': 'money'}")
+                        .has("{'customersWithOffer': 0}")
+                        .text("/insights/0/description"))
+                .contains("worth more than 0");
+
+        tenant.put("/offers", "{'id': ?, 'revenueValue': 10}", scenario.bike).expect(200);
+        ask("runHealthCheck", "{'refresh': true}")
+                .hasAt("/insights/0", "{'type': 'offer_without_value', 'severity': 'warning'}")
+                .hasAt("/insights/0/entities/1", "{'id': ?}", scenario.cruise);
+
+        tenant.put("/offers", "{'id': ?, 'margin': 10}", scenario.cruise).expect(200);
+        assertThat(found("runHealthCheck", "{'refresh': true}")).doesNotContain("offer_without_value");
+    }
+
+    @Test
     void findsAnOfferThatSeveralRulesCloseBetweenThem() {
         String window =
                 "{'name': ?, 'ruleType': 'time_window', 'scopeId': ?, 'config': {'startHour': ?, 'endHour': ?}}";

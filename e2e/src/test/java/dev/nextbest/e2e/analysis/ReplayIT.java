@@ -99,6 +99,42 @@ class ReplayIT extends PlatformTest {
                 .containsExactly("1 to under 26", "26 to under 51", "51 to under 76", "76 or more");
     }
 
+    private Reply replayScoredBy(String score, Object... values) {
+        return tenant.post(
+                REPLAY,
+                "{'channel': 'Web', 'limit': 2, 'changes': {'flow': {'draftConfig': {'nodes': [{'id': 'i', 'type': 'inventory'}, {'id': 's', 'type': 'score', 'config': ?}]}}}}",
+                json(score, values));
+    }
+
+    @Test
+    void speaksInMoneyOfFlowsThatRankByIt() {
+        customers(100);
+        tenant.creative(gold, channel);
+        tenant.put("/channels", "{'id': ?, 'costPerContact': 2}", channel).expect(200);
+        tenant.create(
+                "/algorithm-models",
+                "{'key': 'even', 'name': 'Even', 'modelType': 'scorecard', 'config': {'rules': []}}");
+        String byValue = "{'method': 'expected_value', 'modelKey': 'even'}";
+
+        replayScoredBy(byValue)
+                .has("{'changedDecisions': 0}")
+                .hasAt("/expectedValue", "{'valueField': 'valuation', 'before': 48.0, 'after': 48.0}");
+
+        tenant.put("/channels", "{'id': ?, 'costPerContact': 500}", channel).expect(200);
+        Reply dear = replayScoredBy(byValue)
+                .hasAt("/expectedValue", "{'before': -450.0, 'after': 0.0}")
+                .hasAt("/leftWithNoOffer/causes/0", "{'stage': 'rank', 'count': 100}");
+        assertThat(dear.text("/examples/0/reason")).contains("No offer is worth more than 0");
+
+        String goal = tenant.create("/goals", "{'name': 'Bought', 'eventType': 'purchase'}");
+        Reply uplift = replayScoredBy("{'method': 'uplift', 'goalId': ?, 'controlPercent': 50}", goal);
+        assertThat(uplift.each("/leftWithNoOffer/causes", "example"))
+                .hasSize(2)
+                .anyMatch(reason -> reason.contains("control group"))
+                .anyMatch(reason -> reason.contains("worth more than 0"));
+        assertThat(uplift.at("/warnings").toString()).contains("cannot be compared");
+    }
+
     @Test
     void takesNewOffersWeightsAndADraftFlow() {
         customers(50);

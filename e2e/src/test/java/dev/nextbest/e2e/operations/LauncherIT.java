@@ -104,7 +104,11 @@ class LauncherIT {
         assertThat(api.all("/offers?"))
                 .filteredOn(offer -> !offer.path("tags").isEmpty())
                 .hasSize(20)
-                .allMatch(offer -> offer.path("creatives").size() == 3);
+                .allMatch(offer -> offer.path("revenueValue").asInt() > 0)
+                .extracting(offer -> offer.path("creativeSelection").asString() + " "
+                        + offer.path("creatives").size())
+                .containsOnly("weighted 3", "learned 6")
+                .containsOnlyOnce("learned 6");
         JsonNode schema = api.all("/schemas?").stream()
                 .filter(listed -> listed.path("name").asString().equals("demo_customers"))
                 .findFirst()

@@ -10,6 +10,7 @@ import dev.nextbest.e2e.support.SecondLane;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -144,6 +145,42 @@ class ReportsIT extends PlatformTest {
                 .startsWith("key,name,impressions,")
                 .contains(card + ",'=Card,4,1,1,0.10,0.25,");
         tenant.get("/reports?groupBy=mood").refused(400, "groupBy");
+    }
+
+    @Test
+    void reportsByAbTestVariant() {
+        String deleted = tenant.creative(card, mail);
+        String unlabelled = tenant.creative(card, mail);
+        tenant.report("c", cardMail, "impression", daysAgo(2), daysAgo(3));
+        tenant.report("c", deleted, "impression", daysAgo(2), daysAgo(3));
+        tenant.report("c", deleted, "click", daysAgo(2));
+        tenant.report("c", loanMail, "impression", daysAgo(2), daysAgo(3), daysAgo(4));
+        tenant.report("c", unlabelled, "impression", daysAgo(2));
+        Map.of(cardMail, "A", deleted, "A", loanMail, "B")
+                .forEach((id, variant) -> tenant.put("/creatives", "{'id': ?, 'abTestVariant': ?}", id, variant)
+                        .expect(200));
+        tenant.delete("/creatives?id=" + deleted);
+
+        tenant.get("/reports?groupBy=abTestVariant")
+                .has("{'groupBy': 'abTestVariant'}")
+                .hasAt("/total", "{'key': null, 'impressions': 8}")
+                .hasAt("/data/0", "{'key': 'A', 'name': 'A', 'impressions': 4, 'clicks': 1}")
+                .hasAt("/data/0/clickRate", "{'value': 0.25}")
+                .hasAt("/data/1", "{'key': 'B', 'impressions': 3}")
+                .hasAt("/data/2", "{'key': null, 'impressions': 1}");
+        assertThat(tenant.get("/reports?abTestVariant=B")
+                        .has("{'organic': null}")
+                        .each("/data", "key"))
+                .containsExactly(loan);
+        tenant.get("/reports?abTestVariant=C").has("{'data': []}");
+        assertThat(tenant.get("/reports/export?groupBy=abTestVariant&abTestVariant=A")
+                        .response()
+                        .body()
+                        .lines()
+                        .skip(1))
+                .singleElement()
+                .asString()
+                .startsWith("A,A,4,1,");
     }
 
     @Test

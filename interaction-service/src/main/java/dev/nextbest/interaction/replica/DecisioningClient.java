@@ -13,6 +13,7 @@ import dev.nextbest.common.web.ServiceClient;
 import java.net.URI;
 import java.util.Map;
 import java.util.UUID;
+import java.util.stream.Collectors;
 import org.springframework.http.HttpMethod;
 import org.springframework.stereotype.Component;
 import org.springframework.web.util.UriUtils;
@@ -65,6 +66,16 @@ public class DecisioningClient {
 
     public Mono<JsonNode> enrolments(Caller caller, String customerId) {
         return client.postAs(caller, "/internal/enrolments", new ToolInput.OneCustomer(customerId));
+    }
+
+    /** By creative id. The replica cannot tell: the copies that earlier releases made have no variant. */
+    public Mono<Map<String, String>> abTestVariants(UUID tenantId) {
+        return client.get("/internal/tenants/{tenant}/ab-test-variants", tenantId)
+                .map(json -> json.propertyStream()
+                        .collect(Collectors.toMap(
+                                Map.Entry::getKey,
+                                creative -> creative.getValue().asString())))
+                .switchIfEmpty(Mono.error(() -> ServiceClient.unavailable("decisioning")));
     }
 
     Mono<EntityChanged> entity(UUID tenantId, UUID id) {

@@ -1,5 +1,6 @@
 package dev.nextbest.interaction.report;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.common.storage.Where;
 import dev.nextbest.common.web.TimeRange;
@@ -28,7 +29,10 @@ class ReportReader {
         OFFER("offer_id"),
         CREATIVE("creative_id"),
         CHANNEL("channel_id"),
-        DAY("day::text");
+        DAY("day::text"),
+        /** Read by creative, and then summed by {@link VariantLabels}. */
+        @JsonProperty("abTestVariant")
+        AB_TEST_VARIANT("creative_id");
 
         private final String sql;
 
@@ -40,7 +44,7 @@ class ReportReader {
     /**
      * Rates are per impression.
      *
-     * @param key the entity's id or the day; null for outcomes without a creative or channel, and in the total
+     * @param key the entity's id, the day or the variant; null for outcomes without one, and in the total
      */
     record ReportRow(
             @Nullable String key,
@@ -69,10 +73,14 @@ class ReportReader {
                     Rate.of(conversions, impressions));
         }
 
+        ReportRow named(@Nullable String label) {
+            return of(label, label, impressions, clicks, conversions, revenue);
+        }
+
         ReportRow plus(ReportRow other) {
             return of(
-                    null,
-                    null,
+                    key,
+                    name,
                     impressions + other.impressions,
                     clicks + other.clicks,
                     conversions + other.conversions,
@@ -82,7 +90,7 @@ class ReportReader {
 
     /**
      * @param from the first day, as {@code to} is the last
-     * @param organic the goals' conversions that no offer is credited with, which are in no other figure; null in a report of one offer or channel
+     * @param organic the goals' conversions that no offer is credited with, which are in no other figure; null in a report with a filter
      */
     record Report(
             Grouping groupBy,
@@ -92,6 +100,10 @@ class ReportReader {
             ReportRow total,
             GoalTotals.@Nullable Conversions organic,
             List<ReportRow> data) {
+        Report withData(List<ReportRow> rows) {
+            return new Report(groupBy, from, to, timezone, total, organic, rows);
+        }
+
         Report withOrganic(GoalTotals.Conversions all) {
             return new Report(groupBy, from, to, timezone, total, all, data);
         }

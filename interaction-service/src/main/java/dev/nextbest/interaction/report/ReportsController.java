@@ -7,6 +7,7 @@ import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
 import dev.nextbest.common.web.Csv;
 import dev.nextbest.common.web.TimeRange;
+import dev.nextbest.interaction.replica.DecisioningClient;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.media.Content;
 import io.swagger.v3.oas.annotations.responses.ApiResponse;
@@ -28,7 +29,8 @@ import reactor.core.publisher.Mono;
 @RequestMapping("/api/v1/reports")
 @Tag(
         name = "Reports",
-        description = "`groupBy` is offer, creative, channel or day. By default the last 30 days, today included.")
+        description =
+                "`groupBy` is offer, creative, abTestVariant, channel or day. By default the last 30 days, today included.")
 class ReportsController {
     private static final List<Csv.Column<ReportReader.ReportRow>> COLUMNS = Stream.of(
                     List.<Csv.Column<ReportReader.ReportRow>>of(
@@ -46,9 +48,11 @@ class ReportsController {
     private record GroupingParameter(ReportReader.Grouping groupBy) {}
 
     private final ReportReader reports;
+    private final DecisioningClient decisioning;
 
-    ReportsController(ReportReader reports) {
+    ReportsController(ReportReader reports, DecisioningClient decisioning) {
         this.reports = reports;
+        this.decisioning = decisioning;
     }
 
     @GetMapping
@@ -59,16 +63,24 @@ class ReportsController {
             @RequestParam(defaultValue = "offer") String groupBy,
             TimeRange range,
             @RequestParam(required = false) @Nullable String offerId,
-            @RequestParam(required = false) @Nullable String channelId) {
+            @RequestParam(required = false) @Nullable String channelId,
+            @RequestParam(required = false) @Nullable String abTestVariant) {
         ReportReader.Grouping grouping = Binder.bindInput(
                         Json.object().put("groupBy", groupBy), GroupingParameter.class)
                 .groupBy();
-        return reports.read(
-                        caller.tenantId(),
-                        grouping,
-                        range,
-                        where -> where.and("offer_id = ?", offerId).and("channel_id = ?", channelId))
-                .flatMap(report -> offerId == null && channelId == null
+        boolean byVariant = grouping == ReportReader.Grouping.AB_TEST_VARIANT;
+        Mono<VariantLabels> variants = byVariant || abTestVariant != null
+                ? decisioning.abTestVariants(caller.tenantId()).map(VariantLabels::new)
+                : Mono.just(VariantLabels.NONE);
+        return variants.flatMap(labels -> reports.read(
+                                caller.tenantId(),
+                                grouping,
+                                range,
+                                where -> where.and("offer_id = ?", offerId)
+                                        .and("channel_id = ?", channelId)
+                                        .and("creative_id = any(?)", labels.creativesOf(abTestVariant)))
+                        .map(report -> byVariant ? report.withData(labels.sum(report.data())) : report))
+                .flatMap(report -> offerId == null && channelId == null && abTestVariant == null
                         ? reports.withOrganic(caller.tenantId(), report)
                         : Mono.just(report));
     }
@@ -82,8 +94,9 @@ class ReportsController {
             @RequestParam(defaultValue = "offer") String groupBy,
             TimeRange range,
             @RequestParam(required = false) @Nullable String offerId,
-            @RequestParam(required = false) @Nullable String channelId) {
-        return get(caller, groupBy, range, offerId, channelId)
+            @RequestParam(required = false) @Nullable String channelId,
+            @RequestParam(required = false) @Nullable String abTestVariant) {
+        return get(caller, groupBy, range, offerId, channelId, abTestVariant)
                 .map(report -> Csv.download("report", COLUMNS, Flux.just(report.data())));
     }
 

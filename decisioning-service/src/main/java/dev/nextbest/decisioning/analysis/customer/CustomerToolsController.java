@@ -120,8 +120,12 @@ class CustomerToolsController {
                 offerId == null ? OfferStanding.allIn(result) : OfferStanding.of(List.of(offerId), result);
         String summary = offerId == null
                 ? NumberFormats.say(
-                        "The customer qualifies for %d of %d offers.",
-                        result.decision().qualified(), offers.size())
+                        "The customer qualifies for %d of %d offers.%s",
+                        result.decision().qualified(),
+                        offers.size(),
+                        result.context().strategy().control()
+                                ? " They are in the flow's control group, which gets none."
+                                : "")
                 : "%s is %s. %s"
                         .formatted(
                                 Text.quote(offers.get(0).offerName()),

@@ -137,7 +137,10 @@ class CrossModuleChecks {
                 });
     }
 
-    /** Only for published flows. A tenant that has none has not asked for more than the built-in ranking. */
+    /**
+     * Only for published flows. A tenant that has none has not asked for more than the built-in ranking. An uplift flow
+     * predicts its goal, of which the accuracy on responses says nothing.
+     */
     private static Flux<Insight> randomModels(DiagnosticContext diagnostics) {
         Map<ModelPlan, List<FlowPlan>> serving = diagnostics.snapshot().modelsInUse();
         return diagnostics
@@ -146,7 +149,7 @@ class CrossModuleChecks {
                         && model.accuracy().nearRandom())
                 .mapNotNull(model -> {
                     List<FlowPlan> published = requireNonNull(serving.get(model.plan())).stream()
-                            .filter(flow -> flow.version() > 0)
+                            .filter(flow -> flow.version() > 0 && flow.uplift() == null)
                             .toList();
                     return published.isEmpty() ? null : randomModel(diagnostics, model, published);
                 });

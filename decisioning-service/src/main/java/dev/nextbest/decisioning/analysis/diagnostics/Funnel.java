@@ -11,6 +11,7 @@ import dev.nextbest.common.diagnostics.Insight.Involved;
 import dev.nextbest.common.text.NumberFormats;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.analysis.sampling.IdSample;
+import dev.nextbest.decisioning.engine.Decision;
 import dev.nextbest.decisioning.engine.Stage;
 import dev.nextbest.decisioning.serving.recommend.DecisionResult;
 import java.util.ArrayList;
@@ -76,10 +77,12 @@ record Funnel(
     /**
      * What stopped one customer's offers.
      *
+     * @param worthless whether offers qualify, but the flow ranks by money and none of them is worth making
      * @param disqualifiedBy by offer, the id of the rule, or its own for its eligibility
      */
     record OfferProgress(
             boolean served,
+            boolean worthless,
             Map<Stage, Long> dropped,
             Map<String, DropOffCause> stoppers,
             Map<String, String> disqualifiedBy) {
@@ -110,7 +113,11 @@ record Funnel(
                                             earlier == null ? rejection.reason() : earlier.example()));
                         }
                     }));
-            return new OfferProgress(result.decision().qualified() > 0, dropped, stoppers, disqualifiedBy);
+            Decision decision = result.decision();
+            boolean worthless = decision.picks().isEmpty()
+                    && decision.topWorth().filter(worth -> worth <= 0).isPresent();
+            return new OfferProgress(
+                    decision.qualified() > 0 && !worthless, worthless, dropped, stoppers, disqualifiedBy);
         }
     }
 
@@ -142,7 +149,7 @@ record Funnel(
                 Stream.of(
                                 bottlenecks.stream().map(rule -> insight(rule, passages.size(), catalog)),
                                 unreachable(passages, catalog),
-                                starved(passages.size(), served, offers).stream())
+                                starved(passages, served, offers).stream())
                         .flatMap(Function.identity())
                         .toList());
     }
@@ -225,16 +232,18 @@ record Funnel(
                         "It removes %s%% of all pairs of a customer and an active offer.", rule.dropPercent()));
     }
 
-    private static Optional<Insight> starved(int customers, long served, int offers) {
+    private static Optional<Insight> starved(List<OfferProgress> passages, long served, int offers) {
+        int customers = passages.size();
+        String lack = passages.stream().anyMatch(OfferProgress::worthless)
+                ? "qualify for no offer that is worth more than 0 now"
+                : NumberFormats.say("qualify for none of the %d active offers now", offers);
         double percent = NumberFormats.percent(customers - served, customers);
         return customers < MIN_CUSTOMERS || offers == 0 || percent < STARVED_PERCENT
                 ? Optional.empty()
                 : Optional.of(STARVED.about(
                         List.of(),
                         "Most customers would get no offer",
-                        NumberFormats.say(
-                                "%,d of %,d sampled customers qualify for none of the %d active offers now.",
-                                customers - served, customers, offers),
+                        NumberFormats.say("%,d of %,d sampled customers %s.", customers - served, customers, lack),
                         NumberFormats.say("Recommend answers %s%% of them with an empty list.", percent)));
     }
 }

@@ -119,6 +119,7 @@ class HealthToolsController {
                 .toList();
         return sorted(Flux.concat(
                         Flux.fromIterable(configuration),
+                        Flux.fromStream(() -> UnvaluedOffers.in(diagnostics)),
                         diagnostics.funnel(null).flatMapIterable(Funnel::insights),
                         budgets(diagnostics),
                         models(diagnostics),

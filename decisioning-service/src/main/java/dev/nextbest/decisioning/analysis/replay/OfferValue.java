@@ -14,7 +14,10 @@ enum OfferValue {
     @JsonProperty("margin")
     MARGIN,
     @JsonProperty("businessValue")
-    BUSINESS_VALUE;
+    BUSINESS_VALUE,
+    /** As a flow that ranks by money sees it: learned values, less costs. It is no field of an offer. */
+    @JsonProperty("valuation")
+    VALUATION;
 
     static OfferValue usualIn(List<CatalogSnapshot> snapshots) {
         return Stream.of(values())
@@ -30,6 +33,7 @@ enum OfferValue {
             case REVENUE_VALUE -> offer.revenueValue();
             case MARGIN -> offer.margin();
             case BUSINESS_VALUE -> offer.businessValue();
+            case VALUATION -> null;
         };
         return amount == null ? 0 : amount.doubleValue();
     }

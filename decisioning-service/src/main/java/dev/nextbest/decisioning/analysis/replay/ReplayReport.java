@@ -70,9 +70,12 @@ record ReplayReport(
     static ReplayReport of(
             ReplayRequest request,
             IdSample sample,
-            OfferValue worth,
+            OfferValue stated,
             List<ReplayedDecision> all,
             List<String> warnings) {
+        OfferValue worth = request.valueField() == null && all.stream().anyMatch(ReplayedDecision::ranksByMoney)
+                ? OfferValue.VALUATION
+                : stated;
         long changed = all.stream().filter(ReplayedDecision::changed).count();
         Fairness fairness = request.fairnessAttribute() == null ? null : Fairness.of(request.fairnessAttribute(), all);
         return new ReplayReport(
@@ -89,9 +92,9 @@ record ReplayReport(
                         change(all, ReplayReport::reached)),
                 new ValueChange(
                         worth,
-                        sum(all, one -> one.before().value()) / Math.max(1, all.size()),
-                        sum(all, one -> one.after().value()) / Math.max(1, all.size()),
-                        change(all, ReplayedDecision.Side::value)),
+                        sum(all, one -> one.before().value(worth)) / Math.max(1, all.size()),
+                        sum(all, one -> one.after().value(worth)) / Math.max(1, all.size()),
+                        change(all, side -> side.value(worth))),
                 mix(all),
                 leftWithNothing(all.stream().filter(ReplayedDecision::emptied).toList()),
                 all.stream()
@@ -106,7 +109,8 @@ record ReplayReport(
                                         warnings.stream(),
                                         Stream.of("There are no " + Text.lower(request.source()) + " to replay."))
                                 .toList()
-                        : warnings);
+                        : Stream.concat(warnings.stream(), MoneyWarnings.of(request, all))
+                                .toList());
     }
 
     /** Paired, since both sides decide for the same customers. */
@@ -147,7 +151,7 @@ record ReplayReport(
         Map<String, List<ReplayedDecision.LossCause>> byCause = emptied.stream()
                 .map(one -> requireNonNull(one.cause()))
                 .collect(Collectors.groupingBy(
-                        cause -> cause.stage() + ":" + cause.ruleId(), LinkedHashMap::new, Collectors.toList()));
+                        ReplayedDecision.LossCause::kind, LinkedHashMap::new, Collectors.toList()));
         return new LeftWithNothing(
                 emptied.size(),
                 byCause.values().stream()

@@ -20,7 +20,7 @@ import tools.jackson.databind.node.ObjectNode;
 /**
  * @param from with {@code to}, the period of the logged decisions; by default the last 30 days
  * @param channel with {@code placement}, {@code limit} and {@code context}, what each customer is asked; logged decisions keep their own
- * @param valueField by default the first of them that an active offer has
+ * @param valueField by default the valuation if a replayed flow ranks by money, and else the first that an active offer has
  * @param fairnessAttribute a customer field
  * @param async makes it a job, as a sample above 10,000 does
  */

@@ -33,10 +33,8 @@ final class DemoCatalog {
             offers.add(DemoOffer.of(
                     offerId,
                     offer,
-                    bank.path("channels")
-                            .valueStream()
-                            .map(channel -> creative(offerId, offer, channel))
-                            .toList()));
+                    creatives(offerId, offer, bank.path("channels"), false),
+                    offer.has("variant") ? creatives(offerId, offer, bank.path("channels"), true) : List.of()));
         }
         return offers;
     }
@@ -53,23 +51,34 @@ final class DemoCatalog {
                 .put("productType", Text.snakeCase(offer.path("category").asString()))
                 .put("businessValue", Math.min(MAX_BUSINESS_VALUE, Math.round(12 * Math.log(value))))
                 .put("revenueValue", value)
+                .put("creativeSelection", offer.has("variant") ? "learned" : "weighted")
                 .set("priority", offer.path("priority"))
                 .set("eligibility", DemoOffer.allOf(offer.path("eligibility")));
         fields.putArray("tags").add("demo");
         return ensure("/offers", fields);
     }
 
-    private String creative(String offerId, JsonNode offer, JsonNode channel) {
+    private List<String> creatives(String offerId, JsonNode offer, JsonNode channels, boolean second) {
+        return channels.valueStream()
+                .map(channel -> creative(offerId, offer, channel, second))
+                .toList();
+    }
+
+    private String creative(String offerId, JsonNode offer, JsonNode channel, boolean second) {
         ObjectNode channelFields =
                 ((ObjectNode) channel.deepCopy()).put("status", "active").without("templateType");
         String name = offer.path("name").asString();
-        ObjectNode fields = named(name + ", " + channel.path("name").asString())
+        ObjectNode fields = named(name + ", " + channel.path("name").asString() + (second ? ", B" : ""))
                 .put("offerId", offerId)
                 .put("channelId", ensure("/channels", channelFields))
                 .set("templateType", channel.path("templateType"));
+        if (offer.has("variant")) {
+            fields.put("abTestVariant", second ? "B" : "A");
+        }
+        String pitch = offer.at(second ? "/variant/pitch" : "/pitch").asString();
         fields.putObject("content")
                 .put("headline", name)
-                .put("body", "Hello {{name}}, " + offer.path("pitch").asString() + ".")
+                .put("body", "Hello {{name}}, " + pitch + ".")
                 .put("ctaUrl", "https://bank.example/" + Text.snakeCase(name) + "?customer={{customer.customer_id}}");
         fields.putArray("personalization")
                 .addObject()

@@ -46,7 +46,7 @@ final class DemoHistory {
                 offer.creativeIds().get(random.nextInt(offer.creativeIds().size()));
         Instant shown = now.minusSeconds(random.nextLong(TIME_TO_CONVERT.toSeconds(), SPAN.toSeconds()));
         add(customerId, creativeId, "impression", shown);
-        for (String type : offer.reaction(facts, random)) {
+        for (String type : offer.reaction(facts, creativeId, random)) {
             boolean converts = type.equals("convert");
             add(customerId, creativeId, type, shown.plus(converts ? TIME_TO_CONVERT : TIME_TO_REACT))
                     .put("conversionValue", converts ? offer.value() : null);

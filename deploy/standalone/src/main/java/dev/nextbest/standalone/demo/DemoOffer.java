@@ -7,6 +7,8 @@ import dev.nextbest.common.json.Binder;
 import dev.nextbest.common.json.Json;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -15,16 +17,31 @@ import tools.jackson.databind.node.ObjectNode;
  * An offer of the demo bank, as it was created.
  *
  * @param appeal who likes it more; the platform is not told, so there is something to learn from the history
+ * @param variant null unless it has a second wording
  */
-record DemoOffer(String id, List<String> creativeIds, Criterion eligibility, Criterion appeal, int value) {
+record DemoOffer(
+        String id,
+        List<String> creativeIds,
+        Criterion eligibility,
+        Criterion appeal,
+        @Nullable SecondWording variant,
+        int value) {
     private static final double CLICK_RATE = 0.04;
     private static final double CLICK_RATE_WITH_APPEAL = 0.22;
     private static final double CONVERSION_RATE = 0.3;
     private static final double DISMISSAL_RATE = 0.05;
 
+    /** @param appeal who prefers it; all others prefer the first */
+    record SecondWording(List<String> creativeIds, Criterion appeal) {
+        double clickFactor(Facts customer, String creativeId) {
+            return creativeIds.contains(creativeId) == appeal.holds(customer) ? 1.6 : 0.4;
+        }
+    }
+
     /** The outcomes that follow an impression. */
-    List<String> reaction(Facts customer, Random random) {
-        if (random.nextDouble() < (appeal.holds(customer) ? CLICK_RATE_WITH_APPEAL : CLICK_RATE)) {
+    List<String> reaction(Facts customer, String creativeId, Random random) {
+        double rate = appeal.holds(customer) ? CLICK_RATE_WITH_APPEAL : CLICK_RATE;
+        if (random.nextDouble() < (variant == null ? rate : rate * variant.clickFactor(customer, creativeId))) {
             return random.nextDouble() < CONVERSION_RATE ? List.of("click", "convert") : List.of("click");
         }
         return random.nextDouble() < DISMISSAL_RATE ? List.of("dismiss") : List.of();
@@ -43,12 +60,15 @@ record DemoOffer(String id, List<String> creativeIds, Criterion eligibility, Cri
         return group;
     }
 
-    static DemoOffer of(String id, JsonNode definition, List<String> creativeIds) {
+    static DemoOffer of(String id, JsonNode definition, List<String> firstIds, List<String> secondIds) {
         return new DemoOffer(
                 id,
-                creativeIds,
+                Stream.concat(firstIds.stream(), secondIds.stream()).toList(),
                 compile(definition.path("eligibility")),
                 compile(List.of(definition.path("appealsTo"))),
+                secondIds.isEmpty()
+                        ? null
+                        : new SecondWording(secondIds, compile(List.of(definition.at("/variant/appealsTo")))),
                 definition.path("value").asInt());
     }
 

@@ -108,7 +108,10 @@ public final class DemoTraffic {
         if (offer == null) {
             return Stream.empty();
         }
-        List<String> reaction = offer.reaction(Facts.of(attributes, ZonedDateTime.now(ZoneOffset.UTC)), random);
+        List<String> reaction = offer.reaction(
+                Facts.of(attributes, ZonedDateTime.now(ZoneOffset.UTC)),
+                reply.at("/decisions/0/creativeId").asString(""),
+                random);
         return Stream.concat(
                         reply.at("/decisions/0/impressionRecorded").asBoolean()
                                 ? Stream.empty()

@@ -57,7 +57,7 @@ function withoutHidden(fields: Field[], before: Values, after: Values): Values {
   const overlaps = (one: string, other: string) =>
     `${one}.`.startsWith(`${other}.`) || `${other}.`.startsWith(`${one}.`);
   return shownIn(fields, before)
-    .filter(({ name }) => name && !staying.some((other) => overlaps(name, other)))
+    .filter(({ name }) => name && valueAt(after, name) !== undefined && !staying.some((other) => overlaps(name, other)))
     .reduce((values, { name }) => withValue(values, name, undefined), after);
 }
 

@@ -11,6 +11,9 @@ function figure(value: Figure, options: Intl.NumberFormatOptions): string {
 /** Values in the reader's locale. A missing one is a dash. */
 export const format = {
   number: (value: Figure, digits = 2) => figure(value, { maximumFractionDigits: digits }),
+  /** In no currency. The cost of a contact may be less than a cent. */
+  money: (value: Figure) =>
+    figure(value, { minimumFractionDigits: 2, maximumFractionDigits: Math.abs(value ?? 0) < 0.1 ? 4 : 2 }),
   short: (value: Figure) => figure(value, { notation: "compact" }),
   percent: (share: Figure) => figure(share, { style: "percent", maximumFractionDigits: 1 }),
   change: (share: Figure) => figure(share, { style: "percent", maximumFractionDigits: 1, signDisplay: "exceptZero" }),

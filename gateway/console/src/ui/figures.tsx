@@ -1,7 +1,7 @@
 import { Group, Progress, Table, Text } from "@mantine/core";
 import type { Schemas } from "../api/client";
 import { asValues, isRecord } from "../values/values";
-import { t } from "../i18n";
+import { t, term } from "../i18n";
 import { format } from "../i18n/format";
 import { DataTable } from "./DataTable";
 import { Note } from "./layout";
@@ -41,6 +41,27 @@ export function Meter({ label, share, value, color }: { label: string; share: nu
 
 export function rangeOf({ lower, upper }: Schemas["Estimate"], show: (value: number) => string): string {
   return t("{{lower}} to {{upper}}", { lower: show(lower), upper: show(upper) });
+}
+
+export function withRange(figure: Schemas["Estimate"], show: (value: number) => string): string {
+  return `${show(figure.estimate)} (${rangeOf(figure, show)})`;
+}
+
+/** With its interval below it, or a dash while there is too little data. */
+export function EstimateStat({
+  label,
+  of,
+  show,
+}: {
+  label: string;
+  of?: Schemas["Estimate"] | null;
+  show: (value: number) => string;
+}) {
+  return of ? (
+    <Stat label={label} value={show(of.estimate)} note={t("95% interval: {{range}}", { range: rangeOf(of, show) })} />
+  ) : (
+    <Stat label={label} value="–" note={term("too_little_data")} />
+  );
 }
 
 /** Every field, whatever it is called. */

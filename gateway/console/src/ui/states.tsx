@@ -76,9 +76,11 @@ const TONES: Record<string, string[]> = {
     "recorded",
     "latest",
     "credited",
+    "best",
+    "gain",
   ],
-  red: ["failed", "failure", "denied", "blocked", "negative", "critical", "deleted", "sample_ratio_mismatch"],
-  orange: ["paused", "warning", "drifting", "pending"],
+  red: ["failed", "failure", "denied", "blocked", "negative", "critical", "deleted", "sample_ratio_mismatch", "loss"],
+  orange: ["paused", "warning", "drifting", "pending", "beaten"],
   indigo: ["running", "new", "info", "challenger", "recommendation", "admin"],
 };
 

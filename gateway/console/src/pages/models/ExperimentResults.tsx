@@ -4,7 +4,7 @@ import { useRead } from "../../api/hooks";
 import { type Phrase, counted, t, term } from "../../i18n";
 import { format } from "../../i18n/format";
 import { DataTable } from "../../ui/DataTable";
-import { Stat, rangeOf } from "../../ui/figures";
+import { EstimateStat, rangeOf, withRange } from "../../ui/figures";
 import { Note } from "../../ui/layout";
 import { Loaded, Status } from "../../ui/states";
 
@@ -40,13 +40,7 @@ function RateBar({ arm: { rate, arm, customers }, scale }: { arm: Arm; scale: nu
 
 function LiftStats({ comparison: { arm, baseline, lift, valueLift } }: { comparison: Schemas["ArmComparison"] }) {
   const stat = (label: Phrase, relative: Schemas["Estimate"] | null | undefined) =>
-    relative && (
-      <Stat
-        label={t(label)}
-        value={format.change(relative.estimate)}
-        note={t("95% interval: {{range}}", { range: rangeOf(relative, format.change) })}
-      />
-    );
+    relative && <EstimateStat label={t(label)} of={relative} show={format.change} />;
   return (
     lift && (
       <div>
@@ -92,8 +86,7 @@ export function ExperimentResults({ id, brief }: { id: string; brief?: boolean }
                 { heading: t("Conversions"), figure: (arm) => arm.conversions },
                 {
                   heading: t("Value for each customer"),
-                  cell: ({ valuePerCustomer: value }) =>
-                    `${format.number(value.estimate)} (${rangeOf(value, format.number)})`,
+                  cell: (arm) => withRange(arm.valuePerCustomer, format.number),
                 },
               ]}
             />

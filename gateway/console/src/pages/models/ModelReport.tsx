@@ -6,12 +6,16 @@ import { format } from "../../i18n/format";
 import { ActionButton, LinkButton } from "../../ui/buttons";
 import { Meter, Stat } from "../../ui/figures";
 import { Section } from "../../ui/layout";
-import { Empty, Status } from "../../ui/states";
+import { Empty, Status, Warnings } from "../../ui/states";
+import { predictorInWords } from "./predictors";
 
 type Model = Entities["algorithm-models"];
 
 /** Below this, a chart would show mostly chance. */
 const MIN_SAMPLES = 100;
+
+/** With fewer successes or failures than this, the health check does not judge a model either. */
+const MIN_OF_EACH = 15;
 
 const NEXT_STAGE: Partial<Record<Model["registryStatus"], Model["registryStatus"]>> = {
   draft: "challenger",
@@ -47,6 +51,8 @@ function ModelActions({ model: { id, registryStatus } }: { model: Model }) {
 export function ModelReport({ entity: model }: { entity: Model }) {
   const { metrics, evidence } = model;
   const enough = metrics.samples >= MIN_SAMPLES;
+  const rate = metrics.successRate ?? 0;
+  const lopsided = enough && metrics.samples * Math.min(rate, 1 - rate) < MIN_OF_EACH;
   return (
     <>
       <Section
@@ -64,6 +70,13 @@ export function ModelReport({ entity: model }: { entity: Model }) {
           />
           <Stat label={t("Drift")} value={term(model.drift.status)} />
         </div>
+        <Warnings
+          list={
+            lopsided
+              ? [t("Too little data to rely on these figures. They need 15 recent successes, and as many failures.")]
+              : []
+          }
+        />
         {!enough && (
           <Empty text={t("Too little data for charts. They appear after 100 outcomes.")}>
             <LinkButton to="/playground" variant="default">
@@ -130,7 +143,7 @@ function Importance({ shares }: { shares: Schemas["Importance"][] }) {
       {shares.slice(0, 6).map(({ predictor, importance }) => (
         <Meter
           key={predictor}
-          label={predictor}
+          label={predictorInWords(predictor)}
           share={importance / (largest || 1)}
           value={format.percent(importance)}
         />

@@ -54,7 +54,9 @@ export const modelKind: Kind<"algorithm-models"> = {
     STATUS_FIELD,
     ...typedFields("modelType", MODEL_TYPES),
     DESCRIPTION_FIELD,
-    tagsField("predictors", "Only these fields"),
+    tagsField("predictors", "Only these fields", {
+      help: "Also history, metric.x and context.x. * stands for all but the context.",
+    }),
     tagsField("excludedPredictors", "Never these fields"),
     numberField("learningConfig.responseWindowSeconds", "Seconds to wait for a response"),
     switchField("autoLearn", "Learn from every outcome", { byDefault: true }),

@@ -1,11 +1,19 @@
-import { Group } from "@mantine/core";
+import { type ButtonProps, Group } from "@mantine/core";
 import { IconCheck } from "@tabler/icons-react";
-import { useAll } from "../../api/collections";
+import { Fragment, type ReactNode } from "react";
+import { type Entities, useAll } from "../../api/collections";
 import { useCan } from "../../api/session";
 import { type Phrase, t } from "../../i18n";
 import { LinkButton } from "../../ui/buttons";
 import { Section } from "../../ui/layout";
+import { ObjectiveButton, hasObjective } from "./Objective";
 import { useDailyDecisions } from "./Trends";
+
+interface Step {
+  key: string;
+  done: boolean;
+  show: (look: ButtonProps) => ReactNode;
+}
 
 /** Shown until there has been a decision. */
 export function GettingStarted() {
@@ -14,26 +22,40 @@ export function GettingStarted() {
 }
 
 function Steps() {
-  const steps: { label: Phrase; to: string; done: boolean }[] = [
-    { label: "Import customers", to: "/data/import", done: !!useAll("schemas").data?.length },
-    { label: "Create a channel", to: "/studio/channels/new", done: !!useAll("channels").data?.length },
-    { label: "Create an offer", to: "/studio/offers/new", done: !!useAll("offers").data?.length },
-    { label: "Give it a creative", to: "/studio/creatives/new", done: !!useAll("creatives").data?.length },
-    { label: "Make a first decision", to: "/playground", done: false },
+  const flow = useAll("decision-flows").data?.find(({ isDefault }) => isDefault);
+  const page = (label: Phrase, to: string, done: boolean): Step => ({
+    key: to,
+    done,
+    show: (look) => (
+      <LinkButton to={to} {...look}>
+        {t(label)}
+      </LinkButton>
+    ),
+  });
+  const objective = (of: Entities["decision-flows"]): Step => ({
+    key: "objective",
+    done: hasObjective(of),
+    show: (look) => <ObjectiveButton flow={of} button={look} />,
+  });
+  const steps = [
+    ...(flow ? [objective(flow)] : []),
+    page("Import customers", "/data/import", !!useAll("schemas").data?.length),
+    page("Create a channel", "/studio/channels/new", !!useAll("channels").data?.length),
+    page("Create an offer", "/studio/offers/new", !!useAll("offers").data?.length),
+    page("Give it a creative", "/studio/creatives/new", !!useAll("creatives").data?.length),
+    page("Make a first decision", "/playground", false),
   ];
   const next = steps.find((step) => !step.done);
   return (
     <Section title={t("Getting started")}>
       <Group gap="xs">
         {steps.map((step, index) => (
-          <LinkButton
-            key={step.to}
-            to={step.to}
-            variant={step === next ? "filled" : "default"}
-            leftSection={step.done ? <IconCheck size={16} role="img" aria-label={t("Done")} /> : index + 1}
-          >
-            {t(step.label)}
-          </LinkButton>
+          <Fragment key={step.key}>
+            {step.show({
+              variant: step === next ? "filled" : "default",
+              leftSection: step.done ? <IconCheck size={16} role="img" aria-label={t("Done")} /> : index + 1,
+            })}
+          </Fragment>
         ))}
       </Group>
     </Section>

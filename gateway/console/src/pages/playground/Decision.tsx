@@ -10,6 +10,7 @@ import { Meter } from "../../ui/figures";
 import { Note, Section } from "../../ui/layout";
 import { Empty, Status, Warnings } from "../../ui/states";
 import { RankedOffer } from "./RankedOffer";
+import { whyEmpty } from "./wording";
 
 type Explanation = Schemas["Explanation"];
 
@@ -57,7 +58,9 @@ export function Decision({ decision, actions }: { decision: Schemas["Recommendat
   const { customerId, meta } = decision;
   const notes = [
     !meta.knownCustomer && t("This customer has no stored profile, so only the attributes above count."),
-    decision.controlGroup && t("This customer is in the holdout, and gets offers by priority alone."),
+    decision.controlGroup &&
+      !meta.uplift?.control &&
+      t("This customer is in the holdout, and gets offers by priority alone."),
     decision.degradedScoring && t("The model is not available, so the offers are ranked by priority."),
   ];
   return (
@@ -77,7 +80,7 @@ export function Decision({ decision, actions }: { decision: Schemas["Recommendat
         actions={actions}
       >
         <Warnings list={notes.filter((note) => note !== false)} />
-        {decision.count === 0 && <Empty text={t("No offer got through. The funnel shows where they stopped.")} />}
+        {decision.count === 0 && <Empty text={whyEmpty(decision)} />}
         {decision.decisions.map((offer) => (
           <RankedOffer
             key={offer.rank}

@@ -12,6 +12,8 @@ import { Warnings } from "../../ui/states";
 import { CreativePreview } from "../studio/CreativePreview";
 import { Meter } from "../../ui/figures";
 import { Note } from "../../ui/layout";
+import { predictorInWords } from "../models/predictors";
+import { valuationInWords } from "./wording";
 
 const FACTORS = [
   ["propensity", "Propensity"],
@@ -38,10 +40,10 @@ interface Props {
 
 export function RankedOffer({ offer, decision: { customerId, recommendationId, meta }, explanation }: Props) {
   const template = useAll("creatives").data?.find(({ id }) => id === offer.creativeId)?.templateType;
-  const factors = explanation?.factors;
+  const { factors, valuation } = explanation ?? {};
   const drivers = explanation?.contributions
     ?.slice(0, 4)
-    .map(({ predictor, contribution }) => `${contribution < 0 ? "↓" : "↑"}\u00a0${predictor}`);
+    .map(({ predictor, contribution }) => `${contribution < 0 ? "↓" : "↑"}\u00a0${predictorInWords(predictor)}`);
   const report = (values: Values) =>
     api.POST("/respond", {
       body: {
@@ -69,12 +71,14 @@ export function RankedOffer({ offer, decision: { customerId, recommendationId, m
           {offer.mandatory && <Badge color="orange">{t("Mandatory")}</Badge>}
           {offer.explored && <Badge>{t("Tried in order to learn")}</Badge>}
           <Text ml="auto" size="sm">
-            {t("Score")} <b>{format.number(offer.score, 3)}</b>
+            {t(offer.expectedValue == null ? "Score" : meta.uplift ? "Expected added value" : "Expected value")}{" "}
+            <b>{offer.expectedValue == null ? format.number(offer.score, 3) : format.money(offer.expectedValue)}</b>
           </Text>
         </Group>
         <Warnings list={offer.contentError ? [offer.contentError] : []} />
         {offer.creativeId && <CreativePreview content={offer.content} template={template ?? ""} />}
-        {factors && (
+        {factors && valuation && <Note>{valuationInWords(valuation, factors.propensity)}</Note>}
+        {factors && !valuation && (
           <Group grow gap="sm" wrap="nowrap">
             {FACTORS.filter(([name]) => name !== "fit" || factors.fit < 1).map(([name, label]) => (
               <Meter key={name} label={t(label)} share={factors[name]} value={format.number(factors[name])} />
@@ -84,7 +88,7 @@ export function RankedOffer({ offer, decision: { customerId, recommendationId, m
         <Group justify="space-between" gap="xs">
           {!!drivers?.length && (
             <Note>
-              {t("What moved the propensity:")} {drivers.join(", ")}
+              {t("What moved the propensity:")} {drivers.join("; ")}
             </Note>
           )}
           {!meta.dryRun && (

@@ -41,6 +41,7 @@ export const channelKind: Kind<"channels"> = {
     DESCRIPTION_FIELD,
     choiceField("impressionMode", "A contact counts", ["explicit", "implicit"]),
     choiceField("couplingMode", "If a placement stays empty", ["partial", "atomic"]),
+    numberField("costPerContact", "Cost of a contact", { help: "Flows that rank by money subtract it." }),
   ],
 };
 

@@ -12,15 +12,16 @@ import { choiceField, formulaField, numberField, switchField, textField } from "
 import { type Values, valueAt } from "../../values/values";
 import { type Phrase, t } from "../../i18n";
 import { FlowRelease } from "./FlowRelease";
+import { UpliftReport } from "./UpliftReport";
+import { SCORE_METHODS, takes } from "./scoreMethod";
 
 const many = <C extends Collection>(name: string, label: Phrase, collection: C, when?: Field["when"]) =>
   referenceField(name, label, collection, { many: true, when });
 const MODE = choiceField("mode", "Which apply", ["all", "selected", "none"], { none: "Default", prefix: "mode_" });
 const isSelective = (node: Values) => valueAt(node, "config.mode") === "selected";
-const weight = (name: string, label: Phrase) =>
-  numberField(`formula.${name}`, label, {
-    when: (node) => (valueAt(node, "config.method") ?? "formula") === "formula",
-  });
+const taking = (setting: Parameters<typeof takes>[1]) => (node: Values) =>
+  takes(valueAt(node, "config.method"), setting);
+const weight = (name: string, label: Phrase) => numberField(`formula.${name}`, label, { when: taking("formula") });
 
 const NODE_TYPES = {
   inventory: [many("categoryIds", "Categories", "categories"), many("offerIds", "Offers", "offers")],
@@ -36,12 +37,27 @@ const NODE_TYPES = {
   contact_policy: [MODE, many("contactPolicyIds", "Contact policies", "contact-policies", isSelective)],
   filter: [conditionField("", "Conditions", { required: true })],
   score: [
-    choiceField("method", "Method", ["formula", "propensity", "priority_weighted"], { none: "Default" }),
+    choiceField("method", "Method", SCORE_METHODS, { none: "Default" }),
     referenceField("modelKey", "Model", "algorithm-models", { by: byKey }),
     weight("propensityWeight", "Propensity"),
     weight("relevanceWeight", "Relevance"),
     weight("impactWeight", "Impact"),
     weight("emphasisWeight", "Emphasis"),
+    referenceField("goalId", "Goal", "goals", {
+      required: true,
+      help: "What the offers should bring about.",
+      when: taking("goalId"),
+    }),
+    numberField("controlPercent", "Control group, in percent", {
+      help: "These customers get no offer. 10 is the default.",
+      when: taking("controlPercent"),
+    }),
+    switchField("learnValue", "Learn values from conversions", {
+      byDefault: true,
+      wide: true,
+      help: "Otherwise each offer keeps the value that it states. One that is worth no more than 0 is left out.",
+      when: taking("learnValue"),
+    }),
   ],
   rank: [
     choiceField("method", "Method", ["top_n", "diversity"], { none: "Default" }),
@@ -78,6 +94,7 @@ export const flowKind: Kind<"decision-flows"> = {
     draftConfig: { nodes: [{ id: "inventory", type: "inventory", config: {} }] },
   },
   related: { to: "/studio/flow-routes", label: "Routes" },
+  report: UpliftReport,
   aside: FlowRelease,
   columns: () => [
     {

@@ -8,6 +8,7 @@ import { moreFields, pairsField } from "../../form/compoundFields";
 import { asGroup, conditionInWords } from "../../form/conditions";
 import { referenceField } from "../../form/referenceFields";
 import {
+  choiceField,
   choicesField,
   dateField,
   momentField,
@@ -22,9 +23,12 @@ import { DataTable } from "../../ui/DataTable";
 import { LinkButton } from "../../ui/buttons";
 import { Note, Section } from "../../ui/layout";
 import { Status } from "../../ui/states";
+import { CreativeReport } from "./CreativeReport";
 import { ChangePreview, ReachPreview } from "./previews";
 
 export const WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+
+const CREATIVE_SELECTIONS = ["weighted", "learned"] satisfies Entities["offers"]["creativeSelection"][];
 
 const hasAny = (name: string) => (values: Values) =>
   Object.values(asValues(values[name])).some((value) => !isBlank(value));
@@ -81,7 +85,7 @@ export const offerKind: Kind<"offers"> = {
   create: "New offer",
   about: "What you can propose to a customer.",
   least: "editor",
-  initial: { status: "active", priority: 50 },
+  initial: { status: "active", priority: 50, creativeSelection: "weighted" },
   columns: () => [
     { heading: t("Category"), cell: (offer) => offer.categoryRef?.name ?? "–" },
     {
@@ -91,6 +95,7 @@ export const offerKind: Kind<"offers"> = {
     { heading: t("Priority"), figure: (offer) => offer.priority },
     { heading: t("Creatives"), figure: (offer) => offer.creatives.length },
   ],
+  report: CreativeReport,
   aside: OfferAside,
   fields: [
     NAME_FIELD,
@@ -103,8 +108,13 @@ export const offerKind: Kind<"offers"> = {
     }),
     numberField("priority", "Priority", { help: "From 0 to 100." }),
     numberField("businessValue", "Business value", { help: "From 0 to 100." }),
-    numberField("revenueValue", "Revenue"),
-    numberField("margin", "Margin"),
+    numberField("revenueValue", "Revenue", { help: "Of one conversion. Ranking by money needs this or a margin." }),
+    numberField("margin", "Margin", { help: "Of one conversion. It counts in place of the revenue." }),
+    switchField("learnValue", "Learn its value from conversions", {
+      byDefault: true,
+      help: "The revenue moves to the mean of the reported values.",
+    }),
+    choiceField("creativeSelection", "Choice of creative", CREATIVE_SELECTIONS, { prefix: "creatives_" }),
     conditionField("eligibility", "Who may get it"),
     moreFields(
       "Schedule",

@@ -180,7 +180,7 @@ class FiltersIT extends AssistantTest {
         return route.path().replace("{id}", id) + (queryNames(route).contains("id") ? "?id=" + id + "&" : "?");
     }
 
-    /** The rows of a CSV, or the items of a reply's first list. A day without decisions is no item, nor is a goal without conversions. */
+    /** The rows of a CSV, or the items of a reply's first list. A day without decisions is no item, nor is a goal without conversions or a creative without trials. */
     private long items(OpenApiContract.Route route, String address) {
         Reply reply = callerOf(route).get(address).expect(200);
         if (reply.header("Content-Type").startsWith("text/csv")) {
@@ -193,6 +193,7 @@ class FiltersIT extends AssistantTest {
                 .orElseThrow();
         return list.valueStream()
                 .filter(item -> item.path("decisions").asInt(1) > 0
+                        && item.path("trials").asInt(1) > 0
                         && item.at("/organic/conversions").asInt(1) > 0)
                 .count();
     }

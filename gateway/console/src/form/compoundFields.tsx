@@ -193,9 +193,16 @@ export function pairsField(name: string, label: Phrase, options: PairOptions = {
 /**
  * A choice of type, and each type's fields in `config`. A field named "" is the config itself. A stored key that has no
  * input is shown too, so that nothing takes effect unseen.
+ *
+ * @param offered the types that can be chosen, if some are made elsewhere
  */
-export function typedFields(name: string, types: Record<string, Field[]>, label: Phrase = "Type"): Field[] {
-  const choice = choiceField(name, label, Object.keys(types), {
+export function typedFields(
+  name: string,
+  types: Record<string, Field[]>,
+  label: Phrase = "Type",
+  offered = Object.keys(types),
+): Field[] {
+  const choice = choiceField(name, label, offered, {
     required: true,
     wide: true,
     resets: () => ({ config: {} }),

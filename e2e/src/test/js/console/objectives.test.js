@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { furnish, openConsole } from "../support/browser.js";
 import { eventually } from "../support/eventually.js";
-import { newTenant } from "../support/tenant.js";
+import { sigmoidFile } from "../support/onnx.js";
+import { gateway, newTenant } from "../support/tenant.js";
 
 /** Half of those outside the control group buy, and a tenth of those in it. Returns one of the latter. */
 async function visitAndBuy({ api }) {
@@ -13,7 +14,12 @@ async function visitAndBuy({ api }) {
   }
   const buyers = replies.filter(({ meta }, i) => i % (meta.uplift.control ? 10 : 2) === 0);
   for (const { customerId } of buyers) {
-    await api("POST", "/events", { idempotencyKey: customerId, customerId, eventType: "purchase", properties: { amount: 40 } });
+    await api("POST", "/events", {
+      idempotencyKey: customerId,
+      customerId,
+      eventType: "purchase",
+      properties: { amount: 40 },
+    });
   }
   return replies.find(({ meta }) => meta.uplift.control).customerId;
 }
@@ -93,4 +99,39 @@ test("a tenant chooses revenue, then added revenue, and reads what that earns", 
   await checkAccessibility();
   await page.goto(`/playground?customerId=${inControlGroup}`);
   await see("This customer is in the flow's control group");
+});
+
+test("a model comes from a file or an endpoint", async (t) => {
+  const tenant = await newTenant();
+  const { page, link, button, field, see, save, checkAccessibility } = await openConsole(t, tenant);
+  const newest = async () => (await tenant.api("GET", "/algorithm-models")).data[0];
+
+  await page.goto("/algorithms/models");
+  await link("Import an ONNX file").click();
+  await page.locator("input[type=file]").setInputFiles(sigmoidFile("churn.onnx"));
+  await field("Features").fill("age");
+  await field("Features").press("Enter");
+  await checkAccessibility();
+  await button("Import this file").click();
+  await link("Open").click();
+  await see("churn.onnx");
+  assert.deepEqual((await newest()).config.featureNames, ["age"]);
+
+  await page.goto("/algorithms/models/new");
+  await field("Name").fill("Remote");
+  await field("Key").fill("remote");
+  await field("Type").selectOption("external_endpoint");
+  await field("Address").fill(`${gateway}/score`);
+  await field("Token").fill("s3cret");
+  await save();
+  await field("Token").fill("x");
+  await field("Token").clear();
+  await field("Milliseconds to wait").fill("200");
+  await save();
+  const { config, hasCredentials } = await newest();
+  assert.deepEqual([config.timeoutMs, hasCredentials], [200, true]);
+  await checkAccessibility();
+  await button("Remove").click();
+  await page.getByRole("dialog").getByRole("button", { name: "Remove" }).click();
+  await page.getByText("A token is stored.").waitFor({ state: "detached" });
 });

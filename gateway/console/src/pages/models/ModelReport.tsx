@@ -7,6 +7,7 @@ import { ActionButton, LinkButton } from "../../ui/buttons";
 import { Meter, Stat } from "../../ui/figures";
 import { Section } from "../../ui/layout";
 import { Empty, Status, Warnings } from "../../ui/states";
+import { isExternal } from "./externalModels";
 import { predictorInWords } from "./predictors";
 
 type Model = Entities["algorithm-models"];
@@ -23,7 +24,7 @@ const NEXT_STAGE: Partial<Record<Model["registryStatus"], Model["registryStatus"
   challenger: "champion",
 };
 
-function ModelActions({ model: { id, registryStatus } }: { model: Model }) {
+function ModelActions({ model: { id, registryStatus, modelType } }: { model: Model }) {
   const toStatus = NEXT_STAGE[registryStatus];
   return (
     <>
@@ -36,14 +37,16 @@ function ModelActions({ model: { id, registryStatus } }: { model: Model }) {
           {t("Promote to {{stage}}", { stage: term(toStatus) })}
         </ActionButton>
       )}
-      <ActionButton
-        size="xs"
-        run={() => api.POST("/algorithm-models/{id}/train", { ...byId(id), body: {} })}
-        done={t("Done")}
-        confirm={t("It learns afresh from past outcomes. Its present state is saved first.")}
-      >
-        {t("Train on history")}
-      </ActionButton>
+      {!isExternal(modelType) && (
+        <ActionButton
+          size="xs"
+          run={() => api.POST("/algorithm-models/{id}/train", { ...byId(id), body: {} })}
+          done={t("Done")}
+          confirm={t("It learns afresh from past outcomes. Its present state is saved first.")}
+        >
+          {t("Train on history")}
+        </ActionButton>
+      )}
     </>
   );
 }
@@ -89,7 +92,7 @@ export function ModelReport({ entity: model }: { entity: Model }) {
         <div className="split">
           <LearningCurve model={model} />
           <Calibration bins={metrics.calibration} />
-          <Importance shares={model.featureImportance} />
+          {model.featureImportance.length > 0 && <Importance shares={model.featureImportance} />}
         </div>
       )}
     </>

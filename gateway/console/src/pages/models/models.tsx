@@ -8,7 +8,9 @@ import { attributeField } from "../../form/referenceFields";
 import { choiceField, numberField, switchField, tagsField } from "../../form/simpleFields";
 import { t, term } from "../../i18n";
 import { Status } from "../../ui/states";
+import type { Values } from "../../values/values";
 import { ModelReport } from "./ModelReport";
+import { ENDPOINT_FIELDS, ExternalModelAside, ONNX_FIELDS, TOKEN_FIELD, isExternal } from "./externalModels";
 
 const EXPLORATION = [
   numberField("exploration", "Exploration", { help: "1 is the default. More tries more offers." }),
@@ -30,7 +32,14 @@ const MODEL_TYPES = {
       numberField("points", "Points", { required: true }),
     ]),
   ],
+  onnx_imported: ONNX_FIELDS,
+  external_endpoint: ENDPOINT_FIELDS,
 } satisfies Record<Entities["algorithm-models"]["modelType"], Field[]>;
+
+/** An imported model comes with its file. */
+const MADE_HERE = Object.keys(MODEL_TYPES).filter((type) => type !== "onnx_imported");
+
+const learnsHere = (values: Values) => !isExternal(values.modelType);
 
 export const modelKind: Kind<"algorithm-models"> = {
   collection: "algorithm-models",
@@ -41,7 +50,9 @@ export const modelKind: Kind<"algorithm-models"> = {
   about: "They learn from outcomes who takes which offer.",
   least: "editor",
   initial: { status: "active", modelType: "adaptive", config: {} },
+  related: { to: "/algorithms/models/import", label: "Import an ONNX file", least: "editor" },
   report: ModelReport,
+  aside: ExternalModelAside,
   columns: () => [
     { heading: t("Type"), cell: (model) => term(model.modelType) },
     { heading: t("Stage"), cell: (model) => <Status code={model.registryStatus} /> },
@@ -52,13 +63,15 @@ export const modelKind: Kind<"algorithm-models"> = {
     NAME_FIELD,
     KEY_FIELD,
     STATUS_FIELD,
-    ...typedFields("modelType", MODEL_TYPES),
+    ...typedFields("modelType", MODEL_TYPES, "Type", MADE_HERE),
+    TOKEN_FIELD,
     DESCRIPTION_FIELD,
     tagsField("predictors", "Only these fields", {
       help: "Also history, metric.x and context.x. * stands for all but the context.",
+      when: learnsHere,
     }),
-    tagsField("excludedPredictors", "Never these fields"),
+    tagsField("excludedPredictors", "Never these fields", { when: learnsHere }),
     numberField("learningConfig.responseWindowSeconds", "Seconds to wait for a response"),
-    switchField("autoLearn", "Learn from every outcome", { byDefault: true }),
+    switchField("autoLearn", "Learn from every outcome", { byDefault: true, when: learnsHere }),
   ],
 };

@@ -2,6 +2,7 @@ package dev.nextbest.decisioning.engine;
 
 import static java.util.Objects.requireNonNullElseGet;
 
+import dev.nextbest.common.text.NumberFormats;
 import dev.nextbest.common.text.Text;
 import dev.nextbest.decisioning.catalog.constraint.RuleContext;
 import dev.nextbest.decisioning.core.contacthistory.Target;
@@ -206,6 +207,6 @@ final class Explainer {
     private static String rounded(Candidate candidate) {
         return candidate.valuation() == null
                 ? String.format(Locale.ROOT, "%.4f", candidate.score())
-                : Valuation.money(candidate.score());
+                : NumberFormats.money(candidate.score());
     }
 }

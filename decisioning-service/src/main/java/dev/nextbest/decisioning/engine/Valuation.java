@@ -1,5 +1,6 @@
 package dev.nextbest.decisioning.engine;
 
+import dev.nextbest.common.text.NumberFormats;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -30,14 +31,9 @@ public record Valuation(
         return "%s, times a value of %s%s, makes %s.%s"
                 .formatted(
                         gain,
-                        money(value),
-                        cost == 0 ? "" : ", less a cost of " + money(cost),
-                        money(expectedValue),
+                        NumberFormats.money(value),
+                        cost == 0 ? "" : ", less a cost of " + NumberFormats.money(cost),
+                        NumberFormats.money(expectedValue),
                         tooLittleData ? " There is too little data yet to rely on that." : "");
-    }
-
-    /** A contact may cost a fraction of a cent. */
-    static String money(double amount) {
-        return String.format(Locale.ROOT, amount == 0 || Math.abs(amount) >= 0.1 ? "%.2f" : "%.4f", amount);
     }
 }

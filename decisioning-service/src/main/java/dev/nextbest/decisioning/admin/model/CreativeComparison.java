@@ -65,8 +65,13 @@ final class CreativeComparison {
                 .ifPresent(variant -> byVariant
                         .computeIfAbsent(variant, unused -> new CreativeTally())
                         .add(tallyOf(creative))));
-        boolean tooLittle =
-                results.stream().allMatch(result -> result.performance().lift() == null);
+        List<CreativeResults.VariantResult> variants = byVariant.entrySet().stream()
+                .map(variant -> new CreativeResults.VariantResult(
+                        variant.getKey(), variant.getValue().among(byVariant.values())))
+                .toList();
+        boolean tooLittle = results.stream()
+                        .allMatch(result -> result.performance().lift() == null)
+                && variants.stream().allMatch(variant -> variant.performance().lift() == null);
         return new CreativeResults(
                 offer.id(),
                 offer.spec().creativeSelection(),
@@ -74,10 +79,7 @@ final class CreativeComparison {
                 tooLittle,
                 summary(results, tooLittle),
                 results,
-                byVariant.entrySet().stream()
-                        .map(variant -> new CreativeResults.VariantResult(
-                                variant.getKey(), variant.getValue().among(byVariant.values())))
-                        .toList(),
+                variants,
                 undecided == 0
                         ? List.of()
                         : List.of(

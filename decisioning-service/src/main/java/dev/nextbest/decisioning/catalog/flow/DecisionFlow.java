@@ -44,7 +44,7 @@ public record DecisionFlow(
         return new DecisionFlow(
                 DEFAULT_KEY,
                 "Default flow",
-                "Every active offer, all rules and policies, ranked by PRIE.",
+                "Every active offer, with all rules and policies.",
                 Status.DRAFT,
                 true,
                 isDefault,

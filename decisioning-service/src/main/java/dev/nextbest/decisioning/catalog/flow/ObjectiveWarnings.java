@@ -30,7 +30,7 @@ final class ObjectiveWarnings {
         List<String> warnings = new ArrayList<>();
         naming(offers, offer -> !offer.hasValue())
                 .ifPresent(names -> warnings.add(
-                        "These offers have neither a revenueValue nor a margin, so they are worth 0 and are left out: %s. Give them one."
+                        "These offers have neither a revenueValue nor a margin, so they count as worth 0 until a conversion reports a value: %s. Give them one."
                                 .formatted(names)));
         if (score.goalId() != null) {
             naming(offers, Offer::mandatory)

@@ -8,7 +8,9 @@ import dev.nextbest.e2e.support.Api;
 import dev.nextbest.e2e.support.Reply;
 import dev.nextbest.e2e.support.SecondLane;
 import dev.nextbest.e2e.support.TwoOfferScenario;
+import java.time.Instant;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
@@ -88,6 +90,21 @@ class UpliftIT extends ObjectiveTest {
         await().until(() -> worthFor("persuadable") == -1);
         tenant.post(model + "/train", "{}").expect(200);
         await().untilAsserted(() -> assertThat(worthFor("persuadable")).isGreaterThan(35));
+    }
+
+    @Test
+    void aPurchaseThatIsReportedLateIsNoSuccessOfTheDecisionsAfterIt() {
+        publish("{'method': 'uplift', 'goalId': ?, 'controlPercent': 100}", goal)
+                .expect(200);
+        Instant decidedAt =
+                Instant.parse(tenant.recommend("{'customerId': 'c'}").text("/meta/decidedAt"));
+        Supplier<String> label = () ->
+                tenant.get("/customers/c/export").body().findValue("verdict").asString();
+
+        buy(List.of(Api.json("{'customerId': 'c', 'timestamp': ?}", decidedAt.minusSeconds(5))));
+        assertThat(label.get()).isEqualToIgnoringCase("unanswered");
+        buy(List.of(Api.json("{'customerId': 'c'}")));
+        assertThat(label.get()).isEqualToIgnoringCase("success");
     }
 
     @Test

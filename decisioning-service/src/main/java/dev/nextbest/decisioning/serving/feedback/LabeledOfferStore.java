@@ -5,8 +5,10 @@ import dev.nextbest.common.json.Json;
 import dev.nextbest.common.storage.Rows;
 import dev.nextbest.decisioning.serving.recommend.DecisionRecord;
 import dev.nextbest.decisioning.training.LabeledOffer;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -18,6 +20,9 @@ import reactor.core.publisher.Mono;
 /** Stores and reads {@link LabeledOffer}s. */
 @Component
 class LabeledOfferStore {
+    /** Timestamps may be cut to seconds. More slack would credit a decision that followed the purchase, as on the page after it. */
+    private static final Duration TIMESTAMP_PRECISION = Duration.ofSeconds(1);
+
     /** A decision of an uplift flow, and whether its goal has been reached so far. */
     record Treatment(DecisionRecord decision, LabeledOffer response) {}
 
@@ -68,7 +73,7 @@ class LabeledOfferStore {
                         one.customerKey(),
                         LabeledOffer.subjectOf(one.goalId()),
                         one.asOutcome().happenedAt().minusSeconds(one.windowSeconds()),
-                        one.asOutcome().latestCause()))
+                        Collections.min(List.of(one.timestamp().plus(TIMESTAMP_PRECISION), one.receivedAt()))))
                 .toList();
         return database.sql("""
                 select n, found.*

@@ -200,18 +200,14 @@ public final class MetricSet {
 
         /** The tenant's own, over all of each one's groups. */
         public ObjectNode overall() {
-            return overOutcomes().setAll(eventValues);
-        }
 
-        /** Those of {@link #overall} that are not over events. */
-        public ObjectNode overOutcomes() {
             ObjectNode values = Json.object();
             own.forEach(plan -> values.put(
                     plan.metric().name(),
                     plan.evaluate(contactHistory, null, now)
                             .map(Numbers::normalized)
                             .orElse(null)));
-            return values;
+            return values.setAll(eventValues);
         }
 
         private Optional<BigDecimal> builtIn(String name) {
